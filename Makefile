@@ -5,7 +5,7 @@ BIN := .venv/bin
 LOCK := uv pip compile pyproject.toml --universal --python-version 3.11 --generate-hashes \
 	--no-header --no-annotate --quiet
 
-.PHONY: reproduce install test lint benchmark test-slurm spread schema lock
+.PHONY: reproduce install test lint benchmark test-slurm spread schema graph lock
 
 reproduce: install
 	$(BIN)/snakemake --cores all $(ARGS)
@@ -19,11 +19,12 @@ lint: .venv/.requirements-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 	$(BIN)/snakefmt --check workflow
 	$(BIN)/snakemake --lint
 
 benchmark: install
-	$(BIN)/python scripts/benchmark.py $(ARGS)
+	$(BIN)/python scripts/benchmarks/speed.py $(ARGS)
 
 # Needs root and Debian's slurmctld, slurmd, slurm-client, munge and iproute2.
 test-slurm: .venv-slurm/.requirements-slurm
@@ -34,7 +35,11 @@ spread: install
 	cp results/spread/seed_spread.csv config/seed_spread.csv
 
 schema: install
-	$(BIN)/python -c 'import json, reciprocity.config as c; print(json.dumps(c.Config.model_json_schema(), indent=2, ensure_ascii=False))' > workflow/schemas/config.schema.json
+	$(BIN)/python -m reciprocity.settings.reference
+
+# Needs Graphviz.
+graph: install
+	$(BIN)/snakemake --rulegraph | dot -Tsvg -Grankdir=LR -o docs/rules.svg
 
 # Needs uv. Afterwards bring envs/*.yaml in line; a test tells where they differ.
 lock:

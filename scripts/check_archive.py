@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from reciprocity.errors import ReciprocityError
-from reciprocity.pipeline.manifest import check_folder
+from reciprocity.studies.sharing.manifest import check_folder
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

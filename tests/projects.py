@@ -50,6 +50,13 @@ class Project:
     def snakemake(self, *arguments, **options):
         return run(*self.command(*arguments), cwd=self.folder, **options).output
 
+    def tables_of(self, target, *settings):
+        """Run a further target, small and short, and read its tables."""
+        quick = ["population=8", "max_steps=4000", "standard_error=0.05", "sweeps=200", "runs=4"]
+        self.snakemake(target, "--config", *quick, "psi=1", *settings)
+        assert len(list(self.folder.glob(f"results/{target}/figures/*.png"))) >= 2
+        return {p.stem: pd.read_csv(p) for p in self.folder.glob(f"results/{target}/tables/*.csv")}
+
     def plan(self, *arguments):
         """How many jobs of each rule would run."""
         jobs = Counter(re.findall(r"(?m)^(?:local)?rule (\w+):", self.snakemake("-n", *arguments)))

@@ -6,10 +6,10 @@ import numpy as np
 from hypothesis import strategies as st
 
 from reciprocity.simulation import literal
-from reciprocity.simulation.events import FLIPS, MISPERCEIVES, OBSERVES
-from reciprocity.simulation.extended_events import ExtendedEvents
+from reciprocity.simulation.kernel.events import FLIPS, MISPERCEIVES, OBSERVES
+from reciprocity.simulation.kernel.extended_events import ExtendedEvents
+from reciprocity.simulation.kernel.populations import Populations
 from reciprocity.simulation.lineups import homogeneous
-from reciprocity.simulation.populations import Populations
 from reciprocity.strategies.table import Strategy
 
 ALPHAS = list(product((1, 0, -1), repeat=4))

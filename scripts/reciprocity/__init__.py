@@ -8,24 +8,24 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from reciprocity.analysis.fixation import Evolution
-    from reciprocity.analysis.invasion import Invasion, Stretch
     from reciprocity.api.homogeneous import Simulation, State, portrait, simulate
     from reciprocity.api.mixtures import Competition, compete, evolve, invade
     from reciprocity.api.prediction import named_strategies, predict
     from reciprocity.api.workflow import reproduce
     from reciprocity.errors import InputError, ModelError, ReciprocityError
-    from reciprocity.models.equilibria import Equilibrium
+    from reciprocity.evolution.fixation import Evolution
+    from reciprocity.evolution.invasion import Invasion, Stretch
+    from reciprocity.models.ar.equilibria import Equilibrium
 
 _HOMES = {
     "api.homogeneous": ("Simulation", "State", "portrait", "simulate"),
     "api.mixtures": ("Competition", "compete", "evolve", "invade"),
     "api.prediction": ("named_strategies", "predict"),
     "api.workflow": ("reproduce",),
-    "analysis.fixation": ("Evolution",),
-    "analysis.invasion": ("Invasion", "Stretch"),
+    "evolution.fixation": ("Evolution",),
+    "evolution.invasion": ("Invasion", "Stretch"),
     "errors": ("InputError", "ModelError", "ReciprocityError"),
-    "models.equilibria": ("Equilibrium",),
+    "models.ar.equilibria": ("Equilibrium",),
 }
 
 __all__ = [

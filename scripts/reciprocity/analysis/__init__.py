@@ -1,1 +1,1 @@
-"""Statistics over simulations and models."""
+"""The statistics that several studies, or the API, share."""

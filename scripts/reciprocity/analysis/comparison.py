@@ -3,8 +3,10 @@
 import numpy as np
 from pandas import DataFrame, Series
 
-from reciprocity.analysis.summary import distinct_agreement, summarise
-from reciprocity.storage import ALPHA_COLUMNS, BETA_COLUMNS, CONDITION_COLUMNS
+from reciprocity.analysis.summary import summarise
+from reciprocity.measures.agreement import distinct_agreement
+from reciprocity.measures.sampling import runs_disagree
+from reciprocity.storage.parquet import ALPHA_COLUMNS, BETA_COLUMNS, CONDITION_COLUMNS
 
 CASE = ["strategy", *CONDITION_COLUMNS]
 _START = {"random": 0.5, "good": 1.0, "bad": 0.0}
@@ -29,7 +31,8 @@ def compare(
     cases["protocol"] = "converged" if converged else "paper"
     a = cases.a_distinct if converged else cases.a_sim
     cases["distance"] = np.hypot(cases.r_ar - cases.r_sim, cases.a_ar - a)
-    cases["excluded_simulation"] = cases.states > 1 if converged else cases.r_range > exclude_range
+    apart = runs_disagree(cases.r_range, exclude_range)
+    cases["excluded_simulation"] = cases.states > 1 if converged else apart
     cases["excluded_model"] = ~(cases.pop("spread") <= exclude_distance)
     return cases
 

@@ -1,7 +1,5 @@
 """How well predictions fit simulations: the statistics of Table 1."""
 
-from typing import Any
-
 import numpy as np
 from pandas import DataFrame, Series
 
@@ -22,11 +20,6 @@ def observation_rates(cases: DataFrame) -> list[str]:
 def measured_agreement(cases: DataFrame) -> Series:
     """What predictions are held against: the paper's a, or `a_distinct` in converged runs."""
     return cases.a_distinct.where(cases.protocol == "converged", cases.a_sim)
-
-
-def excess(r: Any, a: Any) -> Any:
-    """Additional agreement, a − â."""
-    return a - r**2 - (1 - r) ** 2
 
 
 def advantage(cases: DataFrame) -> Series:

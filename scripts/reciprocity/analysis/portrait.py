@@ -6,9 +6,10 @@ import numpy as np
 from pandas import DataFrame
 
 from reciprocity.conditions import Condition
-from reciprocity.models.equations import Tables, agreement, changes, minimal_agreement, separation
-from reciprocity.models.equilibria import Equilibrium, ar_equilibria, r_equilibria
-from reciprocity.models.polynomials import Floats
+from reciprocity.measures.agreement import minimal_agreement
+from reciprocity.measures.sampling import Floats
+from reciprocity.models.ar.equations import Tables, agreement, changes, separation
+from reciprocity.models.ar.equilibria import Equilibrium, ar_equilibria, r_equilibria
 from reciprocity.strategies.table import Strategy
 
 

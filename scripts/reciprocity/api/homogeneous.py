@@ -5,11 +5,13 @@ from typing import TYPE_CHECKING, Unpack
 
 from pandas import DataFrame
 
-from reciprocity.analysis.summary import distinct_agreement, interval, summarise
+from reciprocity.analysis.summary import summarise
 from reciprocity.api.settings import SimulationSettings, progress_bar, resolve
 from reciprocity.conditions import Condition
-from reciprocity.config import Config
-from reciprocity.models.equations import Tables
+from reciprocity.measures.agreement import distinct_agreement
+from reciprocity.measures.sampling import interval
+from reciprocity.models.ar.equations import Tables
+from reciprocity.settings.config import Config
 from reciprocity.simulation.runs import simulate_runs, trace_run
 from reciprocity.strategies.named import title_of
 from reciprocity.strategies.parsing import parse_strategy

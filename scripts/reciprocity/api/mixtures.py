@@ -5,18 +5,20 @@ from dataclasses import dataclass, field
 from math import comb
 from typing import TYPE_CHECKING, Unpack
 
-from reciprocity.analysis.fixation import Evolution, evolution_of, simulate_contests
-from reciprocity.analysis.invasion import Invasion, invasions
-from reciprocity.analysis.payoffs import is_settled, mean_and_error, payoffs
 from reciprocity.api.settings import MixedSettings, progress_bar, resolve
 from reciprocity.conditions import Condition
-from reciprocity.config import MAX_POPULATION, Config
 from reciprocity.errors import InputError
+from reciprocity.evolution.fixation import Evolution, evolution_of
+from reciprocity.evolution.invasion import Invasion, invasion_among
+from reciprocity.evolution.payoffs import Game, payoffs
+from reciprocity.measures.sampling import Floats, mean_and_error
+from reciprocity.settings.config import Config
+from reciprocity.settings.keys import MAX_POPULATION, Payoffs
+from reciprocity.settings.values import Number, checked
+from reciprocity.simulation.contests import simulate_attacks, simulate_contests
 from reciprocity.simulation.lineups import Lineup
-from reciprocity.simulation.mixed import image_after_burn_in, simulate_mixed
-from reciprocity.simulation.populations import Floats
+from reciprocity.simulation.mixed import image_after_burn_in, is_settled, simulate_mixed
 from reciprocity.strategies.parsing import parse_strategy
-from reciprocity.values import Number, checked
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -58,8 +60,8 @@ class Competition:
 def compete(
     groups: Mapping[str, int] | Iterable[tuple[str, int]],
     *,
-    benefit: float = 5,
-    cost: float = 1,
+    benefit: float = Payoffs.benefit,
+    cost: float = Payoffs.cost,
     progress: bool = False,
     **settings: Unpack[MixedSettings],
 ) -> Competition:
@@ -98,15 +100,16 @@ def invade(
     pair = parse_strategy(resident), parse_strategy(mutant)
     config, condition = resolve(settings, MixedSettings)
     with progress_bar(progress) as step:
-        return invasions([pair], condition, config.mixing, config.seed, step)[0]
+        (attack,) = simulate_attacks([pair], condition, config.mixing, config.seed, step)
+    return invasion_among(attack.cooperation, attack.sizes, pair[0] == pair[1], attack.settled)
 
 
 def evolve(
     strategies: Sequence[str],
     *,
-    benefit: float = 5,
-    cost: float = 1,
-    selection: float = 1,
+    benefit: float = Payoffs.benefit,
+    cost: float = Payoffs.cost,
+    selection: float = Payoffs.selection,
     progress: bool = False,
     **settings: Unpack[MixedSettings],
 ) -> Evolution:
@@ -125,4 +128,7 @@ def evolve(
         )
     with progress_bar(progress) as step:
         (contests,) = simulate_contests([parsed], condition, config.mixing, config.seed, step)
-    return evolution_of(parsed, contests, config.benefit, config.cost, config.selection)
+    game = Game(config.benefit, config.cost, config.selection)
+    return evolution_of(
+        parsed, contests.cooperation, contests.self_cooperation, game, contests.settled
+    )

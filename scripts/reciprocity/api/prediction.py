@@ -4,11 +4,11 @@ from typing import TYPE_CHECKING, Literal, Unpack
 
 from reciprocity.api.settings import ConditionSettings, resolve
 from reciprocity.errors import ModelError
-from reciprocity.models.equilibria import PAPER_MODELS, Equilibrium
-from reciprocity.models.finite import FINITE_MODELS
+from reciprocity.models.ar.equilibria import PAPER_MODELS, Equilibrium
+from reciprocity.models.finite.equations import FINITE_MODELS
+from reciprocity.settings.values import Choice, checked
 from reciprocity.strategies.named import NAMED
 from reciprocity.strategies.parsing import parse_strategy
-from reciprocity.values import Choice, checked
 
 if TYPE_CHECKING:
     from pandas import DataFrame

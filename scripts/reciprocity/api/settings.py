@@ -1,4 +1,7 @@
-"""The keyword arguments of the public functions, checked by the model of the config file."""
+"""The keyword arguments of the public functions, checked by the model of the config file.
+
+The typed dictionaries are for editors and type checkers. A test holds them to `settings/keys.py`.
+"""
 
 import sys
 from collections.abc import Callable, Iterator, Mapping
@@ -6,9 +9,10 @@ from contextlib import contextmanager
 from typing import Literal, TypedDict
 
 from reciprocity.conditions import Condition, Rate, Start
-from reciprocity.config import Config
 from reciprocity.errors import InputError
-from reciprocity.values import as_list, suggestion
+from reciprocity.settings.config import Config
+from reciprocity.settings.keys import ONE_CASE, World, keys_of
+from reciprocity.settings.values import as_list, suggestion
 
 
 class ConditionSettings(TypedDict, total=False):
@@ -32,13 +36,14 @@ class ConditionSettings(TypedDict, total=False):
 
 class SimulationSettings(ConditionSettings, total=False):
     protocol: Literal["paper", "converged"]
-    segment_steps: int
+    segment_steps: int | Literal["auto"]
     stop_window: int
     stop_tolerance: float
     max_segments: int
     max_runs: int
     standard_error: float
     max_steps: int
+    exclude_range: float
 
 
 class MixedSettings(ConditionSettings, total=False):
@@ -59,7 +64,7 @@ def resolve(
             raise InputError(
                 f"{key}: {value!r} is not one value; a grid is a study of the workflow"
             )
-    standard = {key: getattr(Condition, key) for key in ("epsilon", "mu", "psi")}
+    standard = {key: ONE_CASE[key] for key in keys_of(World)}
     config = Config.read({"strategies": "ALLC", **standard, **settings, **further})
     (condition,) = config.conditions.values()
     return config, condition

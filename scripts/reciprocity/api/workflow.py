@@ -6,9 +6,9 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from reciprocity.config_files import read_settings
 from reciprocity.errors import FileError, InputError, ReciprocityError
-from reciprocity.files import read_bytes
+from reciprocity.settings.files import read_settings
+from reciprocity.storage.files import read_bytes
 
 
 def _check_config_files(arguments: Sequence[str]) -> None:

@@ -11,11 +11,14 @@ from reciprocity.cli import options, output
 
 @click.command()
 @click.argument("strategy")
+@options.as_json
 @options.condition
 @options.stopping
 @options.figure("--plot", shows="a run's time course and image matrix")
 def simulate(strategy: str, as_json: bool, plot: Path | None, **settings: Any) -> None:
     """Simulate a strategy's reputation r and agreement a."""
+    from reciprocity.measures.sampling import runs_disagree
+
     result = reciprocity.simulate(strategy, progress=True, **options.given(settings))
     if as_json:
         output.print_json(output.plain(result))
@@ -31,7 +34,7 @@ def simulate(strategy: str, as_json: bool, plot: Path | None, **settings: Any) -
     output.note_self_images([strategy], settings)
     if result.multistable:
         output.note(f"multistable: the runs end in {len(result.states)} states")
-    elif result.r_range > 0.1 and "state" not in result.runs:
+    elif runs_disagree(result.r_range, result._config.exclude_range) and "state" not in result.runs:
         output.note(
             f"the runs differ by {result.r_range:.2f} in r, so their mean may describe no state "
             "and the paper would exclude this case; try --protocol converged"
@@ -47,6 +50,7 @@ def simulate(strategy: str, as_json: bool, plot: Path | None, **settings: Any) -
 @click.command()
 @click.argument("strategy")
 @click.option("--model", metavar="ar|r|finite|finite-skewed", help="Which model. [default: ar]")
+@options.as_json
 @options.condition
 def predict(strategy: str, as_json: bool, **settings: Any) -> None:
     """List a model's equilibria for a strategy."""
@@ -68,6 +72,7 @@ def predict(strategy: str, as_json: bool, **settings: Any) -> None:
 @click.command()
 @click.argument("strategy")
 @options.figure("-o", "--output", "path", shows="the portrait", default="portrait.png")
+@options.as_json
 @options.condition
 @options.stopping
 def portrait(strategy: str, path: Path, as_json: bool, **settings: Any) -> None:

@@ -21,6 +21,7 @@ def _notes(result: Any, strategies: Sequence[str], settings: dict[str, Any]) -> 
 @click.command()
 @click.argument("groups", nargs=-1, required=True, metavar="STRATEGY:PLAYERS...")
 @options.game
+@options.as_json
 @options.condition
 @options.mixing
 @options.figure("--plot", shows="the image matrix")
@@ -58,6 +59,7 @@ def compete(groups: tuple[str, ...], as_json: bool, plot: Path | None, **setting
 @click.command()
 @click.argument("resident")
 @click.argument("mutant")
+@options.as_json
 @options.condition
 @options.mixing
 def invade(resident: str, mutant: str, as_json: bool, **settings: Any) -> None:
@@ -80,7 +82,8 @@ def _probability(value: float, error: float, log10: float, log10_error: float) -
 @click.command()
 @click.argument("strategies", nargs=-1, required=True)
 @options.game
-@click.option("--selection", metavar="S", help="Strength of selection. [default: 1]")
+@options.settings("selection")
+@options.as_json
 @options.condition
 @options.mixing
 def evolve(strategies: tuple[str, ...], as_json: bool, **settings: Any) -> None:

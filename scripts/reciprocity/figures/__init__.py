@@ -1,1 +1,1 @@
-"""Drawing. Nothing here computes a statistic."""
+"""The drawings that several studies, or the API, share. Nothing here computes a statistic."""

@@ -6,6 +6,7 @@ from pandas import DataFrame
 from reciprocity.analysis.fit import observation_rates
 from reciprocity.conditions import EXTENSIONS, number_text
 from reciprocity.figures.palette import GREY, PREDICTION, SIMULATION
+from reciprocity.measures.agreement import minimal_agreement
 
 ALL = "all"
 _MENUS_ON_TOP = """
@@ -89,13 +90,11 @@ def _panel(
         "x": alt.X(f"r_{suffix}:Q", title="reputation r").scale(domain=[0, 1]),
         "y": alt.Y(f"a_{suffix}:Q", title="agreement a").scale(domain=[0.48, 1.01], nice=False),
     }
+    curve = [
+        {f"r_{suffix}": r / 100, f"a_{suffix}": minimal_agreement(r / 100)} for r in range(101)
+    ]
     lowest = (
-        alt.Chart(alt.sequence(0, 1.001, 0.01, as_=f"r_{suffix}"))
-        .transform_calculate(
-            **{f"a_{suffix}": f"1 - 2 * datum.r_{suffix} * (1 - datum.r_{suffix})"}
-        )
-        .mark_line(color="black", strokeWidth=1)
-        .encode(**place)
+        alt.Chart(alt.InlineData(curve)).mark_line(color="black", strokeWidth=1).encode(**place)
     )
     points = (
         base.mark_circle(size=28)

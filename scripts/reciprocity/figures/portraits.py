@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from reciprocity.analysis.portrait import Portrait
 from reciprocity.figures import palette, style
 from reciprocity.figures.style import Look
-from reciprocity.models.equilibria import Equilibrium
+from reciprocity.models.ar.equilibria import Equilibrium
 
 _HALO = [withStroke(linewidth=2.2, foreground="white")]
 _POINT: Look = {"linestyle": "", "clip_on": False, "path_effects": _HALO}

@@ -12,7 +12,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from reciprocity.conditions import SINGLE
-from reciprocity.files import write_bytes
+from reciprocity.measures.agreement import minimal_agreement
+from reciprocity.storage.files import write_bytes
 
 PAGE_WIDTH = 7.2
 REPUTATION, AGREEMENT = "reputation $r$", "agreement $a$"
@@ -59,7 +60,7 @@ def condition_title(observation: str, epsilon: float, mu: float) -> str:
 def draw_bounds(axes: Axes, threshold: float | None = None) -> None:
     """The possible states, between â and 1, and the line of significant additional agreement."""
     r = np.linspace(0, 1, 201)
-    lowest = r**2 + (1 - r) ** 2
+    lowest = minimal_agreement(r)
     axes.plot([*r, 0], [*lowest, 1], color="black", linewidth=0.7, zorder=1.5)
     if threshold is not None:
         above = np.where(lowest + threshold <= 1, lowest + threshold, np.nan)

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from reciprocity.conditions import Condition
-from reciprocity.models.equations import inexpressible
-from reciprocity.models.equilibria import Equilibrium, Model
+from reciprocity.models.ar.equations import inexpressible
+from reciprocity.models.ar.equilibria import Equilibrium, Model
 from reciprocity.strategies.table import Strategy
 
 

@@ -1,1 +1,1 @@
-"""What the Snakemake workflow needs beside the science: provenance, archives, publishing."""
+"""What the workflow needs beside the science: recipes, receipts and the frame of a job."""

@@ -18,8 +18,8 @@ from typing import IO, Any
 from snakemake.io import ancient
 
 from reciprocity.errors import FileError
-from reciprocity.files import PARTIAL, checksum, write_text
 from reciprocity.pipeline.receipts import CLOCK, RECEIPTS, read_receipt, receipt_path
+from reciprocity.storage.files import PARTIAL, checksum, write_text
 
 LOCK = Path(".snakemake/running")
 _held: list[IO[str]] = []

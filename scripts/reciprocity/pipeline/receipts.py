@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from reciprocity.files import checksum, write_text
+from reciprocity.storage.files import checksum, write_text
 
 RECEIPTS = Path("results/provenance")
 CLOCK = Path(".snakemake/clock")  # every job's extra input: see guard.py

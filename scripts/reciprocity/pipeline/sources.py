@@ -27,13 +27,12 @@ def _imported_names(code: str) -> Iterator[str]:
 
 @cache
 def _imported_files(source: Path) -> frozenset[Path]:
-    local = {path.stem for path in SCRIPTS.iterdir()}
     names = _imported_names(source.read_text("utf-8", "replace"))
     modules = {
         "/".join(parts[:length])
         for parts in (name.split(".") for name in names)
         for length in range(1, len(parts) + 1)
-        if parts[0] in local
+        if parts[0] == "reciprocity"
     }
     return frozenset(file for file in map(_module_file, modules) if file)
 

@@ -7,11 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reciprocity.conditions import Condition
-from reciprocity.simulation.jit import kernel
-from reciprocity.simulation.lanes import WIDTH, Words
-from reciprocity.simulation.lineups import batches, homogeneous
-from reciprocity.simulation.populations import MEASURES, Floats, Populations, Progress
-from reciprocity.simulation.protocols import PaperProtocol
+from reciprocity.measures.sampling import Floats
+from reciprocity.simulation.kernel.jit import kernel
+from reciprocity.simulation.kernel.lanes import WIDTH, Words
+from reciprocity.simulation.kernel.packing import batches
+from reciprocity.simulation.kernel.populations import Populations
+from reciprocity.simulation.lineups import homogeneous
+from reciprocity.simulation.protocols import MEASURES, PaperProtocol, Progress
 from reciprocity.strategies.table import Strategy
 
 Columns = dict[str, NDArray[Any]]

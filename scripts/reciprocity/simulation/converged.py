@@ -11,11 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reciprocity.conditions import Condition, Start
+from reciprocity.measures.sampling import Floats, mean_and_error
 from reciprocity.simulation.adaptive import Columns, join_runs
-from reciprocity.simulation.lanes import Words
-from reciprocity.simulation.lineups import Lineup, batches, homogeneous
-from reciprocity.simulation.populations import MEASURES, Floats, Populations, Progress
-from reciprocity.simulation.protocols import ConvergedProtocol
+from reciprocity.simulation.kernel.lanes import Words
+from reciprocity.simulation.kernel.packing import batches
+from reciprocity.simulation.kernel.populations import Populations
+from reciprocity.simulation.lineups import Lineup, homogeneous
+from reciprocity.simulation.protocols import MEASURES, ConvergedProtocol, Progress
 from reciprocity.strategies.table import Strategy
 
 STARTS: tuple[Start, ...] = ("random", "good", "bad")
@@ -94,12 +96,9 @@ def _pilot(
 def _judge(windows: Floats, tolerance: float) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
     """For each case: whether it has settled, and whether its starts are clearly apart."""
 
-    def size_and_error(differences: Floats) -> tuple[Floats, Floats]:
-        return abs(differences.mean(axis=0)), differences.std(axis=0, ddof=1) / PILOTS**0.5
-
     levels = windows.mean(axis=3)
-    gap, gap_error = size_and_error(levels - np.roll(levels, 1, axis=2))
-    drift, drift_error = size_and_error(windows[:, :, :, 1] - windows[:, :, :, 0])
+    gap, gap_error = map(np.abs, mean_and_error(levels - np.roll(levels, 1, axis=2)))
+    drift, drift_error = map(np.abs, mean_and_error(windows[:, :, :, 1] - windows[:, :, :, 0]))
     agree = gap <= np.minimum(tolerance + 3 * gap_error, STATE_GAP)
     still = drift <= tolerance + 3 * drift_error
     apart = gap > STATE_GAP + 3 * gap_error
@@ -156,4 +155,4 @@ def _largest_error(values: Floats, apart: bool) -> float:
     states = _states(values, apart)
     groups = [values[states == state, :2] for state in np.unique(states)]
     common = [group for group in groups if 6 * len(group) >= len(values)]
-    return max((g.std(axis=0, ddof=1).max() / len(g) ** 0.5 for g in common), default=0.0)
+    return max((mean_and_error(group)[1].max() for group in common), default=0.0)

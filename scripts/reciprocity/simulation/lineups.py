@@ -1,78 +1,13 @@
-"""Who plays which strategy, and the strategies' tables as the bit sets that the kernel reads."""
+"""Who plays which strategy."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-
-import numpy as np
+from collections.abc import Iterable
 
 from reciprocity.conditions import Condition
-from reciprocity.simulation.events import words_for
-from reciprocity.simulation.lanes import WIDTH, Words
-from reciprocity.strategies.table import Probabilities, Strategy
+from reciprocity.strategies.table import Strategy
 
 # Groups of neighbouring players: a strategy and how many play it.
 Lineup = tuple[tuple[Strategy, int], ...]
 
-BATCH_BYTES = 400_000_000
-BATCH_TILES = 96
-
 
 def homogeneous(strategies: Iterable[Strategy], condition: Condition) -> list[Lineup]:
     return [((strategy, condition.population),) for strategy in strategies]
-
-
-def chance_levels(lineups: Iterable[Lineup], condition: Condition) -> tuple[Probabilities, ...]:
-    """The probabilities above 0 in the assessment tables, and in the action tables, 1 first."""
-    tables = [strategy.under(condition) for lineup in lineups for strategy, _ in lineup]
-    assess = {p for strategy in tables for p in strategy.assess}
-    act = {p for strategy in tables for p in strategy.act}
-    return tuple(tuple(sorted((found | {1.0}) - {0.0}, reverse=True)) for found in (assess, act))
-
-
-def batches(lineups: Sequence[Lineup], condition: Condition) -> Iterator[list[int]]:
-    """Indices of lineups to run together: with the same chance levels, and in bounded memory."""
-    alike = defaultdict(list)
-    for index, lineup in enumerate(lineups):
-        alike[chance_levels([lineup], condition)].append(index)
-    tile_bytes = condition.population * words_for(condition.population) * 8 * WIDTH
-    size = WIDTH * min(max(BATCH_BYTES // tile_bytes, 1), BATCH_TILES)
-    for indices in alike.values():
-        for first in range(0, len(indices), size):
-            yield indices[first : first + size]
-
-
-def member_masks(lineups: Sequence[Lineup], population: int) -> Words:
-    """[lineup, group, word]: the players of each group. Missing groups are empty."""
-    shape = (len(lineups), max(map(len, lineups)), 64 * words_for(population))
-    members = np.zeros(shape, bool)
-    for index, lineup in enumerate(lineups):
-        first = 0
-        for group, (_, size) in enumerate(lineup):
-            members[index, group, first : first + size] = True
-            first += size
-    return np.packbits(members, axis=-1, bitorder="little").view("<i8").astype(np.int64)
-
-
-def rule_masks(lineups: Sequence[Lineup], condition: Condition) -> list[Words]:
-    """For assessment and for action, [lineup, level, word, entry]: who has that probability."""
-    members = member_masks(lineups, condition.population)
-    entries = np.zeros((*members.shape[:2], 12))
-    for index, lineup in enumerate(lineups):
-        for group, (strategy, _) in enumerate(lineup):
-            tables = strategy.under(condition)
-            entries[index, group] = tables.assess + tables.act
-    masks = []
-    rules = (entries[..., :8], entries[..., 8:])
-    for rule, levels in zip(rules, chance_levels(lineups, condition), strict=True):
-        has_level = rule[..., None] == np.array(levels)
-        masks.append(_differences(np.einsum("igw,igel->ilwe", members, has_level.astype(np.int64))))
-    return masks
-
-
-def _differences(table: Words) -> Words:
-    """The algebraic normal form: for each input, xor its "false" entries into the "true" ones."""
-    entries = np.arange(table.shape[-1])
-    for place in range(len(entries).bit_length() - 1):
-        true = entries[entries >> place & 1 == 0]
-        table[..., true] ^= table[..., true + (1 << place)]
-    return table

@@ -1,8 +1,12 @@
-"""When a simulation stops: the settings of each protocol."""
+"""What a simulation measures, and when it stops: the settings of each protocol."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from reciprocity.conditions import SINGLE, Condition
+
+MEASURES = ("r", "a", "cooperation")
+Progress = Callable[[int], object]  # told how many steps were just played
 
 
 @dataclass(frozen=True)

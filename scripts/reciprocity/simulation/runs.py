@@ -7,9 +7,9 @@ import numpy as np
 from reciprocity.conditions import Condition
 from reciprocity.simulation.adaptive import Columns, simulate_adaptive
 from reciprocity.simulation.converged import simulate_converged
+from reciprocity.simulation.kernel.populations import Populations
 from reciprocity.simulation.lineups import homogeneous
-from reciprocity.simulation.populations import MEASURES, Populations, Progress
-from reciprocity.simulation.protocols import PaperProtocol, Protocol
+from reciprocity.simulation.protocols import MEASURES, PaperProtocol, Progress, Protocol
 from reciprocity.strategies.table import Strategy
 
 

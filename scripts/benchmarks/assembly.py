@@ -1,0 +1,87 @@
+"""What the kernel's inner loop compiles to, and how near it runs to the core's limit."""
+
+import re
+import timeit
+from typing import Any
+
+import numba
+
+from reciprocity.conditions import Condition
+from reciprocity.simulation.kernel.events import CHUNK
+from reciprocity.simulation.kernel.generator import State, resume, suspend
+from reciprocity.simulation.kernel.jit import OPTIONS, inline
+from reciprocity.simulation.kernel.lanes import WIDTH, Words, aligned_zeros
+from reciprocity.simulation.kernel.populations import Populations
+from reciprocity.simulation.kernel.step import player_for
+from reciprocity.simulation.lineups import homogeneous
+from reciprocity.strategies.named import BY_NAME
+
+
+def inner_loop(function: Any) -> list[str]:
+    """The instructions of the x86 loop with the most vector arithmetic and no loop inside."""
+    assembly = function.inspect_asm(function.signatures[0])
+    loops = re.findall(r"(?ms)^(\.?LBB\w+):\n((?:(?!^\.?LBB).)*?\tj\w+\t\1$)", assembly)
+    bodies = [re.findall(r"(?m)^\t[a-z].*", body) for _, body in loops]
+    return max(bodies, key=lambda body: len(arithmetic(body)), default=[])
+
+
+def arithmetic(loop: list[str]) -> list[str]:
+    """Vector instructions that need an execution unit: no plain moves or broadcasts."""
+    return [line for line in loop if re.match(r"\t(?!v?mov|vp?broadcast).*%[xyz]mm", line)]
+
+
+@inline
+def _stir(state: State) -> State:
+    a, b, c, d = state
+    return a + b, b ^ c, c + d, d ^ a
+
+
+@numba.njit(**OPTIONS)
+def _independent_logic(words: Words, rounds: int) -> None:
+    """Sixteen simple operations a round, none waiting for another."""
+    one, two, three, four = resume(words[0]), resume(words[1]), resume(words[2]), resume(words[3])
+    for _ in range(rounds):
+        one, two, three, four = _stir(one), _stir(two), _stir(three), _stir(four)
+    for row, state in enumerate((one, two, three, four)):
+        suspend(words[row], state)
+
+
+def compiled_kernel() -> tuple[Any, tuple[Any, ...]]:
+    """The paper's kernel, compiled afresh because cached code has no listing, with arguments."""
+    condition = Condition()
+    populations = Populations(
+        homogeneous([BY_NAME["staying"]] * 4 * WIDTH, condition), condition, 1
+    )
+    populations.begin(0)
+    populations.advance(CHUNK)
+    play = numba.njit(**OPTIONS)(player_for(2, 2).py_func)
+    arguments = (*populations.kernel_arguments(), CHUNK)
+    play(*arguments)
+    return play, arguments
+
+
+def describe_kernel() -> str:
+    play, arguments = compiled_kernel()
+    loop, words = inner_loop(play), aligned_zeros(4, 4, WIDTH)
+    _independent_logic(words, 1)
+    vector = arithmetic(loop)
+    if not vector:
+        return "The assembly is not x86, so its instructions are not counted."
+    bits = max(
+        size for name, size in (("xmm", 128), ("ymm", 256), ("zmm", 512)) if name in str(vector)
+    )
+    step = min(timeit.repeat(lambda: play(*arguments), number=500, repeat=9)) / (500 * 4 * CHUNK)
+    text = (
+        f"Inner loop, a step of {WIDTH} strategies: {len(loop)} instructions, {len(vector)} of "
+        f"them arithmetic on vectors of up to {bits} bits, in {1e9 * step:.1f} ns."
+    )
+    if bits < 512:  # the probe of the core's limit would not fit in the registers
+        return text
+    rounds = 10**7
+    seconds = min(timeit.repeat(lambda: _independent_logic(words, rounds), number=1, repeat=9))
+    peak = 16 * rounds / seconds
+    return f"{text} That is {len(vector) / step / peak:.0%} of the core's {peak / 1e9:.1f} a ns."
+
+
+if __name__ == "__main__":
+    print(describe_kernel())

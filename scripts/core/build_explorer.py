@@ -1,0 +1,21 @@
+"""Write the interactive page of all cases."""
+
+from reciprocity.figures.explorer import explorer_page
+from reciprocity.pipeline.job import Job, run
+from reciprocity.storage.files import write_text
+from reciprocity.storage.parquet import read_frame
+from reciprocity.strategies.named import NAMED
+
+
+def main(job: Job) -> None:
+    cases = read_frame(job.inputs[0])
+    names = {n.strategy.code: ", ".join((n.name, *n.aliases)) for n in NAMED}
+    present = set(cases.strategy)
+    # The paper's list holds ALLD only as its mirror image.
+    absent = [named for named in NAMED if named.strategy.code not in present]
+    mirrors = {named.strategy.mirror().code: f"{named.name} (mirror image)" for named in absent}
+    write_text(job.outputs[0], explorer_page(cases, mirrors | names))
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,24 @@
+"""Simulate every strategy in one condition."""
+
+from reciprocity.pipeline.lean import hide
+
+hide("pandas", "scipy")
+
+from reciprocity.conditions import Condition
+from reciprocity.pipeline.job import Job, run
+from reciprocity.simulation.protocols import PROTOCOLS
+from reciprocity.simulation.runs import simulate_runs
+from reciprocity.storage.parquet import read_strategies, write_table
+
+
+def main(job: Job) -> None:
+    condition, protocol = (
+        Condition(**job["condition"]),
+        PROTOCOLS[job["protocol"]](**job["stopping"]),
+    )
+    runs = simulate_runs(read_strategies(job.inputs[0]), condition, protocol, job["seed"])
+    write_table(job.outputs[0], runs, job.recipe, condition)
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,23 @@
+"""Draw the detailed fit and the histogram, at the highest observation rate."""
+
+from reciprocity.pipeline.lean import hide
+
+hide("scipy")
+
+from reciprocity.analysis.fit import advantage_histogram, deviations, observation_rates
+from reciprocity.figures.style import save_figure
+from reciprocity.pipeline.job import Job, run
+from reciprocity.storage.parquet import read_frame
+from reciprocity.studies.paper.deviations import advantage, detailed_fit
+
+
+def main(job: Job) -> None:
+    cases = read_frame(job.inputs[0])
+    rate = observation_rates(cases)[0]
+    cases = cases[cases.observation == rate]
+    save_figure(detailed_fit(deviations(cases), rate), job.outputs_named("figureS7"))
+    save_figure(advantage(advantage_histogram(cases), rate), job.outputs_named("figureS8"))
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,20 @@
+"""Write Table 1, with the paper's values beside ours if the study is the paper's."""
+
+from reciprocity.analysis.fit import fit_table
+from reciprocity.pipeline.job import Job, run
+from reciprocity.storage.parquet import read_frame
+from reciprocity.storage.tables import readable, save_table
+from reciprocity.studies.paper.printed import COLUMNS, TABLE_1
+
+
+def main(job: Job) -> None:
+    table = fit_table(read_frame(job.inputs[0]))
+    note, beside = "How far the predictions lie from the simulations.", None
+    if job["is_paper"]:
+        note += " The paper's values are in brackets."
+        beside = {c: [TABLE_1[rate][c] for rate in table.observation] for c in COLUMNS}
+    save_table(table, job.outputs, readable(table, beside), note)
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,1 @@
+"""Payoffs, invasion and fixation from help rates, wherever those come from."""

@@ -1,0 +1,89 @@
+"""Evolution by pairwise comparison when mutations are rare, all in logarithms."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from reciprocity.evolution.payoffs import Game, payoffs
+from reciprocity.measures.sampling import Floats, jackknife, mean_and_error
+
+
+def log_fixation(advantage: Floats, selection: float) -> Floats:
+    """ln ρ = −ln(1 + Σ_k exp(−s·Σ_{j≤k} advantage_j)); the last axis counts j mutants."""
+    exponents = -selection * np.cumsum(advantage, axis=-1)
+    return np.asarray(-np.logaddexp(0, np.logaddexp.reduce(exponents, axis=-1)))
+
+
+def abundance(log_rho: Floats) -> Floats:
+    """The stationary law of the chain that moves from i to j at the rate ρ[j in i].
+
+    States are eliminated one by one (Grassmann, Taksar and Heyman), which needs no subtraction.
+    """
+    rates = log_rho.T.copy()
+    for last in range(len(rates) - 1, 0, -1):
+        rates[:last, last] -= np.logaddexp.reduce(rates[last, :last])
+        detour = rates[:last, last, None] + rates[last, :last]
+        rates[:last, :last] = np.logaddexp(rates[:last, :last], detour)
+    weights = np.zeros(len(rates))
+    for state in range(1, len(rates)):
+        weights[state] = np.logaddexp.reduce(weights[:state] + rates[:state, state])
+    shares = np.exp(weights - weights.max())
+    return np.asarray(shares / shares.sum())
+
+
+@dataclass(frozen=True)
+class Evolution:
+    """Each `x_se` is the standard error of `x`. Matrices are [mutant, resident]."""
+
+    fixation: Floats
+    fixation_se: Floats
+    log10_fixation: Floats
+    log10_fixation_se: Floats
+    abundance: Floats
+    abundance_se: Floats
+    self_cooperation: Floats
+    self_cooperation_se: Floats
+    cooperation: float
+    cooperation_se: float
+    settled: bool
+
+
+def evolution_of(
+    strategies: Sequence[object],
+    cooperation: Floats,
+    helping: Floats,
+    game: Game,
+    settled: bool,
+) -> Evolution:
+    """From the help rates in every mix of each pair of strategies, and in each strategy alone.
+
+    They are cooperation[run, pair, players of the first − 1, donor's group, recipient's group],
+    with the pairs in the order of `combinations`, and helping[run, strategy].
+    """
+    benefit, cost, selection = game
+    population = cooperation.shape[2] + 1
+    counts = np.arange(1, population)
+    earned = payoffs(cooperation, np.c_[counts, population - counts], benefit, cost)
+    first, second = np.triu_indices(len(strategies), 1)
+    differ = [one != other for one, other in combinations(strategies, 2)]
+    # Between groups of one strategy any difference is noise, by symmetry.
+    lead = (earned[..., 0] - earned[..., 1]) * np.array(differ)[:, None]
+
+    def log_rho(lead: Floats) -> Floats:
+        matrix = np.full((len(strategies),) * 2, -np.log(population))
+        matrix[first, second] = log_fixation(lead, selection)
+        matrix[second, first] = log_fixation(-lead[:, ::-1], selection)
+        return matrix
+
+    rate, error = jackknife(lambda x, helping: abundance(log_rho(x)) @ helping, lead, helping)
+    return Evolution(
+        *jackknife(lambda x: np.exp(log_rho(x)), lead),
+        *jackknife(lambda x: log_rho(x) / np.log(10), lead),
+        *jackknife(lambda x: abundance(log_rho(x)), lead),
+        *mean_and_error(helping),
+        float(rate),
+        float(error),
+        settled,
+    )

@@ -1,0 +1,1 @@
+"""Definitions that simulations, models, tables and figures share."""

@@ -1,0 +1,1 @@
+"""The paper's A-R-model and R-model."""

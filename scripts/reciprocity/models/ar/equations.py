@@ -1,0 +1,150 @@
+"""The A-R-model, one function an equation.
+
+The functions use only +, − and ×, so r and d may be numbers, arrays or polynomials, and a table
+entry may be a number or an array with a value for each of several strategies.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from math import comb
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from reciprocity.conditions import SINGLE, Condition
+from reciprocity.errors import ModelError
+from reciprocity.measures.agreement import minimal_agreement
+from reciprocity.strategies.table import Strategy
+
+Value: TypeAlias = Any
+
+SMALLEST_MU = 1e-6
+
+
+@dataclass(frozen=True)
+class Tables:
+    """`assess[entry]` and `beta[entry]`, each with a value for every strategy."""
+
+    assess: Value
+    beta: Value
+
+    @classmethod
+    def of(cls, strategies: Sequence[Strategy], condition: Condition) -> "Tables":
+        for strategy in strategies:
+            if reason := inexpressible(strategy, condition):
+                raise ModelError(reason)
+        tables = [strategy.under(condition) for strategy in strategies]
+        return cls(np.array([t.assess for t in tables]).T, np.array([t.beta for t in tables]).T)
+
+    def take(self, which: Value) -> "Tables":
+        return Tables(self.assess[:, which], self.beta[:, which])
+
+
+def inexpressible(strategy: Strategy, condition: Condition) -> str | None:
+    """Why the models have no prediction for this case, if they have none."""
+    if strategy.beta is None:
+        return (
+            "the models have no self-images, and this action rule reads one; with a self-image "
+            f"that is always good the strategy is {strategy.with_good_self_image().code}"
+        )
+    if condition.participants_observe and (condition.psi == SINGLE or condition.witnesses):
+        return (
+            "the models leave out the judgements of donor and recipient, which is no small part "
+            "when participants observe beside a single observer or a few witnesses"
+        )
+    if 0 < min(condition.mu, 1 - condition.mu) < SMALLEST_MU:
+        return (
+            f"mu: {condition.mu!r} is too close to {round(condition.mu)} to tell equilibria from "
+            f"rounding; the models take 0, 1 and all values at least {SMALLEST_MU:g} from them"
+        )
+    return None
+
+
+def mix(chance: Value, if_so: Value, if_not: Value) -> Value:
+    return chance * if_so + (1 - chance) * if_not
+
+
+def groups(r: Value, d: Value) -> tuple[tuple[Value, Value], tuple[Value, Value]]:
+    """(q_L, r_L) and (q_U, r_U): the size and reputation of the lucky and the unlucky."""
+    return (r, r + d * (1 - r)), (1 - r, r - d * r)
+
+
+def agreement(r: Value, d: Value) -> Value:
+    """a = q_L·â(r_L) + q_U·â(r_U), which is â + 2r(1 − r)d²."""
+    return minimal_agreement(r) + 2 * r * (1 - r) * d * d
+
+
+def separation(r: Value, a: Value) -> Value:
+    """d = √(1 − (1 − a) / (2r(1 − r))), for 0 < r < 1."""
+    return np.sqrt(np.clip(1 - (1 - a) / (2 * r * (1 - r)), 0, 1))
+
+
+def cooperation(r_k: Value, tables: Tables, condition: Condition) -> Value:
+    """p_Ck / q_k: the chance that the donor helps a recipient of reputation r_k."""
+    return mix(majority(r_k, condition.pleasing), tables.beta[0], tables.beta[1])
+
+
+def after_errors(helped: bool, tables: Tables, condition: Condition) -> Value:
+    """P(good) after ε and μ, by the opinions of donor and recipient: GG, GB, BG, BB."""
+    sees_help = 1 - condition.epsilon if helped else condition.epsilon
+    good = mix(sees_help, tables.assess[0::2], tables.assess[1::2])
+    return mix(condition.mu, 1 - good, good)
+
+
+def verdict(r_i: Value, r_k: Value, helped: bool, tables: Tables, condition: Condition) -> Value:
+    """Σ_mn G*_i,mn · O_jk,mn at ψ = 1: the chance that an observer ends up liking the donor."""
+    gg, gb, bg, bb = after_errors(helped, tables, condition)
+    return mix(r_i, mix(r_k, gg, gb), mix(r_k, bg, bb))
+
+
+def interactions(
+    r: Value, d: Value, tables: Tables, condition: Condition
+) -> Iterator[tuple[Value, Value, Value]]:
+    """(Π_ijk, r_i, verdict) for each donor group i, action j and recipient group k."""
+    for q_k, r_k in groups(r, d):
+        helps = cooperation(r_k, tables, condition)
+        for helped, p_jk in ((True, q_k * helps), (False, q_k * (1 - helps))):
+            for q_i, r_i in groups(r, d):
+                yield q_i * p_jk, r_i, verdict(r_i, r_k, helped, tables, condition)
+
+
+def changes(r: Value, d: Value, tables: Tables, condition: Condition) -> tuple[Value, Value]:
+    """Δr = Σ Π·Γ − r and Δa = Σ Π·â(Γ) − a, where Γ = r_i + ψ·(verdict − r_i).
+
+    The sums are taken over Γ − r_i, which loses no digits when ψ is small.
+    """
+    delta_r, delta_a = 0.0, gossip_gain(agreement(r, d), condition)
+    for chance, r_i, good in interactions(r, d, tables, condition):
+        shift = condition.update_rate * (good - r_i)
+        delta_r = delta_r + chance * shift
+        gain = 2 * shift * (2 * r_i - 1 + shift) + witness_gain(good, condition)
+        delta_a = delta_a + chance * gain
+    return delta_r, delta_a
+
+
+# The extensions. Each is neutral in the paper's conditions.
+
+
+def majority(r_k: Value, asked: int) -> Value:
+    """Pleasing: the chance that most of those asked like the recipient, the donor breaking ties."""
+    voters = asked | 1  # a tie-breaker is one more voter
+    chance = 0.0
+    for good in range(voters // 2 + 1, voters + 1):
+        chance = chance + float(comb(voters, good)) * r_k**good * (1 - r_k) ** (voters - good)
+    return chance
+
+
+def gossip_gain(a: Value, condition: Condition) -> Value:
+    """RATE · P² · (1 − a): two players who both adopt the teller's opinion agree."""
+    return condition.gossip * condition.reach**2 * (1 - a)
+
+
+def witness_gain(good: Value, condition: Condition) -> Value:
+    """Two players who hold the same witness's verdict agree, whatever it is."""
+    witnesses, others = condition.witnesses, condition.population - 1
+    if not witnesses:
+        return 0.0
+    listeners, reach = others - witnesses, condition.reach
+    pairs = listeners * (listeners - 1) * reach**2 + 2 * witnesses * listeners * reach
+    same_source = pairs / (witnesses * others * (others - 1))
+    return 2 * same_source * good * (1 - good)

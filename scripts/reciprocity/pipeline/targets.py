@@ -1,0 +1,42 @@
+"""The figures and tables of a target, collected as its rules declare them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from snakemake.io import report
+
+
+@dataclass
+class Target:
+    """`category` heads its results in the report. A caption is `captions/<name>.rst`."""
+
+    folder: str
+    category: str | None = None
+    results: list[str] = field(default_factory=list)
+
+    def file(self, name: str) -> str:
+        self.results.append(f"{self.folder}/{name}")
+        return self.results[-1]
+
+    def figures(self, *names: str) -> list[Any]:
+        """Each figure's PNG, which the report shows, and its PDF."""
+        return [path for name in names for path in self._declare("figure", name, ("png", "pdf"))]
+
+    def numbered_figures(self, caption: str, numbers: Sequence[str]) -> list[Any]:
+        """The pattern `figure{number}`, for a rule that draws one of these in each job."""
+        self.figures(*(f"figure{number}" for number in numbers))
+        return self._outputs("figure", "figure{number}", ("png", "pdf"), caption)
+
+    def tables(self, *names: str, formats: Sequence[str] = ("md",)) -> list[Any]:
+        """Each table's CSV, which the report shows, and its readable forms."""
+        return [path for name in names for path in self._declare("table", name, ("csv", *formats))]
+
+    def _declare(self, kind: str, name: str, formats: Sequence[str]) -> list[Any]:
+        self.results += [f"{self.folder}/{kind}s/{name}.{suffix}" for suffix in formats]
+        return self._outputs(kind, name, formats, name)
+
+    def _outputs(self, kind: str, name: str, formats: Sequence[str], caption: str) -> list[Any]:
+        shown, *others = (f"{self.folder}/{kind}s/{name}.{suffix}" for suffix in formats)
+        category, labels = self.category or f"{kind.title()}s", {kind: name.removeprefix(kind)}
+        return [report(shown, f"captions/{caption}.rst", category, labels=labels), *others]

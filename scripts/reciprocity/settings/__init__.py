@@ -1,0 +1,1 @@
+"""Every setting, declared once, and how typed values and files are read."""

@@ -1,0 +1,32 @@
+"""Config files, read as text. YAML's own typing would take 0,01 in a list for 0 and 1."""
+
+import codecs
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from reciprocity.errors import InputError
+from reciprocity.storage.files import read_bytes
+
+
+def read_settings(path: Path) -> dict[str, Any]:
+    """The keys of a YAML or JSON file, with every value as text or a list of texts."""
+    content = read_bytes(path)
+    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    text = content.decode("utf-16" if wide else "utf-8-sig", errors="replace")
+    try:
+        root = yaml.compose(text, yaml.BaseLoader)
+        settings = yaml.load(text, yaml.BaseLoader) or {}
+    except yaml.YAMLError as error:
+        raise InputError(f"{path} is not valid YAML: {error}") from None
+    if not isinstance(settings, dict):
+        raise InputError(f"{path} must hold lines such as `mu: 0.01`, with a space after the colon")
+    seen = set()
+    for key, _ in root.value if root and settings else ():
+        if key.value in seen:
+            raise InputError(f"{path}, line {key.start_mark.line + 1}: {key.value} is set twice")
+        seen.add(key.value)
+    if settings.get("study") in ("null", "~"):
+        settings["study"] = ""
+    return settings

@@ -1,0 +1,203 @@
+"""Every setting, by topic: how it is read, what it means, and its default.
+
+The config's keys and schema, the options with their help, and the table in config/README.md all
+follow from this file. It loads no library, so that `--help` is quick.
+"""
+
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+from reciprocity.conditions import SINGLE, Condition, Rate, Start
+from reciprocity.settings.values import Choice, FolderName, Number, Several, Strategies, Switch
+from reciprocity.simulation.protocols import ConvergedProtocol, MixedProtocol, PaperProtocol
+
+MAX_POPULATION = 30_000
+CHANCE = Number(0, 1)
+POSITIVE = Number(0, 1, above_low=True)
+
+
+@dataclass(frozen=True)
+class Key:
+    """`symbol` stands for the value in an option's help. pydantic calls the two hooks."""
+
+    parse: Number | Choice | Several | Switch | Strategies | FolderName
+    symbol: str
+    meaning: str
+
+    @property
+    def takes_list(self) -> bool:
+        return isinstance(self.parse, Several | Strategies)
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> Any:
+        from pydantic import PlainValidator
+
+        return PlainValidator(self.parse).__get_pydantic_core_schema__(source, handler)
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
+        return self.parse.schema() | {"description": self.meaning}
+
+
+def _whole(low: int, high: int, words: tuple[str, ...] = ()) -> Number:
+    return Number(low, high, whole=True, words=words)
+
+
+def _chances(meaning: str) -> Key:
+    return Key(Several(CHANCE), "P", meaning)
+
+
+Chances = tuple[float, ...]
+Counts = tuple[int, ...]
+
+
+class Study:
+    """What is studied"""
+
+    study: Annotated[str, Key(FolderName(), "NAME", "results go to results/studies/NAME/")] = ""
+    strategies: Annotated[
+        tuple[str, ...], Key(Strategies(), "STRATEGY", "names, α/β or sets; in a list, quote α/β")
+    ] = ("paper",)
+
+
+class World:
+    """The population and its errors"""
+
+    epsilon: Annotated[Chances, _chances("perception error ε")] = (
+        0.0,
+        0.001,
+        0.01,
+        0.05,
+        0.1,
+        0.2,
+        0.4,
+    )
+    mu: Annotated[Chances, _chances("cognitive error μ")] = (0.001, 0.01, 0.05)
+    psi: Annotated[
+        tuple[Rate, ...],
+        Key(
+            Several(Number(0, 1, above_low=True, words=(SINGLE,)), descending=True),
+            "P|single",
+            "observation rate ψ, or a single observer",
+        ),
+    ] = (1.0, 0.75, 0.5, 0.25, SINGLE)
+    population: Annotated[int, Key(_whole(3, MAX_POPULATION), "N", "number of players N")] = (
+        Condition.population
+    )
+    seed: Annotated[int, Key(_whole(0, 10**15), "N", "seed of all random streams")] = 1
+
+
+class Stopping:
+    """When the simulation of one strategy stops"""
+
+    protocol: Annotated[
+        Literal["paper", "converged"],
+        Key(
+            Choice(("paper", "converged")),
+            "paper|converged",
+            "the paper's rule, or a checked burn-in and a goal for the error",
+        ),
+    ] = "paper"
+    segment_steps: Annotated[
+        int | Literal["auto"],
+        Key(
+            _whole(1, 10**10, ("auto",)),
+            "N",
+            "paper protocol: steps in a segment; auto is 10·N, or N²/10 for a single observer, "
+            "and at least 1,000",
+        ),
+    ] = "auto"
+    stop_window: Annotated[
+        int, Key(_whole(2, 1000), "N", "paper protocol: estimates that are compared")
+    ] = PaperProtocol.window
+    stop_tolerance: Annotated[
+        float, Key(POSITIVE, "X", "paper protocol: their standard deviation at the stop")
+    ] = PaperProtocol.tolerance
+    max_segments: Annotated[
+        int, Key(_whole(1, 10**4), "N", "paper protocol: cap on a run's segments")
+    ] = PaperProtocol.max_segments
+    max_runs: Annotated[int, Key(_whole(2, 10**4), "N", "paper protocol: cap on a case's runs")] = (
+        PaperProtocol.max_runs
+    )
+    standard_error: Annotated[float, Key(POSITIVE, "X", "converged protocol: goal for r and a")] = (
+        ConvergedProtocol.standard_error
+    )
+    max_steps: Annotated[
+        int,
+        Key(_whole(1000, 10**15), "N", "converged protocol: steps after which no runs are added"),
+    ] = ConvergedProtocol.max_steps
+
+
+class Thresholds:
+    """Exclusions and significance"""
+
+    exclude_range: Annotated[
+        float, Key(CHANCE, "X", "runs that differ by more than this in r disagree")
+    ] = 0.1
+    exclude_distance: Annotated[
+        float, Key(CHANCE, "X", "exclude a case whose equilibria lie further apart")
+    ] = 0.01
+    additional_agreement: Annotated[float, Key(CHANCE, "X", "a − â above this is significant")] = (
+        0.05
+    )
+
+
+class Extensions:
+    """Mechanisms beyond the paper"""
+
+    assessment_generosity: Annotated[
+        Chances, _chances("chance that a bad verdict becomes good")
+    ] = (0.0,)
+    action_generosity: Annotated[Chances, _chances("chance that a defection becomes help")] = (0.0,)
+    execution_error: Annotated[Chances, _chances("chance that intended help fails")] = (0.0,)
+    pleasing: Annotated[
+        Counts, Key(Several(_whole(0, 100)), "K", "others on whose majority the donor acts")
+    ] = (0,)
+    gossip: Annotated[Chances, _chances("chance that a player spreads an opinion after a step")] = (
+        0.0,
+    )
+    witnesses: Annotated[
+        Counts,
+        Key(
+            Several(_whole(0, MAX_POPULATION - 2)), "K", "observers whose verdicts the others adopt"
+        ),
+    ] = (0,)
+    reach: Annotated[Chances, _chances("chance to adopt gossip or a witness's verdict")] = (1.0,)
+    participants_observe: Annotated[
+        bool, Key(Switch(), "", "donor and recipient always observe, and self-images are kept")
+    ] = False
+    start: Annotated[
+        Start,
+        Key(Choice(("random", "good", "bad")), "random|good|bad", "the opinions at the start"),
+    ] = "random"
+
+
+class Payoffs:
+    """The game in mixed populations"""
+
+    benefit: Annotated[float, Key(Number(0, 10**6), "B", "benefit b of being helped")] = 5.0
+    cost: Annotated[float, Key(Number(0, 10**6), "C", "cost c of helping")] = 1.0
+    selection: Annotated[float, Key(Number(0, 10**9), "S", "strength of selection")] = 1.0
+
+
+class Mixing:
+    """How long mixed populations are simulated"""
+
+    burn_in: Annotated[
+        int, Key(_whole(0, 10**6), "ROUNDS", "updates of each opinion before measuring")
+    ] = MixedProtocol.burn_in
+    sweeps: Annotated[
+        int, Key(_whole(100, 10**8), "N", "measured length of a run, in sweeps of N steps")
+    ] = MixedProtocol.sweeps
+    runs: Annotated[int, Key(_whole(2, 1000), "N", "independent runs")] = MixedProtocol.runs
+
+
+def keys_of(*topics: type) -> list[str]:
+    return [name for topic in topics for name in topic.__annotations__]
+
+
+TOPICS = (Study, World, Stopping, Thresholds, Extensions, Payoffs, Mixing)
+KEYS: dict[str, Key] = {
+    name: hint.__metadata__[0] for topic in TOPICS for name, hint in topic.__annotations__.items()
+}
+DEFAULTS = {name: getattr(topic, name) for topic in TOPICS for name in keys_of(topic)}
+# A command asks about one condition, by default the paper's standard one.
+ONE_CASE = {name: getattr(Condition, name, default) for name, default in DEFAULTS.items()}

@@ -1,0 +1,88 @@
+"""The mixes whose help rates decide invasion and fixation."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import chain, combinations
+
+import numpy as np
+
+from reciprocity.conditions import Condition
+from reciprocity.measures.sampling import Floats
+from reciprocity.simulation.lineups import Lineup, homogeneous
+from reciprocity.simulation.mixed import is_settled, simulate_mixed
+from reciprocity.simulation.protocols import MEASURES, MixedProtocol, Progress
+from reciprocity.strategies.table import Strategy
+
+LONGER = 10  # one mutant meets few partners, so it is watched for this many times the sweeps
+
+
+@dataclass(frozen=True)
+class Contests:
+    """Every mix of each pair of strategies, as simulated."""
+
+    cooperation: Floats  # [run, pair, players of the first − 1, donor's group, recipient's group]
+    alone: Floats  # [run, strategy, measure] in homogeneous populations
+    settled: bool
+
+    @property
+    def self_cooperation(self) -> Floats:
+        return self.alone[..., MEASURES.index("cooperation")]
+
+
+def simulate_contests(
+    sets: Sequence[Sequence[Strategy]],
+    condition: Condition,
+    protocol: MixedProtocol,
+    seed: int,
+    progress: Progress | None = None,
+) -> list[Contests]:
+    """For each set of strategies. A pair that several sets hold is simulated once."""
+    population = condition.population
+    pairs = list(dict.fromkeys(pair for members in sets for pair in combinations(members, 2)))
+    singles = list(dict.fromkeys(chain(*sets)))
+    lineups: list[Lineup] = [
+        ((first, count), (second, population - count))
+        for first, second in pairs
+        for count in range(1, population)
+    ]
+    mixes, shape = len(lineups), (protocol.runs, len(pairs), population - 1)
+    runs = simulate_mixed(
+        lineups + homogeneous(singles, condition), condition, protocol, seed, progress
+    )
+    cooperation = runs.cooperation[:, :mixes].reshape(*shape, 2, 2)
+    # Neighbouring mixes share their events, so a pair's drift is judged on their mean.
+    drift = runs.drift[:, :mixes].reshape(*shape, -1).mean(axis=2)
+    contests = []
+    for members in sets:
+        own = [pairs.index(pair) for pair in combinations(members, 2)]
+        alone = [mixes + singles.index(strategy) for strategy in members]
+        settled = is_settled(np.hstack([drift[:, own], runs.drift[:, alone]]))
+        contests.append(Contests(cooperation[:, own], runs.overall[:, alone], settled))
+    return contests
+
+
+@dataclass(frozen=True)
+class Attack:
+    """One mutant among residents, as simulated."""
+
+    cooperation: Floats  # [run, donor's group, recipient's group], the residents first
+    sizes: tuple[int, int]
+    settled: bool
+
+
+def simulate_attacks(
+    pairs: Sequence[tuple[Strategy, Strategy]],
+    condition: Condition,
+    protocol: MixedProtocol,
+    seed: int,
+    progress: Progress | None = None,
+) -> list[Attack]:
+    """For each (resident, mutant)."""
+    sizes = (condition.population - 1, 1)
+    lineups = [tuple(zip(pair, sizes, strict=True)) for pair in pairs]
+    longer = replace(protocol, sweeps=LONGER * protocol.sweeps)
+    runs = simulate_mixed(lineups, condition, longer, seed, progress)
+    return [
+        Attack(runs.cooperation[:, i], sizes, is_settled(runs.drift[:, i]))
+        for i in range(len(pairs))
+    ]

@@ -1,0 +1,1 @@
+"""The fast simulator. `simulation/literal.py` says the same things plainly."""

@@ -1,0 +1,1 @@
+"""Files: atomic writes, parquet and text tables."""

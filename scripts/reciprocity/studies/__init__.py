@@ -1,0 +1,1 @@
+"""A folder for each study: its settings, statistics, tables and figures."""

@@ -1,0 +1,1 @@
+"""All models against converged simulations."""

@@ -1,0 +1,1 @@
+"""Which norms survive beside ALLC and ALLD."""

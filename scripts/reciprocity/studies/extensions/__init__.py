@@ -1,0 +1,1 @@
+"""The five extensions that the paper names."""

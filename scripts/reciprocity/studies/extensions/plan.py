@@ -1,0 +1,23 @@
+"""The grid of each extension's study."""
+
+from reciprocity.conditions import Condition
+from reciprocity.settings.config import Config
+from reciprocity.strategies.named import FEATURED
+
+GRIDS = ("third-order", "generosity", "pleasing", "gossip", "witnesses")
+
+
+def grid(config: Config, name: str) -> Config:
+    def possible(*counts: int) -> list[int]:
+        return [count for count in counts if count <= config.population - 2]
+
+    generosity = [0, 0.03, 0.1, 0.2, 0.4]
+    varied: dict[str, dict[str, object]] = {
+        "third-order": {"strategies": "third-order", "psi": config.psi},
+        "generosity": {"assessment_generosity": generosity, "action_generosity": generosity},
+        "pleasing": {"pleasing": possible(0, 1, 2, 3, 5, 7, 11, 15)},
+        "gossip": {"gossip": [0, 0.1, 0.2, 0.4, 0.7, 1], "reach": [0.5, 1]},
+        "witnesses": {"witnesses": possible(1, 3, 10), "reach": [0, 0.25, 0.5, 0.75, 0.9, 1]},
+    }
+    featured = {"psi": 1, "strategies": [norm.code for norm in FEATURED.values()]}
+    return config.derived(epsilon=Condition.epsilon, mu=Condition.mu, **featured | varied[name])

@@ -1,0 +1,1 @@
+"""What the paper states, held against our results."""

@@ -1,0 +1,1 @@
+"""Handing results on: the archive, and checks against what was published."""

@@ -1,0 +1,12 @@
+"""Pack the source and the results into one file."""
+
+from reciprocity.pipeline.job import Job, run
+from reciprocity.studies.sharing.archive import write_archive
+
+
+def main(job: Job) -> None:
+    write_archive(job.outputs[0], job.inputs, job.recipe["parameters"])
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,10 @@
+def test_the_target(project):
+    # Fewer conditions than the real study has, since each is three jobs.
+    plan = "scripts/reciprocity/studies/accuracy/plan.py"
+    project.edit(plan, "[0.02, 0.15, 0.3]", "0.3")
+    project.edit(plan, "[0.003, 0.02]", "0.1")
+    project.edit(plan, "[0.9, 0.6, 0.1, ", "[")
+    project.edit(plan, "[25, 50, 100, 200, 400, 1000]", "[25, 50]")
+    tables = project.tables_of("accuracy")
+    assert tables["accuracy"].groupby("strategies").cases.nunique().max() == 1
+    assert tables["states"].set_index("norm").unstable["M1"] == 0.5

@@ -1,0 +1,96 @@
+"""Crashes, damage and full disks."""
+
+import os
+import resource
+import signal
+import subprocess
+import time
+from contextlib import suppress
+
+import pytest
+
+from projects import COMPARISON
+from reciprocity.errors import FileError
+from reciprocity.storage.files import write_bytes
+
+SIMULATION = "results/simulations/epsilon-0.1_mu-0.01_psi-1.parquet"
+# Holds the single observer's job, with half a file written, for as long as `hold` exists.
+PAUSE = """    import pathlib, time
+    while job["condition"]["psi"] == "single" and pathlib.Path("hold").exists():
+        job.outputs[0].write_text("half")
+        time.sleep(0.1)
+    write_table("""
+
+
+def test_a_live_run_refuses_a_second_and_a_killed_one_is_finished(project):
+    expected = project.cases()
+    project.edit("scripts/core/simulate.py", "    write_table(", PAUSE)
+    (project / "hold").touch()
+    with (project / "run.log").open("w") as log:
+        command = project.command(COMPARISON)
+        first = subprocess.Popen(command, cwd=project.folder, stderr=log, start_new_session=True)
+    try:
+        held, deadline = project / SIMULATION.replace("psi-1", "psi-single"), time.time() + 120
+        while "1 of 3 steps" not in (project / "run.log").read_text() or not held.exists():
+            assert first.poll() is None
+            assert time.time() < deadline
+            time.sleep(0.1)
+        assert "another run is at work" in project.snakemake(COMPARISON, ok=False)
+    finally:
+        with suppress(ProcessLookupError):
+            os.killpg(first.pid, signal.SIGKILL)
+        first.wait()
+    (project / "hold").unlink()
+    kept = project.stamps(SIMULATION)
+    project.snakemake(COMPARISON)
+    assert project.cases().equals(expected)
+    assert project.stamps(SIMULATION) == kept
+
+
+def test_a_truncated_file_is_named_and_made_again(project):
+    whole = (project / SIMULATION).read_bytes()
+    (project / SIMULATION).write_bytes(whole[:500])
+    assert f"{SIMULATION} is damaged" in project.snakemake(COMPARISON)
+    assert (project / SIMULATION).read_bytes() == whole
+
+
+def test_a_failing_jobs_cause_is_in_the_terminal_and_its_log(project):
+    project.edit(
+        "scripts/core/compare.py", "    write_table(", '    int("the cause")\n    write_table('
+    )
+    ending = project.snakemake(COMPARISON, ok=False)[-1000:]
+    assert "invalid literal for int() with base 10: 'the cause'" in ending
+    assert "the cause" in (project / "results/logs/comparison.log").read_text()
+
+
+def test_a_job_that_cannot_write_names_the_file(project):
+    limit = "    import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (999, 999))\n"
+    project.edit("scripts/core/compare.py", "    write_table(", f"{limit}    write_table(")
+    output = project.snakemake(COMPARISON, ok=False)
+    assert f"error: cannot write {COMPARISON}: File too large" in output
+    assert "Traceback" not in output
+    assert not list(project.folder.glob("results/*comparison*"))
+
+
+def test_a_failed_write_leaves_the_old_file_whole(tmp_path):
+    write_bytes(tmp_path / "file", b"old")
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (10, limits[1]))
+    try:
+        with pytest.raises(FileError, match=r"cannot write .*file"):
+            write_bytes(tmp_path / "file", b"new" * 10)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert [(path.name, path.read_bytes()) for path in tmp_path.iterdir()] == [("file", b"old")]
+
+
+@pytest.mark.skipif(not os.path.isdir("/proc/self/task"), reason="counts threads in /proc")  # noqa: PTH112
+def test_a_one_thread_job_has_one_thread(project):
+    count = '        import os; print("threads:", len(os.listdir("/proc/self/task")))\n'
+    project.edit(
+        "scripts/reciprocity/pipeline/job.py", "        main(job)\n", f"        main(job)\n{count}"
+    )
+    output = project.snakemake("results/figures/figure2.png", "--config", "psi=1")
+    assert [line for line in output.splitlines() if line.startswith("threads:")] == [
+        "threads: 1"
+    ] * 5

@@ -1,0 +1,108 @@
+"""After a change, exactly what depends on it runs again."""
+
+import os
+import time
+
+import pytest
+
+from projects import COMPARISON
+
+LIBRARY = "scripts/reciprocity"
+AFTER_COMPARISON = {"plot_planes": 4, "plot_deviations": 1, "build_explorer": 1, "tabulate_fit": 1}
+FROM_COMPARISON = {"compare": 1, **AFTER_COMPARISON}
+FROM_SIMULATIONS = {"simulate": 2, "plot_portraits": 2, **FROM_COMPARISON}
+FIGURES = {"plot_sketches": 1, "plot_planes": 4, "plot_portraits": 2, "plot_deviations": 1}
+
+
+@pytest.mark.parametrize("remembers", [True, False])
+@pytest.mark.parametrize(
+    ("file", "expected"),
+    [
+        (f"{LIBRARY}/studies/paper/planes.py", {"plot_planes": 4}),
+        (f"{LIBRARY}/figures/style.py", FIGURES),
+        (
+            f"{LIBRARY}/models/solvers/roots.py",
+            {"solve": 2, "plot_portraits": 2, **FROM_COMPARISON},
+        ),
+        (f"{LIBRARY}/simulation/kernel/lanes.py", FROM_SIMULATIONS),
+        (f"{LIBRARY}/cli/main.py", {}),
+        ("envs/simulation.yaml", FROM_SIMULATIONS),
+        ("envs/figures.yaml", {"build_explorer": 1, **FIGURES}),
+    ],
+)
+def test_an_edit_reruns_what_uses_it(project, file, expected, remembers):
+    if not remembers:
+        project.forget()
+    project.edit(file)
+    assert project.plan() == expected
+
+
+def test_a_locked_version_reruns_what_uses_it(project):
+    project.edit("envs/requirements.txt", "\nnumba==", "\nnumba==1")
+    assert project.plan() == FROM_SIMULATIONS
+
+
+@pytest.mark.parametrize("remembers", [True, False])
+@pytest.mark.parametrize(
+    ("setting", "expected"),
+    [
+        ("exclude_range=0.2", FROM_COMPARISON),
+        ("seed=2", FROM_SIMULATIONS),
+        ("population=21", {"solve": 2, **FROM_SIMULATIONS}),
+    ],
+)
+def test_a_setting_reruns_what_uses_it(project, setting, expected, remembers):
+    if not remembers:
+        project.forget()
+    assert project.plan("--config", setting) == {"save_config": 1, **expected}
+    assert project.plan() == {}, "a dry run leaves no trace"
+
+
+def test_an_edited_kernel_runs_as_edited_not_from_numbas_cache(project):
+    """The edit is in a function that the cached kernels call from another file."""
+    project.forget()
+    before = project.cases()
+    project.edit(
+        f"{LIBRARY}/simulation/kernel/generator.py", "(total << 23) | (total >> 41)", "total"
+    )
+    project.snakemake(COMPARISON)
+    assert (project.cases().r_sim != before.r_sim).all()
+    assert project.cases().r_ar.equals(before.r_ar)
+
+
+def test_results_of_another_seed_never_pass_as_current(project):
+    before = project.cases()
+    project.snakemake("results/simulations/epsilon-0.1_mu-0.01_psi-1.parquet", "--config", "seed=2")
+    project.forget()
+    assert project.plan(COMPARISON) == {"simulate": 1, "compare": 1}
+    project.snakemake(COMPARISON)
+    assert project.cases().equals(before)
+
+
+def test_touching_files_and_visiting_another_branch_rerun_nothing(project):
+    project.commit()
+    project.git("switch", "--create", "other")
+    project.edit(f"{LIBRARY}/simulation/kernel/step.py")
+    project.commit()
+    project.git("switch", "main")
+    for path in sorted(project.folder.glob("[!.]*/**/*"), reverse=True):  # inputs after outputs
+        os.utime(path, ns=(time.time_ns(),) * 2)
+    assert (project / "results/explorer.html").stat().st_size > 500_000
+    assert project.plan() == {}
+
+
+def test_adding_and_removing_an_error_rate(project):
+    files = "results/[se][iq]*/epsilon-0.1_*.parquet"
+    before, more = project.stamps(files), ["--config", "epsilon=[0.1,0.2]"]
+    assert project.plan(COMPARISON, *more) == {"simulate": 2, "solve": 2, "compare": 1}
+    project.snakemake(COMPARISON, *more)
+    assert set(project.cases().epsilon) == {0.1, 0.2}
+    assert project.stamps(files) == before
+
+    project.forget()
+    assert project.plan(COMPARISON, "--config", "epsilon=0.2") == {"compare": 1}
+    (project / "results/figures/mine.png").touch()
+    project.snakemake(COMPARISON, "--config", "epsilon=0.2")
+    assert set(project.cases().epsilon) == {0.2}
+    assert not (project / "results/figures/figure4.png").exists(), "its case has left the study"
+    assert (project / "results/figures/mine.png").exists()

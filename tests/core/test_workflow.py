@@ -1,0 +1,167 @@
+"""The real workflow on a tiny config."""
+
+import json
+import re
+import sys
+from collections import Counter
+
+import pandas as pd
+import pytest
+
+import reciprocity
+from projects import COMPARISON, ROOT, TINY, Project, run
+from reciprocity.pipeline.sources import code_hash, pinned_packages, source_files
+from reciprocity.storage.parquet import read_table
+
+RULES = "".join(path.read_text() for path in ROOT.glob("workflow/rules/*/*.smk"))
+JOBS = sorted(set(re.findall(r'\*\*job\(\s*"([\w/]+)",\s*"(\w+)"', RULES)))
+
+
+def test_the_comparison_holds_what_the_api_gives(finished):
+    cases = finished.cases()
+    assert len(cases) == 4 * 2
+    case = cases.query("name == 'staying' and observation == 'single'").iloc[0]
+    settings = {"psi": "single", "population": 20}
+    simulated = reciprocity.simulate("staying", max_runs=12, **settings)
+    assert (case.r_sim, case.a_sim, case.runs) == (simulated.r, simulated.a, len(simulated.runs))
+    assert case.r_ar == pytest.approx(reciprocity.predict("staying", **settings)[0].r)
+    assert case[["alpha_cg", "alpha_dg", "beta_g", "beta_b"]].tolist() == [1, -1, 1, 0]
+    assert cases.query("name == 'M1'").excluded_model.all()
+    assert finished.plan() == {}
+
+
+def test_a_subset_gets_figures_and_a_table_but_no_verdicts(finished):
+    figures = {path.name for path in (finished / "results/figures").iterdir()}
+    numbers = ["1", "2", "3", "4", "S1", "S4", "S5", "S6", "S7", "S8"]
+    assert figures == {f"figure{number}.{kind}" for number in numbers for kind in ("png", "pdf")}
+    assert pd.read_csv(finished / "results/tables/table1.csv").observation.tolist() == [
+        "1",
+        "single",
+    ]
+    assert "paper" not in (finished / "results/tables/table1.md").read_text()
+    assert not list(finished.folder.glob("results/tables/claims*"))
+
+
+def test_each_file_records_its_format_parameters_and_code(finished):
+    assert {read_table(p)[1]["format_version"] for p in finished.folder.rglob("*.parquet")} == {1}
+    _, about = read_table(finished / "results/simulations/epsilon-0.1_mu-0.01_psi-1.parquet")
+    assert about["code"] == code_hash("core/simulate")
+    assert (about["parameters"]["seed"], about["parameters"]["condition"]["population"]) == (1, 20)
+
+
+def test_one_core_another_directory_and_typed_values_give_the_same_bytes(finished, tmp_path):
+    typed = ["--config", "mu=1e-2", "psi=[Single,1.0,1]", "epsilon=['0.1']"]
+    finished.snakemake(COMPARISON, "--directory", tmp_path / "ailleurs é", "--cores", "1", *typed)
+    assert (tmp_path / "ailleurs é" / COMPARISON).read_bytes() == (
+        finished / COMPARISON
+    ).read_bytes()
+
+
+def test_the_saved_config_and_a_windows_file_are_read_as_the_same_study(project):
+    (project / "windows.yaml").write_bytes(
+        TINY.read_text().replace("\n", "\r\n").encode("utf-8-sig")
+    )
+    for config in ("results/config.yaml", "windows.yaml"):
+        assert Project(project.folder, config).plan() == {}
+
+
+@pytest.mark.parametrize(
+    ("setting", "message"),
+    [
+        ("mu=0,01", "write decimals with a point"),
+        ("sead=2", "did you mean seed"),
+        ("psi=nan", "psi: nan is not"),
+    ],
+)
+def test_a_bad_setting_stops_before_any_job(finished, setting, message):
+    before = finished.stamps("results/**/*.*")
+    output = finished.snakemake("--config", setting, ok=False)
+    assert message in output
+    assert "Traceback" not in output
+    assert finished.stamps("results/**/*.*") == before
+
+
+def test_an_odd_study_lives_beside_the_first_and_still_makes_sense(project):
+    """No errors, a rule that the models cannot express, and every case excluded."""
+    before = project.stamps("results/*/*.parquet") | project.stamps("results/figures/*")
+    odd = [
+        "study=odd",
+        "strategies=[L1,scoring]",
+        "mu=0",
+        "epsilon=0",
+        "psi=0.5",
+        "protocol=converged",
+    ]
+    project.snakemake("--config", *odd)
+    assert project.stamps("results/*/*.parquet") | project.stamps("results/figures/*") == before
+    cases = pd.read_parquet(project / "results/studies/odd/comparison.parquet")
+    assert (cases.equilibria.tolist(), cases.excluded_model.all()) == ([0, 3], True)
+    assert "n/a" in (project / "results/studies/odd/tables/table1.md").read_text()
+    assert project.plan() == {}
+
+
+def test_the_report_has_a_caption_for_each_figure_and_table(project):
+    project.snakemake("--report", "report.html")
+    page = (project / "report.html").read_text()
+    results = json.JSONDecoder().raw_decode(page.rsplit("var results = ", 1)[1])[0]
+    shown = [
+        *project.folder.glob("results/figures/*.png"),
+        *project.folder.glob("results/tables/*.csv"),
+    ]
+    assert {result["name"] for result in results.values()} == {p.name for p in shown} | {
+        "explorer.html"
+    }
+    captions = [result["caption"] for result in results.values()]
+    assert all(len(caption) > 80 and "{" not in caption for caption in captions)
+
+
+@pytest.mark.parametrize("environment", sorted(path.stem for path in ROOT.glob("envs/*.yaml")))
+@pytest.mark.parametrize("lock", ["requirements", "requirements-dev", "requirements-slurm"])
+def test_the_conda_pins_are_the_locks(environment, lock):
+    text = (ROOT / f"envs/{lock}.txt").read_text()
+    locked = dict(reversed(re.findall(r"(?m)^([\w-]+)==(\S+)", text)))  # the first is Python 3.11's
+    pins = pinned_packages(environment)
+    assert pins.pop("python") == "3.11"
+    assert pins == {package: locked[package] for package in pins}
+    assert "://" not in text
+
+
+@pytest.mark.parametrize(("script", "environment"), JOBS)
+def test_a_scripts_hash_and_environment_cover_what_it_imports(script, environment):
+    files = "(getattr(module, '__file__', '') for module in list(sys.modules.values()))"
+    probe = f"import sys, {script.replace('/', '.')}; print(*{files}, sep='\\n')"
+    loaded = run(sys.executable, "-c", probe, cwd=ROOT / "scripts").stdout.splitlines()
+    sources = source_files(script)
+    assert {path for path in loaded if str(path).startswith(str(ROOT / "scripts"))} <= set(
+        map(str, sources)
+    )
+    code = "".join(path.read_text() for path in sources)
+    needed = set(re.findall(r"(?m)^(?:from|import) (\w+)", code)) - sys.stdlib_module_names
+    assert needed - {"reciprocity"} <= set(pinned_packages(environment))
+
+
+def test_a_new_study_needs_its_own_folders_and_one_line(project):
+    """The recipe of docs/development.md, with its code as printed."""
+    page = (ROOT / "docs/development.md").read_text()
+    files = re.findall(r"(?ms)^`([\w/.]+)`:\n\n```\w*\n(.*?)^```", page)
+    assert len(files) == 4
+    for name, text in files:
+        (project / name).parent.mkdir(parents=True, exist_ok=True)
+        (project / name).write_text(text)
+    last = 'include: "rules/sharing/rules.smk"'
+    project.edit("workflow/Snakefile", last, f'include: "rules/errors/rules.smk"\n{last}')
+    project.snakemake("errors", "--config", "standard_error=0.01")
+    assert len(pd.read_csv(project / "results/errors/tables/means.csv")) == 2
+    assert project.plan("archive", "--config", "standard_error=0.01") == {
+        "save_config": 1,
+        "pack_archive": 1,
+        "archive": 1,
+    }
+
+
+def test_each_study_has_a_folder_in_every_place_and_no_folder_is_crowded():
+    places = ["workflow/rules", "scripts", "scripts/reciprocity/studies", "tests"]
+    for study in {path.parent.name for path in ROOT.glob("workflow/rules/*/rules.smk")} - {"core"}:
+        assert all((ROOT / place / study).is_dir() for place in places)
+    modules = Counter(path.parent for path in ROOT.glob("scripts/**/[!_]*.py"))
+    assert max(modules.values()) <= 12

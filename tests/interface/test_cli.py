@@ -1,0 +1,113 @@
+import json
+import signal
+import subprocess
+import sys
+
+import pytest
+from PIL import Image
+
+import reciprocity as api
+from projects import reciprocity, run
+
+
+def as_json(*arguments):
+    return json.loads(reciprocity(*arguments, "--json").stdout, parse_constant=pytest.fail)
+
+
+def test_simulate_prints_what_the_api_returns():
+    expected = api.simulate("1,-1,0,0/1,0", mu=0.001, psi=0.5, seed=7)
+    printed = as_json("simulate", "l7", "--mu", "1e-3", "--psi", ".5", "--seed", "7")
+    assert [printed[key] for key in ("r", "a", "r_se")] == [expected.r, expected.a, expected.r_se]
+
+
+@pytest.mark.parametrize("typed", ["-1,1,0,0/1,0", "−1,1,0,0/1,0", "(-1, 1, 0, 0)/(1, 0)"])
+def test_a_strategy_may_start_with_a_minus(typed):
+    (state,) = as_json("predict", "--mu", "0.02", typed)["equilibria"]
+    assert state["r"] == api.predict("-1,1,0,0/1,0", mu=0.02)[0].r
+
+
+def test_matrices_and_abundances_are_in_argument_order():
+    result = as_json("compete", "ALLD:5", "-1,1,0,0/1,0:1", "ALLC:6", "--mu", "0")
+    assert (result["image"][0], result["cooperation"][2]) == ([0, 0, 0], [1, 1, 1])
+    assert result["image"][1][1] is None
+    shares = as_json("evolve", "ALLD", "ALLC", "--population", "20")["abundance"]
+    assert shares == pytest.approx([1, 0], abs=1e-6)
+    assert as_json("invade", "ALLD", "ALLC", "--population", "9")["stretches"][0]["high"] is None
+
+
+def test_notes_go_to_stderr():
+    done = reciprocity("simulate", "L1", "--json")
+    assert "self-image" in done.stderr
+    assert json.loads(done.stdout)["r"] == api.simulate("standing").r
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["simulate", "L7", "--population", "30", "--plot"],
+        ["compete", "L1:10", "ALLD:5", "--plot"],
+        ["portrait", "M1", "--population", "30", "--protocol", "converged", "--output"],
+        ["portrait", "scoring", "--mu", "0", "--epsilon", "0", "--population", "10", "-o"],
+    ],
+)
+def test_figures(tmp_path, arguments):
+    reciprocity(*arguments, tmp_path / "figure.png")
+    assert len(Image.open(tmp_path / "figure.png").getcolors(10**6)) > 50
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["simulate", "L7", "--epsilon", "1.5"], "epsilon: '1.5' is not a number from 0 to 1"),
+        (["simulate", "L7", "--mu", "0,01"], "write decimals with a point"),
+        (["simulate", "L7", "--mu", "-0.1"], "mu: '-0.1' is not a number"),
+        (["simulate", "L7", "--plot", "run.txt"], "must end in .png"),
+        (["simulate", "L7", "--epsilom", "0"], "--epsilon"),
+        (["predict", "stayin"], "did you mean staying"),
+        (["predict", "-1,1,0/1,0"], "α has 3 entries"),
+        (["predict", "L2"], "no self-images"),
+        (["predict", "L7", "--model", "exact"], "model: 'exact' is not one of ar, r, finite"),
+        (["compete", "L1", "ALLC:3"], "write it as L1:30"),
+    ],
+)
+def test_refusals_have_no_traceback(arguments, message):
+    done = reciprocity(*arguments, ok=False)
+    assert message in done.stderr
+    assert "Traceback" not in done.stderr
+    assert not done.stdout
+
+
+def test_help_loads_nothing_heavy():
+    done = run(sys.executable, "-X", "importtime", "-m", "reciprocity", "simulate", "--help")
+    loaded = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
+    assert "click" in loaded
+    assert not loaded & {"numpy", "pydantic", "snakemake"}
+
+
+def test_long_work_shows_progress_and_ends_cleanly_on_ctrl_c():
+    command = [sys.executable, "-m", "reciprocity", "simulate", "L7", "--segment-steps", "1e10"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        try:
+            assert b"simulating" in process.stderr.read(20)
+            process.send_signal(signal.SIGINT)
+            out, errors = process.communicate(timeout=30)
+        finally:
+            process.kill()
+    assert (process.returncode, out) == (130, b"")
+    assert errors.endswith(b"Interrupted.\n")
+    assert b"Traceback" not in errors
+
+
+def test_every_public_name_loads():
+    assert all(getattr(api, name).__doc__ for name in api.__all__)
+
+
+def test_reproduce_names_a_config_file_that_snakemake_cannot_read(tmp_path):
+    (tmp_path / "wide.yaml").write_text("mu: 0.01", "utf-16")
+    done = reciprocity("reproduce", "out", "--configfile=wide.yaml", cwd=tmp_path, ok=False)
+    assert done.stderr == "error: wide.yaml is not UTF-8 text; save it as UTF-8\n"
+
+
+def test_exclude_range_decides_when_runs_disagree():
+    assert "the runs differ" in reciprocity("simulate", "L7", "--exclude-range", "0.0001").stderr
+    assert "the runs differ" not in reciprocity("simulate", "L7").stderr

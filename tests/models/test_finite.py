@@ -1,0 +1,83 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import reciprocity
+from exact import unconditional_reputation
+from reciprocity.conditions import Condition
+from reciprocity.models.ar.equilibria import ar_equilibria
+from reciprocity.models.finite.equations import finite_equilibria
+from reciprocity.strategies.parsing import parse_strategies
+from reciprocity.strategies.table import Strategy
+from support import assert_within, chances
+
+
+@given(
+    st.tuples(*[chances] * 8),
+    st.sampled_from([(0, 0), (1, 1)]),
+    st.builds(
+        Condition,
+        chances,
+        st.floats(0.001, 0.5),
+        st.sampled_from([1, 0.3, "single"]),
+        st.integers(3, 150),
+    ),
+    st.booleans(),
+)
+def test_allc_and_alld_are_exact(assess, beta, condition, skewed):
+    strategy = Strategy.from_table(assess, beta)
+    ((state,),) = finite_equilibria([strategy], condition, skewed)
+    assert state.r == pytest.approx(unconditional_reputation(strategy, condition), abs=1e-8)
+
+
+@pytest.mark.parametrize(("epsilon", "mu"), [(0.1, 0.01), (0.01, 0.003)])
+def test_it_tends_to_the_a_r_model(epsilon, mu):
+    cocos = parse_strategies(["cocos"])
+    limit = ar_equilibria(cocos, Condition(epsilon, mu))
+    gaps = [
+        [np.hypot(f[0].r - a[0].r, f[0].a - a[0].a) for f, a in zip(found, limit, strict=True)]
+        for found in (
+            finite_equilibria(cocos, Condition(epsilon, mu, 1, n)) for n in (1000, 10_000)
+        )
+    ]
+    assert np.all(gaps[1] <= np.divide(gaps[0], 5) + 1e-8)
+
+
+def test_mirror_images():
+    cocos, condition = parse_strategies(["cocos"]), Condition(0.05, 0.02, 0.6, 50)
+    images = finite_equilibria([strategy.mirror() for strategy in cocos], condition)
+    for states, mirrored in zip(finite_equilibria(cocos, condition), images, strict=True):
+        expected = [(1 - state.r, state.a) for state in mirrored[::-1]]
+        np.testing.assert_allclose([(state.r, state.a) for state in states], expected, atol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("name", "model", "settings"),
+    [
+        ("1,0,-1,1/1,0", "finite", {"psi": 0.5}),  # rows drift
+        ("0,0,0,1/1,0", "finite", {"epsilon": 0, "mu": 0.001}),  # triads
+        ("staying", "finite", {"epsilon": 0, "psi": "single", "population": 60}),  # kind donors
+        ("simple-standing", "finite-skewed", {"epsilon": 0.05}),  # more than two reputations
+    ],
+)
+def test_each_correction_removes_most_of_the_a_r_models_error(name, model, settings):
+    simulated = reciprocity.simulate(name, protocol="converged", **settings)
+    errors = [
+        np.hypot(state.r - simulated.r, state.a - simulated.a_distinct)
+        for (state,) in (reciprocity.predict(name, model=m, **settings) for m in (model, "ar"))
+    ]
+    assert errors[0] < errors[1] / 2
+
+
+def test_image_scorings_agreement_counts_the_recipient_who_does_not_observe():
+    simulated = reciprocity.simulate(
+        "image-scoring", protocol="converged", population=40, epsilon=0.3
+    )
+    (state,) = reciprocity.predict("image-scoring", model="finite", population=40, epsilon=0.3)
+    assert_within(state.a, simulated.a_distinct, simulated.a_se, 1 / 40**2)
+
+
+def test_an_absorbing_state_is_where_a_finite_population_ends():
+    states = reciprocity.predict("staying", model="finite", mu=0)
+    assert [(state.kind, state.r) for state in states] == [("absorbing", 0)]

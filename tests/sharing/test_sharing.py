@@ -1,0 +1,89 @@
+"""The archive, the published results and the installable package."""
+
+import json
+import shutil
+import site
+import sys
+import zipfile
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+
+from projects import COMPARISON, TINY, Project, run
+
+ARCHIVE = "results/archive.zip"
+
+
+def test_an_archive_checks_and_reproduces_itself_elsewhere(project, tmp_path):
+    project.commit()
+    project.snakemake("archive")
+    zipfile.ZipFile(project / ARCHIVE).extractall(tmp_path)
+    unpacked = Project(tmp_path / "reciprocity", "results/config.yaml")
+    manifest = json.loads((unpacked / "MANIFEST.json").read_text())
+    assert (manifest["commit"], manifest["modified"]) == (project.git("rev-parse", "HEAD"), False)
+    assert (manifest["seed"], manifest["versions"]["pyarrow"]) == (1, pa.__version__)
+    made = {
+        p.relative_to(project.folder).as_posix() for p in project.folder.glob("results/**/*.p*")
+    }
+    assert {name for name in made if not name.endswith(".json")} < set(manifest["files"])
+    check = [sys.executable, "-S", unpacked / "scripts/check_archive.py"]  # with no packages
+    assert "files are intact" in run(*check).stdout
+
+    shutil.copy(unpacked / "results/config.yaml", tmp_path)
+    shutil.rmtree(unpacked / "results")
+    Project(unpacked.folder, tmp_path / "config.yaml").snakemake("archive")
+    assert (unpacked / ARCHIVE).read_bytes() == (project / ARCHIVE).read_bytes()
+
+    (unpacked / "results/figures/figure2.pdf").unlink()
+    unpacked.edit("scripts/core/simulate.py")
+    output = run(*check, ok=False).output
+    assert "missing: results/figures/figure2.pdf" in output
+    assert "damaged: scripts/core/simulate.py" in output
+
+
+def test_verify_passes_on_what_was_published_and_fails_on_one_altered_value(project):
+    assert "cannot read" in project.snakemake("verify", ok=False)
+    project.snakemake("publish")
+    assert "All 8 cases" in project.snakemake("verify")
+    path = project / "results/published/comparison.parquet"
+    table = pq.read_table(path)
+    values = table["a_sim"].to_pylist()
+    values[5] += 1e-7
+    pq.write_table(table.set_column(table.column_names.index("a_sim"), "a_sim", [values]), path)
+    project.edit("results/published/tables/table1.csv", "single,", "single,9")
+    output = project.snakemake("verify", ok=False)
+    assert f"{table['strategy'][5]} at ε=0.1, μ=0.01, ψ=single, N=20: a_sim is" in output
+    assert "table1.csv, line 3" in output
+    assert "results/published: 2" in output
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_an_installed_package_reproduces_outside_the_checkout(finished, tmp_path, source):
+    checkout = Project.fresh(tmp_path / "checkout")
+    checkout.commit()
+    offline = ["--no-deps", "--no-build-isolation", "--no-index"]
+    package = f"git+{checkout.folder.as_uri()}"
+    if source == "wheel":
+        run(sys.executable, "-m", "pip", "wheel", *offline, "-w", tmp_path, checkout.folder)
+        (package,) = tmp_path.glob("*.whl")
+    # A new environment that borrows the dependencies of this one, but not its reciprocity.
+    run(sys.executable, "-m", "venv", "--without-pip", tmp_path / "venv")
+    (packages,) = tmp_path.glob("venv/lib/*/site-packages")
+    (packages / "borrowed.pth").write_text(site.getsitepackages()[0])
+    run(
+        tmp_path / "venv/bin/python",
+        "-m",
+        "pip",
+        "install",
+        *offline,
+        "--ignore-installed",
+        package,
+    )
+    shutil.rmtree(checkout.folder)
+    targets = [COMPARISON] if source == "git" else []
+    command = [tmp_path / "venv/bin/reciprocity", "reproduce", "my study", *targets]
+    output = run(*command, "--configfile", TINY, cwd=tmp_path).output
+    assert str(packages / "reciprocity/project") in output
+    for name in targets or [COMPARISON, "results/figures/figure4.png"]:
+        assert (tmp_path / "my study" / name).read_bytes() == (finished / name).read_bytes()

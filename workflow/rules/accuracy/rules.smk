@@ -1,0 +1,161 @@
+# Converged simulations, and the finite-population models beside the paper's.
+
+from reciprocity.studies.accuracy import plan as accuracy_plan
+
+ACCURACY = add_study("accuracy", accuracy_plan.GRIDS, accuracy_plan.grid)
+GRID = f"{OUT}/accuracy/grid"
+
+
+rule solve_finite:
+    """Find the equilibria of the finite models in one condition."""
+    input:
+        "{folder}/strategies.parquet",
+    output:
+        "{folder}/finite/{condition}.parquet",
+    log:
+        "{folder}/logs/finite/{condition}.log",
+    conda:
+        environment("models")
+    resources:
+        mem_mb=2000,
+        runtime=5,
+    params:
+        **job("accuracy/solve_finite", "models", condition_of),
+    shell:
+        RUN_SCRIPT
+
+
+rule compare_models:
+    """Add the finite models to a comparison."""
+    input:
+        "{folder}/comparison.parquet",
+        lambda w: condition_files(w.folder, "finite"),
+    output:
+        "{folder}/models.parquet",
+    log:
+        "{folder}/logs/models.log",
+    conda:
+        environment("analysis")
+    resources:
+        mem_mb=2000,
+        runtime=5,
+    params:
+        **job("accuracy/compare_models", "analysis", comparison_settings),
+    shell:
+        RUN_SCRIPT
+
+
+rule simulate_sizes:
+    """The worst cases at another population size."""
+    input:
+        f"{GRID}/models.parquet",
+    output:
+        f"{OUT}/accuracy/sizes/{{population}}.parquet",
+    log:
+        f"{LOGS}/sizes/{{population}}.log",
+    conda:
+        environment("studies")
+    resources:
+        mem_mb=1000,
+        runtime=30,
+    params:
+        **job(
+            "accuracy/simulate_sizes",
+            "studies",
+            lambda w: accuracy_plan.size_settings(CONFIG, int(w.population)),
+        ),
+    shell:
+        RUN_SCRIPT
+
+
+rule map_equilibria:
+    """Count the equilibria of M1, M2 and M3 on a fine grid."""
+    output:
+        f"{OUT}/accuracy/map.parquet",
+    log:
+        f"{LOGS}/map_equilibria.log",
+    conda:
+        environment("analysis")
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        **job(
+            "accuracy/map_equilibria",
+            "analysis",
+            psi=CONFIG.psi,
+            population=CONFIG.population,
+        ),
+    shell:
+        RUN_SCRIPT
+
+
+rule tabulate_accuracy:
+    """The models side by side, and the misses."""
+    input:
+        f"{GRID}/models.parquet",
+        f"{OUT}/accuracy/unseen/models.parquet",
+    output:
+        ACCURACY.tables("accuracy", "accuracy_unseen", "coverage", "misses"),
+    log:
+        f"{LOGS}/tabulate_accuracy.log",
+    conda:
+        environment("analysis")
+    resources:
+        mem_mb=1000,
+        runtime=2,
+    params:
+        **job("accuracy/tabulate_accuracy", "analysis"),
+    shell:
+        RUN_SCRIPT
+
+
+rule tabulate_states:
+    """The cases with several states or equilibria."""
+    input:
+        lambda w: condition_files(GRID, "simulations"),
+        lambda w: condition_files(GRID, "equilibria"),
+    output:
+        ACCURACY.tables("states"),
+    log:
+        f"{LOGS}/tabulate_states.log",
+    conda:
+        environment("analysis")
+    resources:
+        mem_mb=2000,
+        runtime=5,
+    params:
+        **job(
+            "accuracy/tabulate_states",
+            "analysis",
+            lambda w: {"conditions": list(study(GRID).conditions)},
+        ),
+    shell:
+        RUN_SCRIPT
+
+
+rule plot_accuracy:
+    """The error against N, and the map."""
+    input:
+        [f"{OUT}/accuracy/sizes/{size}.parquet" for size in accuracy_plan.SIZES],
+        f"{OUT}/accuracy/map.parquet",
+        f"{GRID}/comparison.parquet",
+    output:
+        ACCURACY.figures("error_against_size", "several_equilibria"),
+    log:
+        f"{LOGS}/plot_accuracy.log",
+    conda:
+        environment("figures")
+    resources:
+        mem_mb=1000,
+        runtime=2,
+    params:
+        **job("accuracy/plot_accuracy", "figures"),
+    shell:
+        RUN_SCRIPT
+
+
+rule accuracy:
+    """All models against converged simulations."""
+    input:
+        ACCURACY.results,

@@ -1,0 +1,116 @@
+# The settings, and how a rule runs its script.
+
+import json
+import os
+import re
+import sys
+import time
+from contextlib import contextmanager
+from dataclasses import asdict
+from functools import cache, partial
+from pathlib import Path
+
+ROOT = Path(workflow.basedir).parent
+sys.path.insert(0, str(ROOT / "scripts"))
+
+from reciprocity.errors import InputError, ReciprocityError
+from reciprocity.pipeline.guard import claim_folder, guard_rules, remove_unplanned
+from reciprocity.pipeline.logs import repeat_causes
+from reciprocity.pipeline.sources import code_hash, pins_hash
+from reciprocity.pipeline.targets import Target
+from reciprocity.settings.config import Config
+from reciprocity.settings.files import read_settings
+
+
+@contextmanager
+def plain_errors():
+    try:
+        yield
+    except ReciprocityError as error:
+        sys.exit(f"error: {error}")
+
+
+with plain_errors():
+    settings = {}
+    for file in [ROOT / "config/config.yaml", *workflow.overwrite_configfiles]:
+        settings |= read_settings(Path(file))
+    CONFIG = Config.read(settings | dict(workflow.config_settings.config))
+
+OUT = f"results/studies/{CONFIG.study}" if CONFIG.study else "results"
+STARTED = time.time()
+LOGS = f"{OUT}/logs"
+# What `snakemake` makes by default, and what each further target does.
+MAIN = Target(OUT)
+FURTHER = []
+# How to get the config of each folder that has strategies, simulations, equilibria and a comparison.
+GRIDS = {OUT: lambda: CONFIG}
+
+# Paths of this machine go through the environment, so that moving the folder reruns nothing.
+USES_CONDA = any(
+    "conda" in str(method).lower()
+    for method in workflow.deployment_settings.deployment_method
+)
+os.environ.update(
+    RECIPROCITY_PYTHON="python" if USES_CONDA else sys.executable,
+    RECIPROCITY_SCRIPTS=str(ROOT / "scripts"),
+    NUMBA_NUM_THREADS="1",
+    JE_ARROW_MALLOC_CONF="background_thread:false",
+)
+RUN_SCRIPT = (
+    'PYTHONPATH="$RECIPROCITY_SCRIPTS${{PYTHONPATH:+:$PYTHONPATH}}"'
+    ' "$RECIPROCITY_PYTHON" "$RECIPROCITY_SCRIPTS"/{params.script}.py'
+    " --recipe {params.recipe:q} --inputs {input:q} --outputs {output:q} 2>&1 | tee {log:q}"
+)
+
+
+wildcard_constraints:
+    condition="[^/]+",
+    folder=re.escape(OUT) + "(/[^/]+/[^/]+)?",
+
+
+def environment(name):
+    return str(ROOT / "envs" / f"{name}.yaml")
+
+
+def job(script, pins, parameters=None, **fixed):
+    """A rule's script, and its recipe: all that a result depends on beside the input files."""
+
+    def recipe(wildcards):
+        chosen = fixed | (parameters(wildcards) if parameters else {})
+        hashes = {"code": code_hash(script), "pins": pins_hash(pins, USES_CONDA)}
+        return json.dumps({"script": script, **hashes, "parameters": chosen})
+
+    return {"script": script, "recipe": recipe}
+
+
+def one_of(names):
+    return "|".join(map(re.escape, names)) or "(?!)"
+
+
+def add_study(name, grids=(), config_of=None):
+    """A further target. The core rules make `<name>/<grid>/` from `config_of(CONFIG, grid)`."""
+    FURTHER.append(Target(f"{OUT}/{name}", name.capitalize()))
+    for grid in grids:
+        GRIDS[f"{OUT}/{name}/{grid}"] = partial(config_of, CONFIG, grid)
+    return FURTHER[-1]
+
+
+@cache
+def study(folder):
+    with plain_errors():
+        if folder not in GRIDS:
+            raise InputError(
+                f"{folder} is none of this config's folders: {', '.join(GRIDS)}"
+            )
+        return GRIDS[folder]()
+
+
+def start_run():
+    with plain_errors():
+        claim_folder()
+    remove_unplanned([Path(OUT, "figures"), Path(OUT, "tables")], MAIN.results)
+    if not (CONFIG.is_paper or CONFIG.study):
+        logger.info(
+            "These are not the paper's settings. They take the place of any earlier ones in "
+            "results/; `--config study=NAME` keeps a study in a folder of its own."
+        )

@@ -1,0 +1,120 @@
+# From strategies to the comparison. The same rules serve every study's folder.
+
+COMPARISON = MAIN.file("comparison.parquet")
+
+
+rule list_strategies:
+    """Enumerate the strategies."""
+    output:
+        "{folder}/strategies.parquet",
+    log:
+        "{folder}/logs/strategies.log",
+    conda:
+        environment("models")
+    resources:
+        mem_mb=500,
+        runtime=2,
+    params:
+        **job(
+            "core/list_strategies",
+            "models",
+            lambda w: {"strategies": [s.code for s in study(w.folder).strategy_list]},
+        ),
+    shell:
+        RUN_SCRIPT
+
+
+rule simulate:
+    """Simulate every strategy in one condition."""
+    input:
+        "{folder}/strategies.parquet",
+    output:
+        "{folder}/simulations/{condition}.parquet",
+    log:
+        "{folder}/logs/simulations/{condition}.log",
+    conda:
+        environment("simulation")
+    resources:
+        mem_mb=lambda w: 1000 + study(w.folder).population ** 2 // 500_000,
+        runtime=simulation_minutes,
+    params:
+        **job("core/simulate", "simulation", simulation_settings),
+    shell:
+        RUN_SCRIPT
+
+
+rule solve:
+    """Find the equilibria of both models in one condition."""
+    input:
+        "{folder}/strategies.parquet",
+    output:
+        "{folder}/equilibria/{condition}.parquet",
+    log:
+        "{folder}/logs/equilibria/{condition}.log",
+    conda:
+        environment("models")
+    resources:
+        mem_mb=1000,
+        runtime=2,
+    params:
+        **job("core/solve", "models", condition_of),
+    shell:
+        RUN_SCRIPT
+
+
+rule compare:
+    """Merge simulations and equilibria, and flag the excluded cases."""
+    input:
+        "{folder}/strategies.parquet",
+        lambda w: condition_files(w.folder, "simulations"),
+        lambda w: condition_files(w.folder, "equilibria"),
+    output:
+        "{folder}/comparison.parquet",
+    log:
+        "{folder}/logs/comparison.log",
+    conda:
+        environment("analysis")
+    resources:
+        mem_mb=lambda w: 1000
+        + len(study(w.folder).conditions) * len(study(w.folder).strategy_list) // 40,
+        runtime=10,
+    params:
+        **job("core/compare", "analysis", comparison_settings),
+    shell:
+        RUN_SCRIPT
+
+
+rule save_config:
+    """Keep the resolved settings with the results."""
+    output:
+        MAIN.file("config.yaml"),
+    log:
+        f"{LOGS}/save_config.log",
+    conda:
+        environment("models")
+    resources:
+        mem_mb=500,
+        runtime=2,
+    params:
+        **job("core/save_config", "models", settings=CONFIG.settings()),
+    shell:
+        RUN_SCRIPT
+
+
+rule build_explorer:
+    """The interactive page of all cases."""
+    input:
+        COMPARISON,
+    output:
+        report(MAIN.file("explorer.html"), "captions/explorer.rst", "Explorer"),
+    log:
+        f"{LOGS}/build_explorer.log",
+    conda:
+        environment("figures")
+    resources:
+        mem_mb=1000,
+        runtime=2,
+    params:
+        **job("core/build_explorer", "figures"),
+    shell:
+        RUN_SCRIPT

@@ -1,0 +1,53 @@
+# One study for each of the five extensions.
+
+from reciprocity.studies.extensions import plan as extensions_plan
+
+EXTENSIONS = add_study("extensions", extensions_plan.GRIDS, extensions_plan.grid)
+EXTENSION_COMPARISONS = expand(
+    f"{OUT}/extensions/{{grid}}/comparison.parquet", grid=extensions_plan.GRIDS
+)
+
+
+rule tabulate_extensions:
+    """The model's fit, and each extension's effect."""
+    input:
+        EXTENSION_COMPARISONS,
+    output:
+        EXTENSIONS.tables("extension_fit", "effects"),
+    log:
+        f"{LOGS}/tabulate_extensions.log",
+    conda:
+        environment("analysis")
+    resources:
+        mem_mb=1000,
+        runtime=2,
+    params:
+        **job("extensions/tabulate_extensions", "analysis"),
+    shell:
+        RUN_SCRIPT
+
+
+rule plot_extensions:
+    """A figure for each extension."""
+    input:
+        EXTENSION_COMPARISONS,
+    output:
+        EXTENSIONS.figures("third_order", "generosity", "pleasing", "gossip"),
+        EXTENSIONS.figures("witnesses", "witnesses_agreement"),
+    log:
+        f"{LOGS}/plot_extensions.log",
+    conda:
+        environment("figures")
+    resources:
+        mem_mb=1000,
+        runtime=5,
+    params:
+        **job("extensions/plot_extensions", "figures"),
+    shell:
+        RUN_SCRIPT
+
+
+rule extensions:
+    """Third-order norms, generosity, pleasing, gossip and witnesses."""
+    input:
+        EXTENSIONS.results,

@@ -1,0 +1,19 @@
+# Krellner & Han's figures, tables and claims. They belong to the default target.
+
+from reciprocity.storage.files import checksum
+from reciprocity.studies.paper.plan import PLANES, portrait_panels
+
+PANELS = portrait_panels(CONFIG)
+
+
+def portrait_files(wildcards):
+    labels = {condition.label for *_, condition in PANELS[wildcards.number]}
+    return [f"{OUT}/simulations/{label}.parquet" for label in sorted(labels)]
+
+
+def portrait_settings(wildcards):
+    return {"panels": [[*names, asdict(c)] for *names, c in PANELS[wildcards.number]]}
+
+
+include: "figures.smk"
+include: "tables.smk"

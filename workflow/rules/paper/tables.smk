@@ -1,0 +1,100 @@
+# The paper's tables, and its claims with their tolerances.
+
+
+rule tabulate_fit:
+    """Table 1."""
+    input:
+        COMPARISON,
+    output:
+        MAIN.tables("table1", formats=["md", "tex"]),
+    log:
+        f"{LOGS}/tabulate_fit.log",
+    conda:
+        environment("analysis")
+    resources:
+        mem_mb=1000,
+        runtime=2,
+    params:
+        **job("paper/tabulate_fit", "analysis", is_paper=CONFIG.is_paper),
+    shell:
+        RUN_SCRIPT
+
+
+rule tabulate_mirrors:
+    """Table S1."""
+    output:
+        MAIN.tables("tableS1", formats=["md", "tex"]),
+    log:
+        f"{LOGS}/tabulate_mirrors.log",
+    conda:
+        environment("analysis")
+    resources:
+        mem_mb=1000,
+        runtime=2,
+    params:
+        **job("paper/tabulate_mirrors", "analysis"),
+    shell:
+        RUN_SCRIPT
+
+
+if CONFIG.is_paper:
+
+    rule check_claims:
+        """Each claim of the paper, with a verdict."""
+        input:
+            COMPARISON,
+        output:
+            MAIN.tables("claims"),
+        log:
+            f"{LOGS}/check_claims.log",
+        conda:
+            environment("analysis")
+        resources:
+            mem_mb=1000,
+            runtime=2,
+        params:
+            **job(
+                "paper/check_claims",
+                "analysis",
+                threshold=CONFIG.additional_agreement,
+                spread=checksum(ROOT / "config/seed_spread.csv"),
+            ),
+        shell:
+            RUN_SCRIPT
+
+    rule replicate:
+        """The paper's numbers under another seed."""
+        input:
+            f"{OUT}/strategies.parquet",
+            condition_files(OUT, "equilibria"),
+        output:
+            f"{OUT}/spread/seed-{{seed}}.parquet",
+        log:
+            f"{LOGS}/spread/{{seed}}.log",
+        conda:
+            environment("studies")
+        resources:
+            mem_mb=2000,
+            runtime=15,
+        params:
+            **job("paper/replicate", "studies", lambda w: {"replicate": int(w.seed)}),
+        shell:
+            RUN_SCRIPT
+
+    rule tabulate_spread:
+        """The spread over seeds behind the tolerances."""
+        input:
+            [f"{OUT}/spread/seed-{seed}.parquet" for seed in range(101, 117)],
+        output:
+            f"{OUT}/spread/seed_spread.csv",
+        log:
+            f"{LOGS}/tabulate_spread.log",
+        conda:
+            environment("analysis")
+        resources:
+            mem_mb=1000,
+            runtime=2,
+        params:
+            **job("paper/tabulate_spread", "analysis"),
+        shell:
+            RUN_SCRIPT

@@ -1,0 +1,68 @@
+# Targets that hand results on: archive, publish and verify. The last two run whenever asked.
+
+
+include: "results.smk"
+
+
+rule archive:
+    """One file with the source, the settings, the pins and all results."""
+    input:
+        f"{OUT}/archive.zip",
+
+
+rule pack_archive:
+    """Pack the archive."""
+    input:
+        lambda w: shared_results(),
+    output:
+        f"{OUT}/archive.zip",
+    log:
+        f"{LOGS}/pack_archive.log",
+    conda:
+        environment("analysis")
+    resources:
+        mem_mb=1000,
+        runtime=2,
+    params:
+        **job("sharing/pack_archive", "analysis", archive_settings),
+    shell:
+        RUN_SCRIPT
+
+
+rule publish:
+    """Refresh results/published/."""
+    input:
+        lambda w: published_results(),
+    output:
+        f"{OUT}/published.txt",
+    log:
+        f"{LOGS}/publish.log",
+    conda:
+        environment("models")
+    resources:
+        mem_mb=1000,
+        runtime=2,
+    params:
+        **job("sharing/publish", "models", asked=STARTED),
+    shell:
+        RUN_SCRIPT
+
+
+rule verify:
+    """Fail unless the results match results/published/."""
+    input:
+        COMPARISON,
+        [p for p in MAIN.results if p.endswith(".csv")],
+    output:
+        f"{OUT}/verified.txt",
+    log:
+        f"{LOGS}/verify.log",
+    conda:
+        environment("analysis")
+    resources:
+        mem_mb=1000,
+        runtime=2,
+    params:
+        **job("sharing/verify", "analysis", asked=STARTED),
+    shell:
+        RUN_SCRIPT
