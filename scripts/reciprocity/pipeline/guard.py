@@ -1,105 +1,74 @@
-"""Keeps stale results from passing as current, whether or not `.snakemake/` remembers them.
+"""Keeps stale results from passing as current, whatever their dates and `.snakemake/` say.
 
-Every job gets one more input, a clock file. If the job's receipt matches its recipe and its files,
-the clock is `ancient` and Snakemake ignores it. Otherwise the clock is wound on, and Snakemake
-reruns the job and what follows, as it would for any newer input. A dry run changes no result.
+Every job gets one more input, a clock file that is newer than every result. If the job's receipt
+matches its recipe and its files, the clock is `ancient` and Snakemake ignores it. Otherwise
+Snakemake reruns the job and what follows, as it would for any newer input.
 """
 
-import errno
-import fcntl
 import json
 import sys
-import time
-from collections.abc import Callable, Iterable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
-from snakemake.io import ancient
+from snakemake.io import ancient, local
 
-from reciprocity.errors import FileError
-from reciprocity.pipeline.receipts import CLOCK, RECEIPTS, read_receipt, receipt_path
-from reciprocity.storage.files import PARTIAL, checksum, write_text
+from reciprocity.pipeline.folder import wind_clock
+from reciprocity.pipeline.receipts import CLOCK, NEVER_MADE, results_folder, why_stale
+from reciprocity.storage.files import checksum
 
-LOCK = Path(".snakemake/running")
-_held: list[IO[str]] = []
-_checksum = cache(checksum)
+MOST_REASONS = 12
 
 
-def guard_rules(workflow: Any) -> None:
-    """Add the clock to every rule that has a recipe."""
-    if not CLOCK.exists():
-        write_text(CLOCK, "")
-    for rule in workflow.rules:
-        if rule.params.get("recipe"):
-            rule.set_input(clock=_clock_for(rule, workflow.is_main_process))
+class Guard:
+    """`recipes` has the first output of each job that the present command depends on."""
 
+    def __init__(self, workflow: Any) -> None:
+        self.recipes: dict[Path, dict[str, Any]] = {}
+        self._workflow = workflow
+        self._checksum = cache(checksum)
+        self._said: set[str] = set()
 
-def _clock_for(rule: Any, decides: bool) -> Callable[[Any], Any]:
-    def clock(wildcards: Any) -> Any:
-        output = str(rule.output[0].apply_wildcards(dict(wildcards.items())))
-        if not decides or _is_current(Path(output), rule.params.recipe(wildcards)):
-            return ancient(str(CLOCK))
-        _wind_clock()
-        return str(CLOCK)
+    def watch_rules(self) -> None:
+        """Add the clock to every rule that has a recipe."""
+        outputs = []
+        for rule in self._workflow.rules:
+            if rule.params.get("script") and rule.params.get("recipe"):
+                outputs.append(Path(str(rule.output[0])))
+                if not rule.input.get("clock"):
+                    rule.set_input(clock=partial(self._clock, rule))
+        if self._workflow.is_main_process:
+            wind_clock({results_folder(path) for path in outputs if "results" in path.parts})
 
-    return clock
+    def has_made(self, output: Path) -> bool:
+        """Whether this command needed a result, and it is current now."""
+        return output in self.recipes and not why_stale(output, self.recipes[output])
 
+    def _clock(self, rule: Any, wildcards: Any) -> Any:
+        clock = local(str(CLOCK))  # which no prefix of an importing workflow moves
+        if not self._workflow.is_main_process:
+            return ancient(clock)
+        output = Path(str(rule.output[0].apply_wildcards(dict(wildcards.items()))))
+        recipe = self.recipes[output] = json.loads(rule.params.recipe(wildcards))
+        if not (reason := why_stale(output, recipe, self._checksum)):
+            return ancient(clock)
+        if "asked" not in recipe["parameters"]:  # such a job runs whenever it is asked for
+            self._object(rule.name, output, reason)
+        return clock
 
-@cache
-def _is_current(output: Path, recipe: str) -> bool:
-    receipt = read_receipt(receipt_path(output))
-    if any(receipt.get(key) != value for key, value in json.loads(recipe).items()):
-        return False
-    changed = [
-        name
-        for name, expected in (receipt["inputs"] | receipt["outputs"]).items()
-        if _checksum(Path(name)) != expected
-    ]
-    for name in changed:
-        if name in receipt["outputs"] and Path(name).exists():
-            print(f"{name} is damaged or was changed; it will be made again.", file=sys.stderr)
-    return not changed
+    def _object(self, rule: str, output: Path, reason: str) -> None:
+        reports = {"--report", "--reporter"} & {word.partition("=")[0] for word in sys.argv}
+        if reports and self._workflow.executor_plugin is None:
+            sys.exit(
+                f"error: the report needs {output}, but {reason}. First run `snakemake --cores "
+                "all` with the same targets and settings, or give the report those of the last run"
+            )
+        if self._workflow.touch:
+            self._say("note: --touch makes no result current; a run without it does")
+        elif reason != NEVER_MADE:
+            self._say(f"{rule} is out of date: {reason}")
 
-
-@cache
-def _wind_clock() -> None:
-    lock = _try_lock()
-    if lock:  # a live run keeps its own time
-        with lock:
-            write_text(CLOCK, str(time.time_ns()))
-
-
-def _try_lock() -> IO[str] | None:
-    file = LOCK.open("a")
-    try:
-        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except OSError as error:
-        if error.errno in (errno.EAGAIN, errno.EACCES):
-            file.close()
-            return None
-        print(f"Cannot lock {LOCK} ({error.strerror}): start no second run.", file=sys.stderr)
-    return file
-
-
-def claim_folder() -> None:
-    """Hold the folder for this run. The system frees the lock when the run ends, even if killed."""
-    lock = _try_lock()
-    if not lock:
-        raise FileError(f"another run is at work in {Path.cwd()}; wait for it or stop it")
-    _held.append(lock)
-    for leftover in Path("results").rglob(f".*{PARTIAL}"):
-        leftover.unlink(missing_ok=True)
-
-
-def remove_unplanned(folders: Iterable[Path], planned: Iterable[str]) -> None:
-    """Remove the workflow's own figures and tables that the present settings no longer yield."""
-    wanted = set(map(str, planned))
-    for folder in folders:
-        for path in (RECEIPTS / folder.relative_to("results")).glob("*.json"):
-            outputs = read_receipt(path).get("outputs", {})
-            if wanted.isdisjoint(outputs):
-                for name, expected in outputs.items():
-                    if checksum(Path(name)) == expected:
-                        Path(name).unlink()
-                path.unlink()
+    def _say(self, text: str) -> None:
+        if text not in self._said and len(self._said) <= MOST_REASONS:
+            self._said.add(text)
+            print(text if len(self._said) <= MOST_REASONS else "and more", file=sys.stderr)

@@ -8,3 +8,6 @@ rerun-incomplete: true
 max-checksum-file-size: 2000000000
 # Hundreds of equal one-core jobs need no optimal schedule, and finding one takes longer than a job.
 scheduler: greedy
+# The receipts judge parameters and environments. Snakemake's own record of them can be wrong,
+# after --touch for one.
+rerun-triggers: [mtime, input, code]

@@ -14,8 +14,10 @@ ROOT = Path(workflow.basedir).parent
 sys.path.insert(0, str(ROOT / "scripts"))
 
 from reciprocity.errors import InputError, ReciprocityError
-from reciprocity.pipeline.guard import claim_folder, guard_rules, remove_unplanned
+from reciprocity.pipeline.folder import claim_folder
+from reciprocity.pipeline.guard import Guard
 from reciprocity.pipeline.logs import repeat_causes
+from reciprocity.pipeline.receipts import remove_unplanned
 from reciprocity.pipeline.sources import code_hash, pins_hash
 from reciprocity.pipeline.targets import Target
 from reciprocity.settings.config import Config
@@ -38,6 +40,7 @@ with plain_errors():
 
 OUT = f"results/studies/{CONFIG.study}" if CONFIG.study else "results"
 STARTED = time.time()
+GUARD = Guard(workflow)
 LOGS = f"{OUT}/logs"
 # What `snakemake` makes by default, and what each further target does.
 MAIN = Target(OUT)
@@ -108,9 +111,13 @@ def study(folder):
 def start_run():
     with plain_errors():
         claim_folder()
-    remove_unplanned([Path(OUT, "figures"), Path(OUT, "tables")], MAIN.results)
-    if not (CONFIG.is_paper or CONFIG.study):
+    if Path(COMPARISON) in GUARD.recipes and not (CONFIG.is_paper or CONFIG.study):
         logger.info(
             "These are not the paper's settings. They take the place of any earlier ones in "
             "results/; `--config study=NAME` keeps a study in a folder of its own."
         )
+
+
+def finish_run():
+    if GUARD.has_made(Path(COMPARISON)):
+        remove_unplanned([Path(OUT, "figures"), Path(OUT, "tables")], MAIN.results)

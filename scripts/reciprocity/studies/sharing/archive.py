@@ -9,7 +9,7 @@ from io import BytesIO
 from pathlib import Path
 from typing import Any
 
-from reciprocity.pipeline.receipts import RECEIPTS, read_receipt, receipt_path
+from reciprocity.pipeline.receipts import read_receipt, receipt_path, results_folder
 from reciprocity.pipeline.sources import ROOT, digest, installed_version, pinned_packages
 from reciprocity.storage.files import checksum, read_bytes, write_bytes
 from reciprocity.studies.sharing.manifest import ARCHIVE_VERSION, MANIFEST
@@ -52,13 +52,13 @@ def _git(*arguments: str) -> str:
 
 def _with_origins(results: Iterable[Path]) -> list[Path]:
     """Results, all that they were made from, and the receipts of them all."""
-    made_by = {
-        Path(name): receipt
-        for receipt in map(read_receipt, RECEIPTS.rglob("*.json"))
-        for name in receipt.get("outputs", {})
-    }
     found = dict.fromkeys(results)
     pending = list(found)
+    made_by = {
+        Path(name): receipt
+        for receipt in map(read_receipt, results_folder(pending[0]).glob("provenance/**/*.json"))
+        for name in receipt.get("outputs", {})
+    }
     while pending:
         receipt = made_by[pending.pop()]
         related = map(Path, [*receipt["inputs"], *receipt["outputs"]])

@@ -1,0 +1,61 @@
+"""The working folder: one run at a time, and a clock that no result is ahead of."""
+
+import errno
+import fcntl
+import os
+import sys
+import time
+from collections.abc import Iterable
+from pathlib import Path
+from typing import IO
+
+from reciprocity.errors import FileError
+from reciprocity.pipeline.receipts import CLOCK
+from reciprocity.storage.files import PARTIAL, write_text
+
+LOCK = Path(".snakemake/running")
+_held: list[IO[str]] = []
+
+
+def _try_lock() -> IO[str] | None:
+    LOCK.parent.mkdir(exist_ok=True)
+    file = LOCK.open("a")
+    try:
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError as error:
+        if error.errno in (errno.EAGAIN, errno.EACCES):
+            file.close()
+            return None
+        print(f"Cannot lock {LOCK} ({error.strerror}): start no second run.", file=sys.stderr)
+    return file
+
+
+def claim_folder() -> None:
+    """Hold the folder for this run. The system frees the lock when the run ends, even if killed."""
+    lock = _try_lock()
+    if not lock:
+        raise FileError(f"another run is at work in {Path.cwd()}; wait for it or stop it")
+    _held.append(lock)
+    for leftover in Path("results").rglob(f".*{PARTIAL}"):
+        leftover.unlink(missing_ok=True)
+
+
+def wind_clock(folders: Iterable[Path]) -> None:
+    """Make the clock newer than every file in these folders, unless a live run keeps the time.
+
+    A file dated ahead, as from a zip of another time zone, is dated back. Otherwise it would pass
+    as current, and Snakemake would refuse whatever is made from it as older than its input.
+    """
+    if not (lock := _try_lock()):
+        return
+    with lock:
+        write_text(CLOCK, str(time.time_ns()))
+        now = CLOCK.stat().st_mtime  # by the file system, whose time may be coarse or another's
+        for path in (path for folder in folders for path in folder.rglob("*")):
+            try:
+                if path.is_file() and path.stat().st_mtime >= now:
+                    os.utime(path, (now - 2, now - 2))
+            except OSError as error:
+                raise FileError(
+                    f"{path} is dated in the future and cannot be dated back: {error.strerror}"
+                ) from None

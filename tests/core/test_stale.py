@@ -1,0 +1,74 @@
+"""No date, copy or flag lets an old result pass as new."""
+
+import os
+import time
+
+import pandas as pd
+import pytest
+
+import reciprocity
+from projects import COMPARISON
+
+TABLE = "results/tables/table1.csv"
+
+
+def shift(project, seconds):
+    then = time.time() + seconds
+    for path in project.folder.glob("results/**/*"):
+        os.utime(path, (then, then))
+
+
+@pytest.mark.parametrize("remembers", [True, False])
+@pytest.mark.parametrize("seconds", [3600, -3600])
+def test_no_date_hides_another_seed(project, seconds, remembers):
+    if not remembers:
+        project.forget()
+    shift(project, seconds)
+    assert project.plan() == {}
+    shift(project, seconds)
+    output = project.snakemake("-n", COMPARISON, "--config", "seed=2")
+    assert "simulate is out of date: it was made with other settings (seed)" in output
+    assert output.count("rule simulate:") == 2
+
+
+def test_results_from_the_future_are_made_again_and_serve_as_inputs(project):
+    whole = (project / TABLE).read_bytes()
+    project.forget()
+    (project / TABLE).write_text("junk")
+    shift(project, 3600)
+    assert f"{TABLE} is damaged" in project.snakemake()
+    assert (project / TABLE).read_bytes() == whole
+
+    shift(project, 3600)
+    project.snakemake(COMPARISON, "--config", "seed=2")
+    expected = reciprocity.simulate("staying", population=20, max_runs=12, seed=2)
+    assert (
+        pd.read_parquet(project / COMPARISON).query("name == 'staying'").r_sim.iloc[0] == expected.r
+    )
+
+
+def test_a_damaged_receipt_vouches_for_nothing(project):
+    project.edit("results/provenance/tables/table1.csv.json", '"outputs"', '"other"')
+    assert project.plan() == {"tabulate_fit": 1}
+
+
+@pytest.mark.parametrize("setting", ["seed=2", "study=new", "strategies=GKGB"])
+def test_a_report_refuses_old_results(project, setting):
+    output = project.snakemake("--report", "report.html", "--config", setting, ok=False)
+    assert "First run `snakemake --cores all`" in output
+    assert "Traceback" not in output
+    assert not (project / "report.html").exists()
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [["--touch"], ["results/tables/tableS1.csv", "--force"]],
+    ids=["touch", "another target"],
+)
+def test_a_run_that_replaces_nothing_deletes_nothing(project, arguments):
+    before = {path: path.read_bytes() for path in project.folder.glob("results/figures/*")}
+    output = project.snakemake(*arguments, "--config", "strategies=L4")
+    assert ("--touch makes no result current" in output) == ("--touch" in arguments)
+    assert {path: path.read_bytes() for path in project.folder.glob("results/figures/*")} == before
+    assert project.plan() == {}
+    assert project.plan(COMPARISON, "--config", "strategies=L4")["simulate"] == 2
