@@ -10,21 +10,25 @@ import hashlib
 import os
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from pickle import UnpicklingError
 from typing import Any
 
 import numba
 from llvmlite import binding
 from numba.core.caching import FunctionCache
 
+from reciprocity.errors import ReciprocityError
+
 # Without the runtime, passing an array costs no reference counting. Kernels cannot allocate.
 OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 @cache
-def cache_folder() -> Path:
-    """A folder below $NUMBA_CACHE_DIR, the user's cache or, failing both, a temporary one."""
+def cache_folder() -> Path | None:
+    """A folder below $NUMBA_CACHE_DIR or the user's cache, if it can be written."""
     target = numba.config.CPU_NAME or binding.get_host_cpu_name()
     features = numba.config.CPU_FEATURES
     digest = hashlib.sha256(f"{numba.__version__} {target} {features}".encode())
@@ -38,29 +42,50 @@ def cache_folder() -> Path:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     except (OSError, RuntimeError):
-        return Path(tempfile.mkdtemp(prefix="reciprocity-"))
+        return None
     return folder
 
 
 class _QuickCache(FunctionCache):
-    """numba loads its whole compiler before it reads a cache. These kernels need none of it."""
+    """numba loads its whole compiler before it reads a cache. These kernels need none of it.
+
+    A cache that cannot be read or written only costs the time to compile.
+    """
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        with self._guard_against_spurious_io_errors():
+        try:
             return self._load_overload(signature, context)
+        except Exception:  # a damaged pickle can raise anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, data: Any) -> None:
+        with suppress(OSError, EOFError, UnpicklingError):
+            super().save_overload(signature, data)
 
 
 def kernel(function: Callable[..., Any], variant: str = "") -> Any:
     """Compile a function that Python calls. Each variant of a closure gets its own cache file."""
     function.__qualname__ += variant
     compiled = numba.njit(nogil=True, **OPTIONS)(function)
-    folder, before = str(cache_folder()), numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = folder
+    folder, before = cache_folder(), numba.config.CACHE_DIR
+    if folder is None or numba.config.DISABLE_JIT:
+        return compiled
+    numba.config.CACHE_DIR = str(folder)
     try:
         compiled._cache = _QuickCache(function)
     finally:
         numba.config.CACHE_DIR = before
     return compiled
+
+
+def require_compiler() -> None:
+    if numba.config.DISABLE_JIT:
+        raise ReciprocityError(
+            "NUMBA_DISABLE_JIT is set, and the simulator's vector instructions exist only in "
+            "compiled code; unset it"
+        )
 
 
 def inline(function: Callable[..., Any]) -> Any:

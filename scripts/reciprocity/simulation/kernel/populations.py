@@ -12,7 +12,7 @@ from reciprocity.simulation.kernel.events import CHUNK, Events, run_key, words_f
 from reciprocity.simulation.kernel.extended_events import ExtendedEvents
 from reciprocity.simulation.kernel.extended_step import extended_player_for
 from reciprocity.simulation.kernel.generator import new_stream
-from reciprocity.simulation.kernel.jit import kernel
+from reciprocity.simulation.kernel.jit import kernel, require_compiler
 from reciprocity.simulation.kernel.lanes import WIDTH, Words, aligned_zeros
 from reciprocity.simulation.kernel.masks import draw_masks, mask_plan
 from reciprocity.simulation.kernel.packing import chance_levels, rule_masks
@@ -48,6 +48,7 @@ class Populations:
         seed: int,
         progress: Progress | None = None,
     ) -> None:
+        require_compiler()
         self.condition, self.seed, self.progress = condition, seed, progress
         population, tiles = condition.population, -(-len(lineups) // WIDTH)
         self._rules = rule_masks(lineups, condition)

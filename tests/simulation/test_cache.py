@@ -1,0 +1,33 @@
+"""The compile cache can be damaged or missing without harm."""
+
+import os
+
+from projects import reciprocity
+
+CALL = ("simulate", "L7", "--population", "10", "--json")
+
+
+def test_truncated_files_are_a_miss_and_are_replaced(tmp_path):
+    env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    expected, files = reciprocity(*CALL, env=env).stdout, sorted(tmp_path.rglob("*.nb?"))
+    assert len(files) >= 8
+    for number, path in enumerate(files):  # an index or its data, empty or cut in half
+        if number % 4 in (0, 3):
+            path.write_bytes(path.read_bytes()[: number % 3 * path.stat().st_size // 4])
+    assert reciprocity(*CALL, env=env).stdout == expected
+    assert "data saved" not in reciprocity(*CALL, env=env | {"NUMBA_DEBUG_CACHE": "1"}).stdout
+
+
+def test_an_unwritable_cache_leaves_nothing_behind(tmp_path):
+    (tmp_path / "file").touch()
+    env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "file/cache"), "TMPDIR": str(tmp_path)}
+    assert reciprocity(*CALL, env=env).stdout == reciprocity(*CALL).stdout
+    assert [path.name for path in tmp_path.iterdir()] == ["file"]
+
+
+def test_without_the_compiler_simulations_say_so_and_models_work():
+    env = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    assert reciprocity(*CALL, env=env, ok=False).stderr.startswith(
+        "error: NUMBA_DISABLE_JIT is set"
+    )
+    assert "0.7" in reciprocity("predict", "L7", env=env).stdout
