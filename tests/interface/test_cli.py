@@ -102,12 +102,6 @@ def test_every_public_name_loads():
     assert all(getattr(api, name).__doc__ for name in api.__all__)
 
 
-def test_reproduce_names_a_config_file_that_snakemake_cannot_read(tmp_path):
-    (tmp_path / "wide.yaml").write_text("mu: 0.01", "utf-16")
-    done = reciprocity("reproduce", "out", "--configfile=wide.yaml", cwd=tmp_path, ok=False)
-    assert done.stderr == "error: wide.yaml is not UTF-8 text; save it as UTF-8\n"
-
-
 def test_exclude_range_decides_when_runs_disagree():
     assert "the runs differ" in reciprocity("simulate", "L7", "--exclude-range", "0.0001").stderr
     assert "the runs differ" not in reciprocity("simulate", "L7").stderr

@@ -6,36 +6,43 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from reciprocity.errors import FileError, InputError, ReciprocityError
+import yaml
+
+from reciprocity.errors import FileError, ReciprocityError
+from reciprocity.pipeline.sources import digest
+from reciprocity.settings.arguments import Arguments
+from reciprocity.settings.config import Config
 from reciprocity.settings.files import read_settings
-from reciprocity.storage.files import read_bytes
+from reciprocity.storage.files import write_text
 
 
-def _check_config_files(arguments: Sequence[str]) -> None:
-    """Snakemake opens them before the workflow can, and has a traceback if they are not UTF-8."""
-    option = ""
-    for argument in arguments:
-        if argument.startswith("-"):
-            option, _, argument = argument.partition("=")
-        if argument and option in ("--configfile", "--configfiles"):
-            try:
-                read_bytes(Path(argument)).decode()
-            except UnicodeDecodeError:
-                raise InputError(f"{argument} is not UTF-8 text; save it as UTF-8") from None
-            read_settings(Path(argument))
+def _ignored_files(folder: Path, root: Path, given: Sequence[Path]) -> list[Path]:
+    read = {path.resolve() for path in (root / "config/config.yaml", *given)}
+    likely = (folder / "config.yaml", folder / "config/config.yaml")
+    return [path for path in likely if path.is_file() and path.resolve() not in read]
 
 
 def snakemake_command(folder: str | os.PathLike[str], *arguments: str) -> list[str]:
-    """A wheel carries the project inside the package; in a checkout it lies around it."""
-    _check_config_files(arguments)
+    """We read the settings ourselves and hand them over as one file, so that none is lost."""
+    # A wheel carries the project inside the package; in a checkout it lies around it.
     package = Path(__file__).resolve().parents[1]
     root = package / "project" if (package / "project").is_dir() else package.parents[1]
+    typed = Arguments.of(arguments)
+    settings = typed.settings()
+    Config.read(read_settings(root / "config/config.yaml") | settings)
     try:
         Path(folder).mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise FileError(f"cannot make the folder {folder}: {error.strerror}") from None
+    for path in _ignored_files(Path(folder), root, typed.paths):
+        print(f"note: {path} is not read; to use it, add --configfile {path}", file=sys.stderr)
     where = ["--snakefile", str(root / "workflow/Snakefile"), "--directory", os.fspath(folder)]
-    return [sys.executable, "-m", "snakemake", *where, "--cores", "all", *arguments]
+    if settings:
+        text = yaml.safe_dump(settings)
+        merged = Path(folder, ".snakemake/settings", f"{digest([text.encode()])}.yaml").absolute()
+        write_text(merged, text)
+        where = ["--configfile", str(merged), *where]
+    return [sys.executable, "-m", "snakemake", *where, "--cores=all", *typed.others]
 
 
 def reproduce(folder: str | os.PathLike[str] = ".", *arguments: str) -> Path:

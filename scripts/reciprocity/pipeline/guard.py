@@ -41,8 +41,10 @@ class Guard:
             wind_clock({results_folder(path) for path in outputs if "results" in path.parts})
 
     def has_made(self, output: Path) -> bool:
-        """Whether this command needed a result, and it is current now."""
-        return output in self.recipes and not why_stale(output, self.recipes[output])
+        """Whether this command needed a result, and all that it needed is current now."""
+        checksum_of = cache(checksum)
+        stale = (why_stale(*job, checksum_of) for job in self.recipes.items())
+        return output in self.recipes and not any(stale)
 
     def _clock(self, rule: Any, wildcards: Any) -> Any:
         clock = local(str(CLOCK))  # which no prefix of an importing workflow moves

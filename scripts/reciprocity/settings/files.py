@@ -10,11 +10,21 @@ from reciprocity.errors import InputError
 from reciprocity.storage.files import read_bytes
 
 
+def _decode(content: bytes) -> str:
+    """UTF-8, or what Windows saves: UTF-16 and code page 1252."""
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return content.decode("utf-16", errors="replace")
+    if 0 in content[:2]:  # no mark, but a file begins with an ASCII character
+        return content.decode("utf-16-le" if content[0] else "utf-16-be", errors="replace")
+    try:
+        return content.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return content.decode("cp1252", errors="replace")
+
+
 def read_settings(path: Path) -> dict[str, Any]:
     """The keys of a YAML or JSON file, with every value as text or a list of texts."""
-    content = read_bytes(path)
-    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    text = content.decode("utf-16" if wide else "utf-8-sig", errors="replace")
+    text = _decode(read_bytes(path))
     try:
         root = yaml.compose(text, yaml.BaseLoader)
         settings = yaml.load(text, yaml.BaseLoader) or {}

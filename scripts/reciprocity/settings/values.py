@@ -17,7 +17,21 @@ _NUMBER = re.compile(r"[+-]?(\d+(_\d+)*\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE
 _COMMA = "write decimals with a point (0.01), no thousands separator, and a list as [0, 0.1]"
 
 
+# What the field calls our keys. None is taken in their place, since papers differ.
+_FIELD = {
+    "n": "the number of players is population",
+    "q": "the observation rate is psi",
+    "b": "the benefit is benefit",
+    "c": "the cost is cost",
+    "beta": "the strength of selection is selection, and an action rule is part of a strategy",
+    "e1": "the error in acting is execution_error",
+    "e2": "the error in assessing is mu, and in perceiving epsilon",
+}
+
+
 def suggestion(word: str, known: Sequence[str]) -> str:
+    if word.casefold() in _FIELD:
+        return f" (here {_FIELD[word.casefold()]})"
     nearest = [name for name in known if len(word) > 2 and name.startswith(word.casefold())]
     nearest += get_close_matches(word.casefold(), known, n=1, cutoff=0.5)
     return f" (did you mean {nearest[0]}?)" if nearest else ""

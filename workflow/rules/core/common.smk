@@ -10,7 +10,7 @@ from dataclasses import asdict
 from functools import cache, partial
 from pathlib import Path
 
-ROOT = Path(workflow.basedir).parent
+ROOT = Path(workflow.snakefile).resolve().parents[3]
 sys.path.insert(0, str(ROOT / "scripts"))
 
 from reciprocity.errors import InputError, ReciprocityError
@@ -20,6 +20,7 @@ from reciprocity.pipeline.logs import repeat_causes
 from reciprocity.pipeline.receipts import remove_unplanned
 from reciprocity.pipeline.sources import code_hash, pins_hash
 from reciprocity.pipeline.targets import Target
+from reciprocity.settings.arguments import Arguments
 from reciprocity.settings.config import Config
 from reciprocity.settings.files import read_settings
 
@@ -32,11 +33,20 @@ def plain_errors():
         sys.exit(f"error: {error}")
 
 
+# Another workflow may have imported this one, and then gives it a config.
+IMPORTED = Path(workflow.main_snakefile).resolve() != ROOT / "workflow/Snakefile"
 with plain_errors():
-    settings = {}
-    for file in [ROOT / "config/config.yaml", *workflow.overwrite_configfiles]:
-        settings |= read_settings(Path(file))
-    CONFIG = Config.read(settings | dict(workflow.config_settings.config))
+    settings = read_settings(ROOT / "config/config.yaml")
+    if IMPORTED:
+        settings |= config
+    else:
+        for file in workflow.overwrite_configfiles:
+            settings |= read_settings(Path(file))
+        settings |= workflow.config_settings.config
+        if workflow.is_main_process:
+            for loss in Arguments.of(sys.argv).losses(workflow.config_settings.config):
+                print(f"note: {loss}", file=sys.stderr)
+    CONFIG = Config.read(settings)
 
 OUT = f"results/studies/{CONFIG.study}" if CONFIG.study else "results"
 STARTED = time.time()
