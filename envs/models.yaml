@@ -1,4 +1,4 @@
-# Strategies and equilibria.
+# Written by `make lock`, from the group env-models of pyproject.toml.
 channels:
   - conda-forge
   - nodefaults

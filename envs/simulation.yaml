@@ -1,4 +1,4 @@
-# The simulation kernel.
+# Written by `make lock`, from the group env-simulation of pyproject.toml.
 channels:
   - conda-forge
   - nodefaults

@@ -5,7 +5,7 @@ import shutil
 import pytest
 from hypothesis import settings
 
-from projects import Project
+from projects import Project, run
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
@@ -13,14 +13,19 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def finished(tmp_path_factory):
-    """The tiny study, run once for all workers, under a path with a space and an accent."""
+    """The tiny study, run once for all workers, under a path with a space and an accent.
+
+    Its address space is limited as on many login nodes.
+    """
     shared = tmp_path_factory.getbasetemp()
     shared = shared.parent if "PYTEST_XDIST_WORKER" in os.environ else shared
     folder = shared / "étude finie"
     with (shared / "lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         if not folder.exists():
-            Project.fresh(folder).snakemake()
+            limited = ["sh", "-c", 'ulimit -v 6000000; exec "$@"', "sh"]
+            done = run(*limited, *Project.fresh(folder).command(), cwd=folder)
+            (folder / "output.txt").write_text(done.output)
     return Project(folder)
 
 
