@@ -1,18 +1,20 @@
 # `make reproduce ARGS="--config mu=0.01"` passes arguments on to Snakemake.
-PYTHON ?= python3
+PYTHON ?=
+FITTING = $$(sh envs/python.sh $(PYTHON))
 ARGS ?=
 BIN := .venv/bin
 LOCK := uv pip compile pyproject.toml --universal --python-version 3.11 --generate-hashes \
 	--no-header --no-annotate --quiet
 
-.PHONY: reproduce install test lint benchmark test-slurm spread schema graph lock
+.PHONY: reproduce install test lint benchmark test-slurm test-conda spread schema graph lock
 
 reproduce: install
 	$(BIN)/snakemake --cores all $(ARGS)
 
 install: .venv/.requirements
 
-test: .venv/.requirements-dev
+# The tests run every command in .venv-user, which has nothing but what `make install` gives.
+test: .venv/.requirements-dev .venv-user/.requirements
 	$(BIN)/pytest -n auto $(ARGS)
 
 lint: .venv/.requirements-dev
@@ -30,6 +32,10 @@ benchmark: install
 test-slurm: .venv-slurm/.requirements-slurm
 	tests/slurm.sh .venv-slurm/bin
 
+# Needs conda on PATH.
+test-conda: install
+	tests/conda.sh $(BIN)
+
 spread: install
 	$(BIN)/snakemake --cores all results/spread/seed_spread.csv
 	cp results/spread/seed_spread.csv config/seed_spread.csv
@@ -41,15 +47,15 @@ schema: install
 graph: install
 	$(BIN)/snakemake --rulegraph | dot -Tsvg -Grankdir=LR -o docs/rules.svg
 
-# Needs uv. Afterwards bring envs/*.yaml in line; a test tells where they differ.
+# Needs uv.
 lock:
 	$(LOCK) --group install -o envs/requirements.txt
 	$(LOCK) --group install --group dev -c envs/requirements.txt -o envs/requirements-dev.txt
 	$(LOCK) --group install --extra slurm -c envs/requirements.txt -o envs/requirements-slurm.txt
+	$(FITTING) envs/export.py
 
 define install_lock
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
-	$(PYTHON) -m venv $(@D)
+	python=$(FITTING) && "$$python" -m venv $(@D)
 	$(@D)/bin/python -m pip install --quiet --require-hashes --no-deps -r $<
 	$(@D)/bin/python -m pip install --quiet --no-deps --no-build-isolation --editable .
 	touch $@
@@ -59,4 +65,7 @@ endef
 	$(install_lock)
 
 .venv-slurm/.%: envs/%.txt pyproject.toml
+	$(install_lock)
+
+.venv-user/.%: envs/%.txt pyproject.toml
 	$(install_lock)

@@ -11,6 +11,8 @@ import pandas as pd
 
 ROOT = Path(__file__).resolve().parents[1]
 TINY = ROOT / "tests/tiny.yaml"
+# Commands run with nothing but what a user installs.
+PYTHON = str(ROOT / ".venv-user/bin/python") if (ROOT / ".venv-user").exists() else sys.executable
 COMPARISON = "results/comparison.parquet"
 SOURCE = ["config", "docs", "envs", "scripts", "workflow", ".gitignore", "CITATION.cff"]
 SOURCE += ["LICENSE", "Makefile", "README.md", "pyproject.toml"]
@@ -24,7 +26,7 @@ def run(*command, ok=True, **options):
 
 
 def reciprocity(*arguments, **options):
-    return run(sys.executable, "-m", "reciprocity", *arguments, **options)
+    return run(PYTHON, "-m", "reciprocity", *arguments, **options)
 
 
 class Project:
@@ -45,7 +47,7 @@ class Project:
         return self.folder / name
 
     def command(self, *arguments):
-        return [sys.executable, "-m", "snakemake", *self.config, "--cores", "2", *arguments]
+        return [PYTHON, "-m", "snakemake", *self.config, "--cores", "2", *arguments]
 
     def snakemake(self, *arguments, **options):
         return run(*self.command(*arguments), cwd=self.folder, **options).output

@@ -2,19 +2,15 @@
 
 import json
 import re
-import sys
 from collections import Counter
 
 import pandas as pd
 import pytest
 
 import reciprocity
-from projects import COMPARISON, ROOT, TINY, Project, run
-from reciprocity.pipeline.sources import code_hash, pinned_packages, source_files
+from projects import COMPARISON, ROOT, TINY, Project
+from reciprocity.pipeline.sources import code_hash
 from reciprocity.storage.parquet import read_table
-
-RULES = "".join(path.read_text() for path in ROOT.glob("workflow/rules/*/*.smk"))
-JOBS = sorted(set(re.findall(r'\*\*job\(\s*"([\w/]+)",\s*"(\w+)"', RULES)))
 
 
 def test_the_comparison_holds_what_the_api_gives(finished):
@@ -113,31 +109,6 @@ def test_the_report_has_a_caption_for_each_figure_and_table(project):
     }
     captions = [result["caption"] for result in results.values()]
     assert all(len(caption) > 80 and "{" not in caption for caption in captions)
-
-
-@pytest.mark.parametrize("environment", sorted(path.stem for path in ROOT.glob("envs/*.yaml")))
-@pytest.mark.parametrize("lock", ["requirements", "requirements-dev", "requirements-slurm"])
-def test_the_conda_pins_are_the_locks(environment, lock):
-    text = (ROOT / f"envs/{lock}.txt").read_text()
-    locked = dict(reversed(re.findall(r"(?m)^([\w-]+)==(\S+)", text)))  # the first is Python 3.11's
-    pins = pinned_packages(environment)
-    assert pins.pop("python") == "3.11"
-    assert pins == {package: locked[package] for package in pins}
-    assert "://" not in text
-
-
-@pytest.mark.parametrize(("script", "environment"), JOBS)
-def test_a_scripts_hash_and_environment_cover_what_it_imports(script, environment):
-    files = "(getattr(module, '__file__', '') for module in list(sys.modules.values()))"
-    probe = f"import sys, {script.replace('/', '.')}; print(*{files}, sep='\\n')"
-    loaded = run(sys.executable, "-c", probe, cwd=ROOT / "scripts").stdout.splitlines()
-    sources = source_files(script)
-    assert {path for path in loaded if str(path).startswith(str(ROOT / "scripts"))} <= set(
-        map(str, sources)
-    )
-    code = "".join(path.read_text() for path in sources)
-    needed = set(re.findall(r"(?m)^(?:from|import) (\w+)", code)) - sys.stdlib_module_names
-    assert needed - {"reciprocity"} <= set(pinned_packages(environment))
 
 
 def test_a_new_study_needs_its_own_folders_and_one_line(project):

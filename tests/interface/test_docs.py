@@ -1,13 +1,12 @@
 """What the manual shows, works."""
 
-import doctest
 import html
 import re
 import shlex
 
 import pytest
 
-from projects import ROOT, reciprocity
+from projects import PYTHON, ROOT, Project, reciprocity, run
 from reciprocity.settings.config import Config
 from reciprocity.storage.parquet import read_table
 
@@ -15,12 +14,21 @@ PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted(ROOT.glob("docs/
 COMMANDS = sorted(
     {c for page in PAGES for c in re.findall(r"(?m)^ *reciprocity (.*)", page.read_text())}
 )
+WORKFLOW_COMMANDS = sorted(
+    {c for page in PAGES for c in re.findall(r"(?m)^ *snakemake (--cores .*)", page.read_text())}
+)
 
 
-def test_the_tutorial(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    failed, tried = doctest.testfile(str(ROOT / "docs/python.md"), False, encoding="utf-8")
-    assert (failed, tried > 15) == (0, True)
+def test_the_tutorial(tmp_path):
+    output = run(PYTHON, "-m", "doctest", "-v", ROOT / "docs/python.md", cwd=tmp_path).stdout
+    assert int(re.search(r"(\d+) passed", output)[1]) > 15
+
+
+@pytest.mark.parametrize("command", WORKFLOW_COMMANDS)
+def test_workflow_commands_plan_their_jobs(tmp_path, command):
+    """Other tests run each target, the report and the saved config on a small study."""
+    project = Project.fresh(tmp_path / "clone", config=None)
+    assert "Job stats" in project.snakemake("-n", "--quiet", "rules", *shlex.split(command))
 
 
 @pytest.mark.parametrize("command", COMMANDS)
@@ -78,3 +86,8 @@ def test_the_picture_of_the_rules_is_the_real_graph(tmp_path):
     arrows = re.findall(r"<title>(\d+)->(\d+)</title>", picture)
     assert ("simulate", "compare") in edges
     assert {(drawn[a], drawn[b]) for a, b in arrows} == edges, "run `make graph`"
+
+
+@pytest.mark.parametrize("script", ["speed.py --help", "assembly.py"])
+def test_the_benchmarks_start(script):
+    assert run(PYTHON, *script.split(), cwd=ROOT / "scripts/benchmarks").stdout

@@ -32,7 +32,7 @@ def test_a_results_folder_of_the_release_ends_with_the_same_values(tmp_path):
             after = read_frame(new)[list(before)]
             pd.testing.assert_frame_equal(after, before, check_exact=exact, rtol=0, atol=1e-9)
             compared += 1
-        elif old.parent.name == "tables":
+        elif old.parent.name == "tables" and old.suffix != ".json":
             assert new.read_text() == old.read_text()
             compared += 1
     assert compared == 12

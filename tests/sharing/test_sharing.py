@@ -2,7 +2,6 @@
 
 import json
 import shutil
-import site
 import sys
 import zipfile
 
@@ -10,7 +9,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from projects import COMPARISON, TINY, Project, run
+from projects import COMPARISON, PYTHON, TINY, Project, run
 
 ARCHIVE = "results/archive.zip"
 
@@ -70,7 +69,9 @@ def test_an_installed_package_reproduces_outside_the_checkout(finished, tmp_path
     # A new environment that borrows the dependencies of this one, but not its reciprocity.
     run(sys.executable, "-m", "venv", "--without-pip", tmp_path / "venv")
     (packages,) = tmp_path.glob("venv/lib/*/site-packages")
-    (packages / "borrowed.pth").write_text(site.getsitepackages()[0])
+    (packages / "borrowed.pth").write_text(
+        run(PYTHON, "-c", "import site; print(site.getsitepackages()[0])").stdout
+    )
     run(
         tmp_path / "venv/bin/python",
         "-m",
@@ -83,7 +84,11 @@ def test_an_installed_package_reproduces_outside_the_checkout(finished, tmp_path
     shutil.rmtree(checkout.folder)
     targets = [COMPARISON] if source == "git" else []
     command = [tmp_path / "venv/bin/reciprocity", "reproduce", "my study", *targets]
-    output = run(*command, "--configfile", TINY, cwd=tmp_path).output
-    assert str(packages / "reciprocity/project") in output
+    run(*command, "--configfile", TINY, cwd=tmp_path)
+    (log,) = tmp_path.glob("my study/.snakemake/log/*")
+    assert str(packages / "reciprocity/project") in log.read_text()
+    if source == "wheel":
+        run(*command, "--report", "report.html", "--configfile", TINY, cwd=tmp_path)
+        assert (tmp_path / "my study/report.html").stat().st_size > 10**6
     for name in targets or [COMPARISON, "results/figures/figure4.png"]:
         assert (tmp_path / "my study" / name).read_bytes() == (finished / name).read_bytes()

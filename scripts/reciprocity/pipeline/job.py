@@ -3,6 +3,7 @@
 import argparse
 import gc
 import json
+import os
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from reciprocity.errors import FileError, ReciprocityError
+from reciprocity.pipeline.environments import versions_in_use
 from reciprocity.pipeline.receipts import CLOCK, checksums, write_receipt
 from reciprocity.pipeline.sources import code_hash
 
@@ -39,6 +41,7 @@ class Job:
 def run(main: Callable[[Job], None]) -> None:
     parser = argparse.ArgumentParser(description=sys.modules[main.__module__].__doc__)
     parser.add_argument("--recipe", type=json.loads, required=True)
+    parser.add_argument("--environment", required=True)
     parser.add_argument("--inputs", type=Path, nargs="*", default=[])
     parser.add_argument("--outputs", type=Path, nargs="+", required=True)
     arguments = parser.parse_args()
@@ -47,9 +50,10 @@ def run(main: Callable[[Job], None]) -> None:
     try:
         if code_hash(job.recipe["script"]) != job.recipe["code"]:
             raise FileError("the code was edited while the workflow ran; start it again")
+        versions = versions_in_use(arguments.environment, os.getenv("RECIPROCITY_CONDA") == "1")
         read = checksums(job.inputs)
         main(job)
-        write_receipt(job.recipe, read, job.outputs)
+        write_receipt(job.recipe | {"versions": versions}, read, job.outputs)
     except ReciprocityError as error:
         sys.exit(f"error: {error}")
     gc.freeze()  # the exit need not search for garbage

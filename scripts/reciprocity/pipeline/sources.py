@@ -1,8 +1,7 @@
-"""Hashes of the code and of the pins that a script really uses."""
+"""The hash of the code that a script really uses."""
 
 import hashlib
 import re
-import sys
 from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
@@ -54,34 +53,3 @@ def source_files(script: str) -> list[Path]:
 @cache
 def code_hash(script: str) -> str:
     return digest(source.read_bytes() for source in source_files(script))
-
-
-def pinned_packages(environment: str) -> dict[str, str]:
-    """Name and version of each package in envs/<environment>.yaml, by its name for pip."""
-    text = (ROOT / "envs" / f"{environment}.yaml").read_text()
-    pins = re.findall(r"^\s*- ([\w-]+) ?==?([\w.]+)", text, re.MULTILINE)
-    return {name.removesuffix("-base"): version for name, version in pins}
-
-
-@cache
-def installed_version(package: str) -> str | None:
-    from importlib import metadata
-
-    if package == "python":
-        return f"{sys.version_info.major}.{sys.version_info.minor}"
-    try:
-        return metadata.version(package)
-    except metadata.PackageNotFoundError:
-        return None
-
-
-@cache
-def pins_hash(environment: str, uses_conda: bool) -> str:
-    """The conda file and, without conda, the locked and the installed versions of its packages."""
-    parts = [(ROOT / "envs" / f"{environment}.yaml").read_text()]
-    if not uses_conda:
-        lock = (ROOT / "envs" / "requirements.txt").read_text()
-        for package in pinned_packages(environment):
-            parts += re.findall(rf"^{package}==\S+", lock, re.MULTILINE)
-            parts.append(str(installed_version(package)))
-    return digest(part.encode() for part in parts)

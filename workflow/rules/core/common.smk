@@ -14,11 +14,12 @@ ROOT = Path(workflow.snakefile).resolve().parents[3]
 sys.path.insert(0, str(ROOT / "scripts"))
 
 from reciprocity.errors import InputError, ReciprocityError
+from reciprocity.pipeline.environments import installed_version, pins_hash
 from reciprocity.pipeline.folder import claim_folder
 from reciprocity.pipeline.guard import Guard
 from reciprocity.pipeline.logs import repeat_causes
 from reciprocity.pipeline.receipts import remove_unplanned
-from reciprocity.pipeline.sources import code_hash, pins_hash
+from reciprocity.pipeline.sources import code_hash
 from reciprocity.pipeline.targets import Target
 from reciprocity.settings.arguments import Arguments
 from reciprocity.settings.config import Config
@@ -64,15 +65,19 @@ USES_CONDA = any(
     for method in workflow.deployment_settings.deployment_method
 )
 os.environ.update(
-    RECIPROCITY_PYTHON="python" if USES_CONDA else sys.executable,
+    RECIPROCITY_CONDA=str(int(USES_CONDA)),
+    RECIPROCITY_PYTHON=sys.executable,
     RECIPROCITY_SCRIPTS=str(ROOT / "scripts"),
     NUMBA_NUM_THREADS="1",
     JE_ARROW_MALLOC_CONF="background_thread:false",
 )
+# Under conda, the first Python on PATH may be another's, and so may the user's own packages.
+PYTHON = '"$CONDA_PREFIX/bin/python" -s' if USES_CONDA else '"$RECIPROCITY_PYTHON"'
 RUN_SCRIPT = (
-    'PYTHONPATH="$RECIPROCITY_SCRIPTS${{PYTHONPATH:+:$PYTHONPATH}}"'
-    ' "$RECIPROCITY_PYTHON" "$RECIPROCITY_SCRIPTS"/{params.script}.py'
-    " --recipe {params.recipe:q} --inputs {input:q} --outputs {output:q} 2>&1 | tee {log:q}"
+    'PYTHONPATH="$RECIPROCITY_SCRIPTS${{PYTHONPATH:+:$PYTHONPATH}}" '
+    + PYTHON
+    + ' -P "$RECIPROCITY_SCRIPTS"/{params.script}.py --environment {params.environment}'
+    + " --recipe {params.recipe:q} --inputs {input:q} --outputs {output:q} 2>&1 | tee {log:q}"
 )
 
 
@@ -93,7 +98,7 @@ def job(script, pins, parameters=None, **fixed):
         hashes = {"code": code_hash(script), "pins": pins_hash(pins, USES_CONDA)}
         return json.dumps({"script": script, **hashes, "parameters": chosen})
 
-    return {"script": script, "recipe": recipe}
+    return {"script": script, "recipe": recipe, "environment": pins}
 
 
 def one_of(names):

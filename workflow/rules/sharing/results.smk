@@ -12,6 +12,7 @@ def shared_results():
 def archive_settings(wildcards):
     return describe_source() | {
         "seed": CONFIG.seed,
+        "snakemake": installed_version("snakemake"),
         "config": f"{OUT}/config.yaml",
         "results": shared_results(),
     }

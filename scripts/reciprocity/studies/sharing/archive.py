@@ -4,13 +4,14 @@ import hashlib
 import json
 import subprocess
 import zipfile
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from io import BytesIO
 from pathlib import Path
 from typing import Any
 
 from reciprocity.pipeline.receipts import read_receipt, receipt_path, results_folder
-from reciprocity.pipeline.sources import ROOT, digest, installed_version, pinned_packages
+from reciprocity.pipeline.sources import ROOT, digest
 from reciprocity.storage.files import checksum, read_bytes, write_bytes
 from reciprocity.studies.sharing.manifest import ARCHIVE_VERSION, MANIFEST
 
@@ -68,14 +69,25 @@ def _with_origins(results: Iterable[Path]) -> list[Path]:
     return [*found, *filter(Path.exists, map(receipt_path, found))]
 
 
+def _versions(results: Iterable[Path]) -> dict[str, str]:
+    """What the jobs ran with, by their receipts. Where they differ, all versions are listed."""
+    used = defaultdict(set)
+    for receipt in map(read_receipt, map(receipt_path, results)):
+        for name, version in receipt.get("versions", {}).items():
+            used[name].add(version)
+    return {name: ", ".join(sorted(versions)) for name, versions in used.items()}
+
+
 def write_archive(path: Path, results: Iterable[Path], about: Mapping[str, Any]) -> None:
     files = {source.relative_to(ROOT).as_posix(): read_bytes(source) for source in source_paths()}
-    files |= {result.as_posix(): read_bytes(result) for result in _with_origins(results)}
-    pinned = {p for file in (ROOT / "envs").glob("*.yaml") for p in pinned_packages(file.stem)}
+    results = _with_origins(results)
+    files |= {result.as_posix(): read_bytes(result) for result in results}
+    about = dict(about)
+    versions = {"snakemake": about.pop("snakemake"), **_versions(results)}
     manifest = {
         "format_version": ARCHIVE_VERSION,
         **about,
-        "versions": {name: installed_version(name) for name in pinned | {"snakemake"}},
+        "versions": versions,
         "data_dictionary": "docs/data.md",
         "files": {name: hashlib.sha256(content).hexdigest() for name, content in files.items()},
     }

@@ -1,0 +1,109 @@
+"""Pins, and the choice of a Python."""
+
+import json
+import os
+import re
+import shutil
+import sys
+from importlib import metadata
+
+import pytest
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+from projects import COMPARISON, PYTHON, ROOT, run
+from reciprocity.errors import ReciprocityError
+from reciprocity.pipeline.environments import pinned_packages, versions_in_use
+from reciprocity.pipeline.sources import source_files
+
+RULES = "".join(path.read_text() for path in ROOT.glob("workflow/rules/*/*.smk"))
+JOBS = sorted(set(re.findall(r'\*\*job\(\s*"([\w/]+)",\s*"(\w+)"', RULES)))
+ENVIRONMENTS = sorted(path.stem for path in ROOT.glob("envs/*.yaml"))
+on_the_pins = pytest.mark.skipif(sys.version_info[:2] != (3, 11), reason="the pins are for 3.11")
+
+
+@pytest.mark.parametrize("environment", ENVIRONMENTS)
+@pytest.mark.parametrize("lock", ["requirements", "requirements-dev", "requirements-slurm"])
+def test_the_conda_pins_are_the_locks(environment, lock):
+    text = (ROOT / f"envs/{lock}.txt").read_text()
+    locked = dict(reversed(re.findall(r"(?m)^([\w-]+)==(\S+)", text)))  # the first is Python 3.11's
+    pins = pinned_packages(environment)
+    assert pins.pop("python") == "3.11"
+    assert pins == {package: locked[package] for package in pins}
+    assert "://" not in text
+
+
+@pytest.mark.parametrize(("script", "environment"), JOBS)
+def test_a_scripts_hash_and_environment_cover_what_it_imports(script, environment):
+    files = "(getattr(module, '__file__', '') for module in list(sys.modules.values()))"
+    probe = f"import sys, {script.replace('/', '.')}; print(*{files}, sep='\\n')"
+    loaded = run(sys.executable, "-c", probe, cwd=ROOT / "scripts").stdout.splitlines()
+    sources = source_files(script)
+    assert {path for path in loaded if str(path).startswith(str(ROOT / "scripts"))} <= set(
+        map(str, sources)
+    )
+    code = "".join(path.read_text() for path in sources)
+    needed = set(re.findall(r"(?m)^(?:from|import) (\w+)", code)) - sys.stdlib_module_names
+    assert needed - {"reciprocity"} <= set(pinned_packages(environment))
+
+
+@on_the_pins
+@pytest.mark.parametrize("environment", ENVIRONMENTS)
+def test_every_indirect_package_is_pinned(environment):
+    pins = set(pinned_packages(environment)) - {"python"}
+    needs = [Requirement(text) for name in pins for text in metadata.requires(name) or []]
+    needed = {n.name for n in needs if not n.marker or n.marker.evaluate({"extra": ""})}
+    assert set(map(canonicalize_name, needed)) <= pins
+
+
+@on_the_pins
+def test_a_loaded_version_must_be_the_pinned_one(monkeypatch):
+    import numpy
+
+    assert versions_in_use("models", pinned=True)["numpy"] == numpy.__version__
+    monkeypatch.setattr(numpy, "__version__", "1.0")
+    assert versions_in_use("models", pinned=False)["numpy"] == "1.0"
+    with pytest.raises(ReciprocityError, match=r"numpy 1\.0 in place of 2"):
+        versions_in_use("models", pinned=True)
+
+
+def test_a_receipt_has_the_versions_of_its_job(finished):
+    receipt = json.loads((finished / "results/provenance/comparison.parquet.json").read_text())
+    assert list(receipt["outputs"]) == [COMPARISON]
+    assert receipt["versions"]["python-dateutil"] == metadata.version("python-dateutil")
+
+
+@pytest.mark.skipif(not os.environ.get("CI") and sys.executable == PYTHON, reason="use `make test`")
+def test_commands_are_tested_without_the_development_packages():
+    assert "No module named" in run(PYTHON, "-c", "import pytest", ok=False).stderr
+
+
+@pytest.mark.parametrize(
+    ("pythons", "given", "expected"),
+    [
+        ({"python3": "sys.version_info = (3, 14)", "python3.12": ""}, [], "python3.12\n"),
+        ({"python3": "sys.version_info = (3, 10)", "python3.11": ""}, [], "python3.11\n"),
+        ({"python3": "", "python3.13": ""}, [], "python3\n"),
+        ({"mine": "sys.version_info = (3, 14)"}, ["mine"], "mine\nnote: mine is too new"),
+        ({"mine": "sys.version_info = (3, 9)"}, ["mine"], "note: mine is too old"),
+        ({"python3": "sys.version_info = (3, 14)"}, [], "error: python3 is too new"),
+        (
+            {"python3": "platform.libc_ver = lambda: ('glibc', '2.17')"},
+            [],
+            "error: python3 runs on",
+        ),
+        (
+            {"python3": "sys.platform, platform.machine = 'darwin', lambda: 'x86_64'"},
+            [],
+            "error: python3 is for Intel",
+        ),
+    ],
+)
+def test_make_picks_a_fitting_python_or_says_what_to_install(tmp_path, pythons, given, expected):
+    for name, pretence in pythons.items():
+        code = f"import platform, sys\n{pretence}\nexec(sys.argv[2])"
+        (tmp_path / name).write_text(f"#!{sys.executable}\n{code}")
+        (tmp_path / name).chmod(0o755)
+    command = (shutil.which("sh"), ROOT / "envs/python.sh", *given)
+    done = run(*command, env={"PATH": str(tmp_path)}, ok="\n" in expected)
+    assert done.output.startswith(expected)
