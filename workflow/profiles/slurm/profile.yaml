@@ -5,23 +5,15 @@ jobs: 100
 latency-wait: 30
 retries: 1 # a simulation's second attempt gets twice the time
 
-# Most jobs take a second, so they are submitted in groups that run two at a time.
-cores: 2
-groups:
-  simulate: simulations
-  solve: equilibria
-  solve_finite: finite
-  plot_sketches: figures
-  plot_planes: figures
-  plot_portraits: figures
-  plot_deviations: figures
-  build_explorer: figures
-  tabulate_fit: tables
-  tabulate_mirrors: tables
-  check_claims: tables
+# Jobs of a few seconds share a submission. The plugin runs them one after another, so each takes
+# the one `in_turn` of its group: the group then asks for one CPU and the sum of their times.
+resources:
+  in_turn: 1
+set-resource-scopes:
+  in_turn: local
 group-components:
   simulations: 16
-  equilibria: 64
-  finite: 32
+  equilibria: 32
+  finite: 16
   figures: 16
   tables: 4

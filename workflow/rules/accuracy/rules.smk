@@ -1,6 +1,7 @@
 # Converged simulations, and the finite-population models beside the paper's.
 
 from reciprocity.studies.accuracy import plan as accuracy_plan
+from reciprocity.studies.accuracy.plan import finite_time
 
 ACCURACY = add_study("accuracy", accuracy_plan.GRIDS, accuracy_plan.grid)
 GRID = f"{OUT}/accuracy/grid"
@@ -14,11 +15,14 @@ rule solve_finite:
         "{folder}/finite/{condition}.parquet",
     log:
         "{folder}/logs/finite/{condition}.log",
+    group:
+        lambda w: group_if_short("finite", finite_time(study(w.folder)))
     conda:
         environment("models")
     resources:
         mem_mb=2000,
-        runtime=5,
+        runtime=lambda w, attempt: minutes(finite_time(study(w.folder)), attempt),
+        in_turn=1,
     params:
         **job("accuracy/solve_finite", "models", condition_of),
     shell:

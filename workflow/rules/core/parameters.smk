@@ -1,5 +1,8 @@
 # The inputs and parameters of jobs.
 
+from reciprocity.pipeline.cluster import group_if_short, minutes
+from reciprocity.simulation.cost import simulation_seconds
+
 
 def condition_files(folder, kind):
     return [f"{folder}/{kind}/{label}.parquet" for label in study(folder).conditions]
@@ -30,9 +33,14 @@ def comparison_settings(wildcards):
     }
 
 
-def simulation_minutes(wildcards, attempt):
-    """A generous limit. A step's cost grows with N, and so does the length of a run."""
+def simulation_time(wildcards):
     chosen = study(wildcards.folder)
-    minutes = 20 if chosen.protocol == "converged" else 1
-    scale = (chosen.population / 100) ** 2 * len(chosen.strategy_list) / 171
-    return attempt * min(5 + int(minutes * scale), 2880)
+    condition = chosen.conditions[wildcards.condition]
+    return simulation_seconds(condition, chosen.stopping, len(chosen.strategy_list))
+
+
+def solving_time(wildcards):
+    """Seconds. Each player asked raises the degree of the polynomials."""
+    chosen = study(wildcards.folder)
+    degree = 1 + chosen.conditions[wildcards.condition].pleasing / 4
+    return len(chosen.strategy_list) * degree**2 / 1000

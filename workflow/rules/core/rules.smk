@@ -32,11 +32,14 @@ rule simulate:
         "{folder}/simulations/{condition}.parquet",
     log:
         "{folder}/logs/simulations/{condition}.log",
+    group:
+        lambda w: group_if_short("simulations", simulation_time(w))
     conda:
         environment("simulation")
     resources:
         mem_mb=lambda w: 1000 + study(w.folder).population ** 2 // 500_000,
-        runtime=simulation_minutes,
+        runtime=lambda w, attempt: minutes(simulation_time(w), attempt),
+        in_turn=1,
     params:
         **job("core/simulate", "simulation", simulation_settings),
     shell:
@@ -51,11 +54,14 @@ rule solve:
         "{folder}/equilibria/{condition}.parquet",
     log:
         "{folder}/logs/equilibria/{condition}.log",
+    group:
+        lambda w: group_if_short("equilibria", solving_time(w))
     conda:
         environment("models")
     resources:
         mem_mb=1000,
-        runtime=2,
+        runtime=lambda w, attempt: minutes(solving_time(w), attempt),
+        in_turn=1,
     params:
         **job("core/solve", "models", condition_of),
     shell:

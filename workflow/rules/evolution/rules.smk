@@ -1,7 +1,7 @@
 # The Cocos and the leading eight against ALLC and ALLD.
 
 from reciprocity.conditions import number_text
-from reciprocity.studies.evolution.plan import evolution_settings
+from reciprocity.studies.evolution.plan import evolution_settings, evolution_time
 
 EVOLUTION = add_study("evolution")
 RATES = {number_text(psi): psi for psi in CONFIG.psi}
@@ -18,8 +18,9 @@ rule simulate_evolution:
         environment("studies")
     resources:
         mem_mb=2000,
-        runtime=lambda w, attempt: attempt
-        * min(10 + CONFIG.population**3 // 30_000, 2880),
+        runtime=lambda w, attempt: minutes(
+            evolution_time(CONFIG, RATES[w.rate]), attempt
+        ),
     params:
         **job(
             "evolution/simulate_evolution",

@@ -7,11 +7,14 @@ rule plot_sketches:
         MAIN.figures("figure1", "figureS1"),
     log:
         f"{LOGS}/plot_sketches.log",
+    group:
+        "figures"
     conda:
         environment("figures")
     resources:
         mem_mb=1000,
-        runtime=2,
+        runtime=1,
+        in_turn=1,
     params:
         **job("paper/plot_sketches", "figures", threshold=CONFIG.additional_agreement),
     shell:
@@ -28,11 +31,14 @@ rule plot_planes:
         f"{LOGS}/figure{{number}}.log",
     wildcard_constraints:
         number=one_of(PLANES),
+    group:
+        "figures"
     conda:
         environment("figures")
     resources:
         mem_mb=1000,
-        runtime=2,
+        runtime=1,
+        in_turn=1,
     params:
         **job(
             "paper/plot_planes",
@@ -54,11 +60,14 @@ rule plot_portraits:
         f"{LOGS}/figure{{number}}.log",
     wildcard_constraints:
         number=one_of(PANELS),
+    group:
+        "figures"
     conda:
         environment("figures")
     resources:
         mem_mb=1000,
-        runtime=2,
+        runtime=1,
+        in_turn=1,
     params:
         **job("paper/plot_portraits", "figures", portrait_settings),
     shell:
@@ -73,11 +82,14 @@ rule plot_deviations:
         MAIN.figures("figureS7", "figureS8"),
     log:
         f"{LOGS}/plot_deviations.log",
+    group:
+        "figures"
     conda:
         environment("figures")
     resources:
         mem_mb=1000,
-        runtime=2,
+        runtime=1,
+        in_turn=1,
     params:
         **job("paper/plot_deviations", "figures"),
     shell:

@@ -9,11 +9,14 @@ rule tabulate_fit:
         MAIN.tables("table1", formats=["md", "tex"]),
     log:
         f"{LOGS}/tabulate_fit.log",
+    group:
+        "tables"
     conda:
         environment("analysis")
     resources:
         mem_mb=1000,
-        runtime=2,
+        runtime=1,
+        in_turn=1,
     params:
         **job("paper/tabulate_fit", "analysis", is_paper=CONFIG.is_paper),
     shell:
@@ -26,11 +29,14 @@ rule tabulate_mirrors:
         MAIN.tables("tableS1", formats=["md", "tex"]),
     log:
         f"{LOGS}/tabulate_mirrors.log",
+    group:
+        "tables"
     conda:
         environment("analysis")
     resources:
         mem_mb=1000,
-        runtime=2,
+        runtime=1,
+        in_turn=1,
     params:
         **job("paper/tabulate_mirrors", "analysis"),
     shell:
@@ -47,11 +53,14 @@ if CONFIG.is_paper:
             MAIN.tables("claims"),
         log:
             f"{LOGS}/check_claims.log",
+        group:
+            "tables"
         conda:
             environment("analysis")
         resources:
             mem_mb=1000,
-            runtime=2,
+            runtime=1,
+            in_turn=1,
         params:
             **job(
                 "paper/check_claims",

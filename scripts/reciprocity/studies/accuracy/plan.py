@@ -27,3 +27,8 @@ def size_settings(config: Config, population: int) -> dict[str, Any]:
     steps = max(config.max_steps * 100 // max(population, 200), 1000)
     stopping = {"standard_error": config.standard_error, "max_steps": steps}
     return {"population": population, "stopping": stopping, "seed": config.seed}
+
+
+def finite_time(config: Config) -> float:
+    """The seconds that the finite models take for one condition."""
+    return len(config.strategy_list) * (config.population + 100) / 30_000

@@ -5,6 +5,7 @@ from typing import Any
 
 from reciprocity.conditions import Condition, Rate
 from reciprocity.settings.config import Config
+from reciprocity.simulation.cost import mixed_seconds
 from reciprocity.strategies.named import LEADING_EIGHT
 
 
@@ -18,3 +19,10 @@ def evolution_settings(config: Config, psi: Rate) -> dict[str, Any]:
         "game": [config.benefit, config.cost, config.selection],
         "seed": config.seed,
     }
+
+
+def evolution_time(config: Config, psi: Rate) -> float:
+    """In seconds. Each norm meets two rivals in every mix."""
+    settings = evolution_settings(config, psi)
+    mixes = 2 * len(settings["norms"]) * (config.population + 10)
+    return mixed_seconds(Condition(**settings["condition"]), config.mixing, mixes)
