@@ -1,27 +1,30 @@
 """Hold each claim of the paper against our results."""
 
-from pandas import read_csv
-
 from reciprocity.pipeline.job import Job, run
 from reciprocity.pipeline.sources import ROOT
 from reciprocity.storage.parquet import read_frame
 from reciprocity.storage.tables import save_table
 from reciprocity.studies.paper.claims import facts, numbers
+from reciprocity.studies.paper.claims.spread import misfits, read_spread, warning
 from reciprocity.studies.paper.claims.verdicts import METHOD, for_readers, judge
 
 
 def main(job: Job) -> None:
     cases, threshold = read_frame(job.inputs[0]), job["threshold"]
+    results = list(numbers.result_numbers(cases, threshold))
     claims = [
         *numbers.framework_numbers(cases),
-        *numbers.result_numbers(cases, threshold),
+        *results,
         *facts.general_facts(cases, threshold),
         *facts.strategy_facts(cases, threshold),
         *facts.multistability_facts(cases),
     ]
-    spread = read_csv(ROOT / "config/seed_spread.csv", index_col="claim").standard_deviation
-    verdicts = judge(claims, spread.to_dict())
+    spread = read_spread(ROOT / "config/seed_spread.csv")
+    verdicts = judge(claims, spread.standard_deviation.to_dict())
     count = f"{(verdicts.verdict == 'reproduced').sum()} of {len(verdicts)} claims are reproduced."
+    if outdated := misfits(results, spread, job["seed"]):
+        count += f" {warning(outdated)}"
+        verdicts.loc[verdicts.claim.isin(outdated), "note"] += " The stored spread does not fit."
     save_table(verdicts, job.outputs, for_readers(claims, verdicts), f"{count}\n\n{METHOD}")
 
 

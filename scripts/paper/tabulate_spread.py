@@ -5,12 +5,13 @@ from pandas import concat
 from reciprocity.pipeline.job import Job, run
 from reciprocity.storage.parquet import read_frame
 from reciprocity.storage.tables import save_table
+from reciprocity.studies.paper.claims.spread import spread_table
 
 
 def main(job: Job) -> None:
-    values = concat(map(read_frame, job.inputs)).groupby("claim", sort=False).value
-    table = values.agg(seeds="size", mean="mean", standard_deviation="std", low="min", high="max")
-    save_table(table.round(10).reset_index(), job.outputs)
+    seeds = zip(job.inputs, job["seeds"], strict=True)
+    values = concat(read_frame(path).assign(seed=seed) for path, seed in seeds)
+    save_table(spread_table(values), job.outputs)
 
 
 if __name__ == "__main__":

@@ -7,8 +7,3 @@ LONGEST = 2880  # minutes; few queues take more
 def minutes(seconds: float, attempt: int = 1) -> int:
     """The time limit for work expected to take so long. A short job gets one minute."""
     return min(attempt * (1 + int(MARGIN * seconds / 60)), LONGEST)
-
-
-def group_if_short(name: str, seconds: float) -> str | None:
-    """A group's jobs run in turn and are lost together, so only short ones share a submission."""
-    return name if minutes(seconds) == 1 else None

@@ -14,7 +14,14 @@ from typing import Any
 from snakemake.io import ancient, local
 
 from reciprocity.pipeline.folder import wind_clock
-from reciprocity.pipeline.receipts import CLOCK, NEVER_MADE, results_folder, why_stale
+from reciprocity.pipeline.receipts import (
+    CLOCK,
+    NEVER_MADE,
+    read_receipt,
+    receipt_path,
+    results_folder,
+    why_stale,
+)
 from reciprocity.storage.files import checksum
 
 MOST_REASONS = 12
@@ -40,11 +47,13 @@ class Guard:
         if self._workflow.is_main_process:
             wind_clock({results_folder(path) for path in outputs if "results" in path.parts})
 
-    def has_made(self, output: Path) -> bool:
-        """Whether this command needed a result, and all that it needed is current now."""
+    def made(self) -> set[Path]:
+        """The results that this command depends on, if all of them are current now."""
         checksum_of = cache(checksum)
-        stale = (why_stale(*job, checksum_of) for job in self.recipes.items())
-        return output in self.recipes and not any(stale)
+        if any(why_stale(*job, checksum_of) for job in self.recipes.items()):
+            return set()
+        receipts = map(read_receipt, map(receipt_path, self.recipes))
+        return {Path(name) for receipt in receipts for name in receipt["outputs"]}
 
     def _clock(self, rule: Any, wildcards: Any) -> Any:
         clock = local(str(CLOCK))  # which no prefix of an importing workflow moves

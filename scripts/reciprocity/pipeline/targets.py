@@ -1,7 +1,8 @@
 """The figures and tables of a target, collected as its rules declare them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from snakemake.io import report
@@ -14,6 +15,18 @@ class Target:
     folder: str
     category: str | None = None
     results: list[str] = field(default_factory=list)
+    headline: Callable[[Sequence[Path]], Iterable[str]] | None = None
+
+    def summary(self, made: Container[Path]) -> list[str]:
+        """The headline numbers of those results that were made, and what to open."""
+        paths = [path for path in map(Path, self.results) if path in made]
+        places = dict.fromkeys(
+            f"{path.parent}/" if path.suffix in (".png", ".pdf") else str(path)
+            for path in paths
+            if path.suffix not in (".csv", ".tex", ".yaml")
+        )
+        numbers = self.headline(paths) if self.headline else ()
+        return [*numbers, f"Results in {self.folder}/:", *(f"  {p}" for p in places)] * bool(places)
 
     def file(self, name: str) -> str:
         self.results.append(f"{self.folder}/{name}")

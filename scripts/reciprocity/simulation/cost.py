@@ -16,14 +16,12 @@ def simulation_seconds(condition: Condition, protocol: Protocol, strategies: int
     """The steps that most strategies need, and those of a few slow ones among them."""
     if isinstance(protocol, PaperProtocol):
         most = protocol.max_segments * protocol.max_runs
-        usual, slow = (min(n, most) * protocol.steps_per_segment(condition) for n in (300, 15_000))
+        usual, slow = (min(n, most) * protocol.steps_per_segment(condition) for n in (600, 15_000))
+        slow = slow * min(strategies, 16) // 16
     else:
-        rounds = (10_000, 40 * min(max(int(4 / max(condition.mu, 1e-4)), 1024), 32_768))
-        usual, slow = (min(n * condition.steps_per_round, 9 * protocol.max_steps) for n in rounds)
-    slow_share = min(strategies / 16, 1)
-    return usual * step_seconds(condition, strategies) + slow * slow_share * step_seconds(
-        condition, 1
-    )
+        rounds = 600 / min(max(condition.mu, 0.001), 0.02)
+        usual, slow = min(int(rounds * condition.steps_per_round), 2 * protocol.max_steps), 0
+    return usual * step_seconds(condition, strategies) + slow * step_seconds(condition, 1)
 
 
 def mixed_seconds(condition: Condition, protocol: MixedProtocol, mixes: int) -> float:

@@ -14,10 +14,10 @@ ROOT = Path(workflow.snakefile).resolve().parents[3]
 sys.path.insert(0, str(ROOT / "scripts"))
 
 from reciprocity.errors import InputError, ReciprocityError
+from reciprocity.pipeline.console import Console, repeat_causes
 from reciprocity.pipeline.environments import installed_version, pins_hash
 from reciprocity.pipeline.folder import claim_folder
 from reciprocity.pipeline.guard import Guard
-from reciprocity.pipeline.logs import repeat_causes
 from reciprocity.pipeline.receipts import remove_unplanned
 from reciprocity.pipeline.sources import code_hash
 from reciprocity.pipeline.targets import Target
@@ -121,18 +121,3 @@ def study(folder):
                 f"{folder} is none of this config's folders: {', '.join(GRIDS)}"
             )
         return GRIDS[folder]()
-
-
-def start_run():
-    with plain_errors():
-        claim_folder()
-    if Path(COMPARISON) in GUARD.recipes and not (CONFIG.is_paper or CONFIG.study):
-        logger.info(
-            "These are not the paper's settings. They take the place of any earlier ones in "
-            "results/; `--config study=NAME` keeps a study in a folder of its own."
-        )
-
-
-def finish_run():
-    if GUARD.has_made(Path(COMPARISON)):
-        remove_unplanned([Path(OUT, "figures"), Path(OUT, "tables")], MAIN.results)

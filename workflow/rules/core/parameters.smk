@@ -1,6 +1,6 @@
 # The inputs and parameters of jobs.
 
-from reciprocity.pipeline.cluster import group_if_short, minutes
+from reciprocity.pipeline.cluster import minutes
 from reciprocity.simulation.cost import simulation_seconds
 
 
@@ -44,3 +44,12 @@ def solving_time(wildcards):
     chosen = study(wildcards.folder)
     degree = 1 + chosen.conditions[wildcards.condition].pleasing / 4
     return len(chosen.strategy_list) * degree**2 / 1000
+
+
+def group_if_short(name, seconds=0):
+    """A group's jobs run in turn and are lost together, so only short ones share a submission.
+
+    Without the profile's `in_turn`, a group would ask for CPUs that it cannot use.
+    """
+    in_turn = "in_turn" in workflow.resource_settings.resources.keys()
+    return name if in_turn and minutes(seconds) == 1 else None

@@ -102,7 +102,7 @@ rule save_config:
         mem_mb=500,
         runtime=2,
     params:
-        **job("core/save_config", "models", settings=CONFIG.settings()),
+        **job("core/save_config", "models", **CONFIG.settings()),
     shell:
         RUN_SCRIPT
 

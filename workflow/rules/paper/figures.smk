@@ -8,7 +8,7 @@ rule plot_sketches:
     log:
         f"{LOGS}/plot_sketches.log",
     group:
-        "figures"
+        group_if_short("figures")
     conda:
         environment("figures")
     resources:
@@ -32,7 +32,7 @@ rule plot_planes:
     wildcard_constraints:
         number=one_of(PLANES),
     group:
-        "figures"
+        group_if_short("figures")
     conda:
         environment("figures")
     resources:
@@ -61,7 +61,7 @@ rule plot_portraits:
     wildcard_constraints:
         number=one_of(PANELS),
     group:
-        "figures"
+        group_if_short("figures")
     conda:
         environment("figures")
     resources:
@@ -83,7 +83,7 @@ rule plot_deviations:
     log:
         f"{LOGS}/plot_deviations.log",
     group:
-        "figures"
+        group_if_short("figures")
     conda:
         environment("figures")
     resources:

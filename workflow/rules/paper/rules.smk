@@ -1,9 +1,11 @@
 # Krellner & Han's figures, tables and claims. They belong to the default target.
 
 from reciprocity.storage.files import checksum
-from reciprocity.studies.paper.plan import PLANES, portrait_panels
+from reciprocity.studies.paper.plan import PLANES, SPREAD_SEEDS, portrait_panels
+from reciprocity.studies.paper.summary import headline
 
 PANELS = portrait_panels(CONFIG)
+MAIN.headline = headline
 
 
 def portrait_files(wildcards):

@@ -10,7 +10,7 @@ rule tabulate_fit:
     log:
         f"{LOGS}/tabulate_fit.log",
     group:
-        "tables"
+        group_if_short("tables")
     conda:
         environment("analysis")
     resources:
@@ -30,7 +30,7 @@ rule tabulate_mirrors:
     log:
         f"{LOGS}/tabulate_mirrors.log",
     group:
-        "tables"
+        group_if_short("tables")
     conda:
         environment("analysis")
     resources:
@@ -54,7 +54,7 @@ if CONFIG.is_paper:
         log:
             f"{LOGS}/check_claims.log",
         group:
-            "tables"
+            group_if_short("tables")
         conda:
             environment("analysis")
         resources:
@@ -66,6 +66,7 @@ if CONFIG.is_paper:
                 "paper/check_claims",
                 "analysis",
                 threshold=CONFIG.additional_agreement,
+                seed=CONFIG.seed,
                 spread=checksum(ROOT / "config/seed_spread.csv"),
             ),
         shell:
@@ -93,7 +94,7 @@ if CONFIG.is_paper:
     rule tabulate_spread:
         """The spread over seeds behind the tolerances."""
         input:
-            [f"{OUT}/spread/seed-{seed}.parquet" for seed in range(101, 117)],
+            [f"{OUT}/spread/seed-{seed}.parquet" for seed in SPREAD_SEEDS],
         output:
             f"{OUT}/spread/seed_spread.csv",
         log:
@@ -104,6 +105,6 @@ if CONFIG.is_paper:
             mem_mb=1000,
             runtime=2,
         params:
-            **job("paper/tabulate_spread", "analysis"),
+            **job("paper/tabulate_spread", "analysis", seeds=SPREAD_SEEDS),
         shell:
             RUN_SCRIPT

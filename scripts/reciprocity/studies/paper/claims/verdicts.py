@@ -26,11 +26,17 @@ class Claim:
     if_differs: str = "The cause is not known."
     exact: bool = False
 
+    @property
+    def rounding(self) -> float:
+        """Half a unit of the paper's last digit."""
+        if self.paper is None or self.exact:
+            return 0.0
+        return 0.5 * 10.0 ** int(Decimal(self.paper).as_tuple().exponent)
+
     def tolerance(self, spread: Mapping[str, float]) -> float:
         if self.paper is None or self.exact:
             return 0.0
-        last_digit = int(Decimal(self.paper).as_tuple().exponent)
-        return 0.5 * 10.0**last_digit + 3 * math.sqrt(2) * spread.get(self.text, 0.0)
+        return self.rounding + 3 * math.sqrt(2) * spread.get(self.text, 0.0)
 
 
 def judge(claims: Iterable[Claim], spread: Mapping[str, float]) -> DataFrame:

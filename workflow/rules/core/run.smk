@@ -1,0 +1,34 @@
+# The start and the end of a run, and what is printed.
+
+
+def start_run():
+    with plain_errors():
+        claim_folder()
+    if Path(COMPARISON) in GUARD.recipes and not (CONFIG.is_paper or CONFIG.study):
+        logger.warning(
+            "These are not the paper's settings. They take the place of any earlier ones in "
+            "results/; `--config study=NAME` keeps a study in a folder of its own."
+        )
+
+
+def finish_run():
+    CONSOLE.close()
+    made = GUARD.made()
+    if Path(COMPARISON) in made:
+        remove_unplanned([Path(OUT, "figures"), Path(OUT, "tables")], MAIN.results)
+    if SUMMARISES:
+        lines = [line for target in (MAIN, *FURTHER) for line in target.summary(made)]
+        lines += [f"  {path}" for path in made if path.suffix == ".zip"]
+        print(*lines, sep="\n", end="\n" * bool(lines), file=sys.stderr)
+
+
+def fail_run():
+    CONSOLE.close()
+    repeat_causes(Path(OUT), STARTED)
+
+
+CONSOLE = Console(finish_run)
+shown = workflow.output_settings
+SUMMARISES = workflow.is_main_process and not (IMPORTED or shown.quiet or shown.dryrun)
+if SUMMARISES and not (shown.verbose or shown.printshellcmds or shown.debug_dag):
+    CONSOLE.attach(logger)
