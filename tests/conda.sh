@@ -11,7 +11,7 @@ trap 'status=$?; [ $status = 0 ] || tail -n 20 "$work"/*.log; rm -rf "$work"' EX
 
 # The base first and then the virtual environment, whose Python then comes first on PATH.
 set +u
-source "$(conda info --base)/bin/activate"
+source "$(conda info --base)/bin/activate" base
 source "$bin/activate"
 set -u
 
