@@ -7,7 +7,7 @@ hide("pandas", "scipy")
 from reciprocity.conditions import Condition
 from reciprocity.pipeline.job import Job, run
 from reciprocity.simulation.protocols import PROTOCOLS
-from reciprocity.simulation.runs import simulate_runs
+from reciprocity.simulation.runs import checked_runs
 from reciprocity.storage.parquet import read_strategies, write_table
 
 
@@ -16,7 +16,7 @@ def main(job: Job) -> None:
         Condition(**job["condition"]),
         PROTOCOLS[job["protocol"]](**job["stopping"]),
     )
-    runs = simulate_runs(read_strategies(job.inputs[0]), condition, protocol, job["seed"])
+    runs = checked_runs(read_strategies(job.inputs[0]), condition, protocol, job["seed"])
     write_table(job.outputs[0], runs, job.recipe, condition)
 
 

@@ -1,5 +1,7 @@
 """Let each norm compete with ALLC and ALLD at one observation rate."""
 
+from pandas import concat
+
 from reciprocity.conditions import Condition
 from reciprocity.evolution.payoffs import Game
 from reciprocity.pipeline.job import Job, run
@@ -10,10 +12,10 @@ from reciprocity.studies.evolution.survival import survival
 
 
 def main(job: Job) -> None:
-    condition, protocol = Condition(**job["condition"]), MixedProtocol(**job["mixing"])
-    game = Game(*job["game"])
-    norms = survival(parse_strategies(job["norms"]), condition, protocol, job["seed"], game)
-    write_table(job.outputs[0], norms, job.recipe, condition)
+    norms, protocol = parse_strategies(job["norms"]), MixedProtocol(**job["mixing"])
+    settings = (protocol, job["seed"], Game(*job["game"]), job["exclude_range"])
+    tables = [survival(norms, Condition(**values), *settings) for values in job["condition"]]
+    write_table(job.outputs[0], concat(tables, ignore_index=True), job.recipe)
 
 
 if __name__ == "__main__":

@@ -1,9 +1,13 @@
 """Write the tables of the study of evolution."""
 
+from functools import partial
+
+from reciprocity.analysis.settings import at_each
 from reciprocity.pipeline.job import Job, run
-from reciprocity.storage.parquet import CONDITION_COLUMNS, read_frame
+from reciprocity.storage.parquet import read_frame
 from reciprocity.storage.tables import save_table
 from reciprocity.studies.evolution.tables import (
+    SETTINGS,
     leading_eight,
     stability_table,
     summary,
@@ -13,14 +17,23 @@ from reciprocity.studies.evolution.tables import (
 
 def main(job: Job) -> None:
     norms = with_exclusion(read_frame(*job.inputs), job["exclude_range"])
-    fixed = [name for name in CONDITION_COLUMNS if name != "observation"]
     for name, table, note in (
-        ("evolution", summary(norms, job["threshold"]), "Agreement, cooperation and stability."),
-        ("stability", stability_table(norms), "By ψ: stable range of b/c (own cooperation)."),
-        ("leading_eight", leading_eight(norms), "Abundances beside ALLC and ALLD."),
-        ("norms", norms.drop(columns=[*fixed, "excluded"]), "Every norm at every rate."),
+        (
+            "evolution",
+            partial(summary, threshold=job["threshold"]),
+            "Agreement, cooperation and stability.",
+        ),
+        ("stability", stability_table, "By ψ: stable range of b/c (own cooperation)."),
+        ("leading_eight", leading_eight, "Abundances beside ALLC and ALLD."),
+        (
+            "norms",
+            lambda own: own.drop(columns=[*SETTINGS, "excluded"]),
+            "Every norm at every rate.",
+        ),
     ):
-        save_table(table, job.outputs_named(name), note=note)
+        save_table(
+            at_each(norms, SETTINGS, table), job.outputs_named(name), note=note, settings=SETTINGS
+        )
 
 
 if __name__ == "__main__":

@@ -4,14 +4,20 @@ from reciprocity.pipeline.lean import hide
 
 hide("scipy")
 
-from reciprocity.figures.style import save_figure
+from pandas import concat
+
+from reciprocity.analysis.settings import at_first
+from reciprocity.figures.style import save_figure, stating
 from reciprocity.pipeline.job import Job, run
 from reciprocity.storage.parquet import read_frame
 from reciprocity.studies.extensions import figures as draw
+from reciprocity.studies.extensions.tables import SETTINGS, by_study
 
 
 def main(job: Job) -> None:
-    studies = {path.parent.name: read_frame(path) for path in job.inputs}
+    cases = concat(read_frame(path).assign(study=path.parent.name) for path in job.inputs)
+    cases, setting = at_first(cases.reset_index(), SETTINGS)
+    studies = by_study(cases)
     figures = {
         "third_order": draw.third_order(studies["third-order"]),
         "generosity": draw.generosity(studies["generosity"]),
@@ -21,7 +27,7 @@ def main(job: Job) -> None:
         "witnesses_agreement": draw.witnesses(studies["witnesses"], "a"),
     }
     for name, figure in figures.items():
-        save_figure(figure, job.outputs_named(name))
+        save_figure(stating(figure, setting), job.outputs_named(name))
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ from reciprocity.storage.parquet import read_frame
 from reciprocity.storage.tables import save_table
 from reciprocity.studies.paper.claims import facts, numbers
 from reciprocity.studies.paper.claims.spread import misfits, read_spread, warning
-from reciprocity.studies.paper.claims.verdicts import METHOD, for_readers, judge
+from reciprocity.studies.paper.claims.verdicts import METHOD, for_readers, judge, tally
 
 
 def main(job: Job) -> None:
@@ -17,14 +17,13 @@ def main(job: Job) -> None:
         *results,
         *facts.general_facts(cases, threshold),
         *facts.strategy_facts(cases, threshold),
-        *facts.multistability_facts(cases),
+        *facts.multistability_facts(cases, read_frame(*job.inputs_in("simulations"))),
     ]
     spread = read_spread(ROOT / "config/seed_spread.csv")
-    verdicts = judge(claims, spread.standard_deviation.to_dict())
-    count = f"{(verdicts.verdict == 'reproduced').sum()} of {len(verdicts)} claims are reproduced."
-    if outdated := misfits(results, spread, job["seed"]):
-        count += f" {warning(outdated)}"
-        verdicts.loc[verdicts.claim.isin(outdated), "note"] += " The stored spread does not fit."
+    outdated = misfits(results, spread, job["seed"])
+    verdicts = judge(claims, spread, bool(outdated))
+    verdicts.loc[verdicts.claim.isin(outdated), "note"] += " The stored spread does not fit."
+    count = f"{tally(verdicts)} {warning(outdated)}" if outdated else tally(verdicts)
     save_table(verdicts, job.outputs, for_readers(claims, verdicts), f"{count}\n\n{METHOD}")
 
 

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from reciprocity.api.mixtures import Competition, compete, evolve, invade
     from reciprocity.api.prediction import named_strategies, predict
     from reciprocity.api.workflow import reproduce
-    from reciprocity.errors import InputError, ModelError, ReciprocityError
+    from reciprocity.errors import InputError, ModelError, ReciprocityError, ReciprocityWarning
     from reciprocity.evolution.fixation import Evolution
     from reciprocity.evolution.invasion import Invasion, Stretch
     from reciprocity.models.ar.equilibria import Equilibrium
@@ -24,7 +24,7 @@ _HOMES = {
     "api.workflow": ("reproduce",),
     "evolution.fixation": ("Evolution",),
     "evolution.invasion": ("Invasion", "Stretch"),
-    "errors": ("InputError", "ModelError", "ReciprocityError"),
+    "errors": ("InputError", "ModelError", "ReciprocityError", "ReciprocityWarning"),
     "models.ar.equilibria": ("Equilibrium",),
 }
 
@@ -36,6 +36,7 @@ __all__ = [
     "Invasion",
     "ModelError",
     "ReciprocityError",
+    "ReciprocityWarning",
     "Simulation",
     "State",
     "Stretch",

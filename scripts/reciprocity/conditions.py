@@ -1,12 +1,14 @@
 """Everything about a population's world except its strategies."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
-from typing import Final, Literal
+from typing import Any, Final, Literal
 
 SINGLE: Final = "single"
 
 Rate = float | Literal["single"]
 Start = Literal["random", "good", "bad"]
+STARTS: tuple[Start, ...] = ("random", "good", "bad")
 
 
 def number_text(value: float | str) -> str:
@@ -64,4 +66,30 @@ class Condition:
         return "_".join(f"{name}-{number_text(value)}" for name, value in values.items())
 
 
+# The two conditions in which the paper shows single strategies.
+STANDARD, EXTREME = Condition(), Condition(epsilon=0.0, mu=0.001)
 EXTENSIONS: Final = tuple(field.name for field in fields(Condition))[4:]
+ERRORS: Final = ("epsilon", "mu", "execution_error")
+SYMBOLS: Final = {
+    "epsilon": "ε",
+    "mu": "μ",
+    "psi": "ψ",
+    "population": "N",
+    "benefit": "b",
+    "cost": "c",
+}
+
+
+def setting_name(key: str) -> str:
+    return SYMBOLS.get(key, key.replace("_", " "))
+
+
+def describe(settings: Mapping[str, Any]) -> str:
+    """Such as `ε = 0.1, gossip = 0.5`. Extensions that are switched off are left out."""
+    return ", ".join(
+        setting_name(key)
+        if key == "participants_observe"
+        else f"{setting_name(key)} = {number_text(value)}"
+        for key, value in settings.items()
+        if key not in EXTENSIONS or value != getattr(Condition, key)
+    )

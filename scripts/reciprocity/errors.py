@@ -1,4 +1,4 @@
-"""The errors that are shown to users as a message, without a traceback."""
+"""The errors that are shown to users as a message, without a traceback, and the warnings."""
 
 
 class ReciprocityError(Exception):
@@ -15,3 +15,11 @@ class ModelError(ReciprocityError):
 
 class FileError(ReciprocityError):
     """A file cannot be read or written, or does not hold what it should."""
+
+
+class ReciprocityWarning(UserWarning):
+    """A note on a result: why it may be wrong, or may not mean what was intended."""
+
+
+class LongWork(ReciprocityWarning):
+    """Issued before work that will take long."""

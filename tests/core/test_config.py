@@ -46,7 +46,7 @@ def test_every_statement_of_a_setting_follows_its_declaration():
     for typed, topics, further in (
         (ConditionSettings, (), []),
         (SimulationSettings, (Stopping,), ["exclude_range"]),
-        (MixedSettings, (Mixing,), []),
+        (MixedSettings, (Mixing,), ["exclude_range"]),
     ):
         hints = get_type_hints(typed)
         assert set(hints) == {*keys_of(World, Extensions, *topics), *further}

@@ -9,6 +9,7 @@ from projects import COMPARISON
 
 LIBRARY = "scripts/reciprocity"
 AFTER_COMPARISON = {"plot_planes": 4, "plot_deviations": 1, "build_explorer": 1, "tabulate_fit": 1}
+AFTER_COMPARISON |= {"tabulate_notes": 1}
 FROM_COMPARISON = {"compare": 1, **AFTER_COMPARISON}
 FROM_SIMULATIONS = {"simulate": 2, "plot_portraits": 2, **FROM_COMPARISON}
 FIGURES = {"plot_sketches": 1, "plot_planes": 4, "plot_portraits": 2, "plot_deviations": 1}

@@ -1,12 +1,16 @@
 import math
+import re
 
 import pandas as pd
 import pytest
 
+from projects import ROOT
 from reciprocity.errors import FileError
+from reciprocity.storage.parquet import read_frame
 from reciprocity.storage.tables import save_table
+from reciprocity.studies.paper.claims import facts, numbers
 from reciprocity.studies.paper.claims.spread import misfits, read_spread, spread_table
-from reciprocity.studies.paper.claims.verdicts import Claim, judge
+from reciprocity.studies.paper.claims.verdicts import Claim, judge, tally
 
 
 def test_verdicts_follow_from_rounding_and_spread():
@@ -19,10 +23,40 @@ def test_verdicts_follow_from_rounding_and_spread():
         Claim("false", None, False),
         Claim("missing", "1", math.nan),
     ]
-    table = judge(claims, {"noisy": 0.1}).set_index("claim")
+    stored = {"mean": [92.9], "standard_deviation": [0.06], "seeds": [16]}
+    spread = pd.DataFrame(stored, index=["noisy"])
+    table = judge(claims, spread).set_index("claim")
     assert list(table.index[table.verdict == "reproduced"]) == ["rounded", "noisy", "true"]
-    assert table.tolerance["noisy"] == pytest.approx(0.05 + 0.3 * math.sqrt(2))
+    assert table.tolerance["noisy"] == pytest.approx(0.05 + 0.18 * math.sqrt(17 / 16))
     assert (table.note["off"], table.note["rounded"]) == ("Why.", "")
+    alone = judge(claims, spread, outdated=True).set_index("claim").loc["noisy"]
+    assert (alone.verdict, alone.tolerance) == ("differs", pytest.approx(0.05 + 0.18 * 2**0.5))
+
+
+def test_nothing_is_counted_twice():
+    claims = [Claim("a", "1", 1), Claim("b", "1", 2), Claim("a again", "1", 1, kind="repeat")]
+    claims += [Claim("c", "3", 3, kind="arithmetic"), Claim("d", None, False, kind="statement")]
+    assert re.findall(r"\d of \d", tally(judge(claims, pd.DataFrame()))) == [
+        "1 of 2",
+        "1 of 1",
+        "0 of 1",
+    ]
+
+
+def test_the_checks_of_minimal_agreement_can_fail(monkeypatch):
+    cases = read_frame(ROOT / "results/published/comparison.parquet")
+
+    def holds(claims, words):
+        return (
+            judge([c for c in claims if words in c.text], pd.DataFrame()).verdict.item()
+            != "differs"
+        )
+
+    assert holds(numbers.framework_numbers(cases), "lowest minimal")
+    assert not holds(numbers.framework_numbers(cases.assign(a_sim=0.49)), "lowest minimal")
+    assert holds(facts.general_facts(cases, 0.05), "Figure S1")
+    monkeypatch.setattr(facts, "measure", lambda image: (image.mean(), 0.7))
+    assert not holds(facts.general_facts(cases, 0.05), "Figure S1")
 
 
 def test_a_spread_that_no_longer_fits_is_noticed(tmp_path):

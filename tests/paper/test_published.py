@@ -8,7 +8,7 @@ def test_the_published_results_are_what_this_code_gives(tmp_path):
     project = Project.fresh(tmp_path / "paper", config=None)
     shutil.copytree(ROOT / "results/published", project / "results/published")
     output = project.snakemake("verify")
-    assert "All 17955 cases and 3 tables match" in output
+    assert "All 17955 cases and 4 tables match" in output
     assert "does not fit" not in output
     assert len(output.splitlines()) < 60
     assert sum(p.stat().st_size for p in (project / "results/published").rglob("*")) < 10_000_000

@@ -5,7 +5,9 @@ from pandas import DataFrame, Series
 
 from reciprocity.analysis.summary import summarise
 from reciprocity.measures.agreement import distinct_agreement
-from reciprocity.measures.sampling import runs_disagree
+from reciprocity.measures.sampling import CHECK, runs_disagree
+from reciprocity.notes.cases import comparison_notes
+from reciprocity.notes.simulations import case_notes
 from reciprocity.storage.parquet import ALPHA_COLUMNS, BETA_COLUMNS, CONDITION_COLUMNS
 
 CASE = ["strategy", *CONDITION_COLUMNS]
@@ -23,7 +25,7 @@ def compare(
     about = strategies[["strategy", "name", "action_rule", *ALPHA_COLUMNS, *BETA_COLUMNS]]
     ar, r_model = (predictions(equilibria[equilibria.model == name]) for name in ("ar", "r"))
     cases = (
-        about.merge(_simulated(runs), on="strategy", how="right")
+        about.merge(_simulated(runs, exclude_range), on="strategy", how="right")
         .merge(ar.rename(columns={"r": "r_ar", "a": "a_ar"}), on=CASE, how="left")
         .merge(r_model[[*CASE, "r"]].rename(columns={"r": "r_rmodel"}), on=CASE, how="left")
     )
@@ -34,11 +36,16 @@ def compare(
     apart = runs_disagree(cases.r_range, exclude_range)
     cases["excluded_simulation"] = cases.states > 1 if converged else apart
     cases["excluded_model"] = ~(cases.pop("spread") <= exclude_distance)
-    return cases
+    notes = [case.doubts | comparison_notes(case) for case in cases.itertuples()]
+    return cases.drop(columns="doubts").assign(
+        notes=[" ".join(own.values()) for own in notes], note_kinds=list(map(", ".join, notes))
+    )
 
 
-def _simulated(runs: DataFrame) -> DataFrame:
-    cases = summarise(runs, CASE).rename(columns={"r": "r_sim", "a": "a_sim"})
+def _simulated(runs: DataFrame, exclude_range: float) -> DataFrame:
+    cases = summarise(runs, CASE)
+    cases["doubts"] = [case_notes(case, exclude_range) for case in cases.itertuples()]
+    cases = cases.drop(columns=list(CHECK)).rename(columns={"r": "r_sim", "a": "a_sim"})
     means = ["r_sim", "a_sim", "cooperation", "r_se", "a_se", "cooperation_se"]
     cases.loc[cases.states > 1, means] = np.nan  # a mean over several states describes none
     cases["a_distinct"] = distinct_agreement(cases.a_sim, cases.population)

@@ -4,8 +4,7 @@ import numpy as np
 from pandas import DataFrame, Series
 
 from reciprocity.conditions import SINGLE
-
-NEAR, FAR = 0.01, 0.05
+from reciprocity.measures.agreement import FAR, NEAR
 
 
 def included(cases: DataFrame) -> DataFrame:

@@ -5,12 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 from pandas import DataFrame
 
-from reciprocity.measures.sampling import standard_error
+from reciprocity.measures.sampling import CHECK, standard_error
 
 
 def summarise(runs: DataFrame, keys: Sequence[str]) -> DataFrame:
     """Means over the runs of each group, and their standard errors."""
-    runs = runs.assign(segments=runs.get("segments", np.nan), state=runs.get("state", 0))
+    optional = {name: runs.get(name, np.nan) for name in ("segments", *CHECK)}
+    runs = runs.assign(**optional, state=runs.get("state", 0))
     cases = (
         runs.groupby(list(keys), sort=False)
         .agg(
@@ -27,6 +28,7 @@ def summarise(runs: DataFrame, keys: Sequence[str]) -> DataFrame:
             steps=("steps", "sum"),
             states=("state", "nunique"),
             capped=("capped", "any"),
+            **{name: (name, "first") for name in CHECK},
         )
         .reset_index()
     )

@@ -1,23 +1,34 @@
 """Simulating a population that follows one strategy."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Unpack
 
 from pandas import DataFrame
 
 from reciprocity.analysis.summary import summarise
+from reciprocity.api.noting import announce, noted
 from reciprocity.api.settings import SimulationSettings, progress_bar, resolve
 from reciprocity.conditions import Condition
 from reciprocity.measures.agreement import distinct_agreement
 from reciprocity.measures.sampling import interval
 from reciprocity.models.ar.equations import Tables
+from reciprocity.notes.predictions import prediction_notes
+from reciprocity.notes.settings import protocol_notes, strategy_notes
+from reciprocity.notes.simulations import case_notes
 from reciprocity.settings.config import Config
-from reciprocity.simulation.runs import simulate_runs, trace_run
+from reciprocity.simulation.cost import simulation_seconds
+from reciprocity.simulation.runs import checked_runs, trace_run
 from reciprocity.strategies.named import title_of
 from reciprocity.strategies.parsing import parse_strategy
+from reciprocity.strategies.table import Strategy
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+_SHORTER = {
+    "paper": "a smaller --population or --segment-steps shortens it",
+    "converged": "a smaller --population or --max-steps shortens it",
+}
 
 
 @dataclass(frozen=True)
@@ -57,6 +68,7 @@ class Simulation:
     runs: DataFrame = field(repr=False)
     _config: Config = field(repr=False)
     _condition: Condition = field(repr=False)
+    notes: list[str] = field(default_factory=list)
 
     def plot(self) -> "Figure":
         """The time course of one further run, and its last image matrix."""
@@ -72,8 +84,18 @@ def simulate(
 ) -> Simulation:
     """Long-run reputation r and agreement a, with standard errors from independent runs."""
     parsed, (config, condition) = parse_strategy(strategy), resolve(settings, SimulationSettings)
+    announce(simulation_seconds(condition, config.stopping, 1), _SHORTER[config.protocol])
+    result = _simulation(parsed, config, condition, progress)
+    return replace(result, notes=noted(protocol_notes(settings, config.protocol), result.notes))
+
+
+def _simulation(
+    parsed: Strategy, config: Config, condition: Condition, progress: bool
+) -> Simulation:
     with progress_bar(progress) as step:
-        runs = DataFrame(simulate_runs([parsed], condition, config.stopping, config.seed, step))
+        runs = DataFrame(checked_runs([parsed], condition, config.stopping, config.seed, step))
+    (case,) = summarise(runs, ["strategy"]).itertuples()
+    doubts = case_notes(case, config.exclude_range).values()
     labelled = runs.assign(state=runs.get("state", 0), start=runs.get("run_start", condition.start))
     states = tuple(_state(group, condition) for _, group in labelled.groupby("state"))
     names = ("r", "a", "a_distinct", "cooperation", "r_se", "a_se")
@@ -87,6 +109,7 @@ def simulate(
         runs=runs,
         _config=config,
         _condition=condition,
+        notes=[*strategy_notes([parsed], condition), *doubts],
     )
 
 
@@ -110,11 +133,15 @@ def _state(runs: DataFrame, condition: Condition) -> State:
 def portrait(
     strategy: str, *, progress: bool = False, **settings: Unpack[SimulationSettings]
 ) -> "Figure":
-    """The paper's Figure 4 for any strategy and condition."""
+    """The paper's Figure 4 for any strategy and condition. Its attribute `notes` has the notes."""
     from reciprocity.analysis.portrait import portrait_of
     from reciprocity.figures.portraits import portraits
 
-    parsed, (_, condition) = parse_strategy(strategy), resolve(settings, SimulationSettings)
+    parsed, (config, condition) = parse_strategy(strategy), resolve(settings, SimulationSettings)
     Tables.of([parsed], condition)  # what the models refuse is not simulated first
-    runs = simulate(strategy, progress=progress, **settings).runs
-    return portraits([portrait_of(title_of(parsed), parsed, condition, runs)])
+    announce(simulation_seconds(condition, config.stopping, 1), _SHORTER[config.protocol])
+    result = _simulation(parsed, config, condition, progress)
+    figure = portraits([portrait_of(title_of(parsed), parsed, condition, result.runs)])
+    (doubts,) = prediction_notes("ar", [parsed], condition)
+    vars(figure)["notes"] = noted(protocol_notes(settings, config.protocol), result.notes, doubts)
+    return figure

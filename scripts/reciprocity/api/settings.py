@@ -50,6 +50,7 @@ class MixedSettings(ConditionSettings, total=False):
     burn_in: int
     sweeps: int
     runs: int
+    exclude_range: float
 
 
 def resolve(

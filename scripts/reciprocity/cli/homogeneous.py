@@ -17,8 +17,6 @@ from reciprocity.cli import options, output
 @options.figure("--plot", shows="a run's time course and image matrix")
 def simulate(strategy: str, as_json: bool, plot: Path | None, **settings: Any) -> None:
     """Simulate a strategy's reputation r and agreement a."""
-    from reciprocity.measures.sampling import runs_disagree
-
     result = reciprocity.simulate(strategy, progress=True, **options.given(settings))
     if as_json:
         output.print_json(output.plain(result))
@@ -31,18 +29,7 @@ def simulate(strategy: str, as_json: bool, plot: Path | None, **settings: Any) -
             for s in result.states
         )
         output.print_table(rows, ["r", "a", "a (distinct)", "cooperation", "runs", "starts"])
-    output.note_self_images([strategy], settings)
-    if result.multistable:
-        output.note(f"multistable: the runs end in {len(result.states)} states")
-    elif runs_disagree(result.r_range, result._config.exclude_range) and "state" not in result.runs:
-        output.note(
-            f"the runs differ by {result.r_range:.2f} in r, so their mean may describe no state "
-            "and the paper would exclude this case; try --protocol converged"
-        )
-    if result.runs.r.isin([0, 1]).any():
-        output.note("some runs ended in an absorbing state, r = 0 or 1")
-    if result.capped:
-        output.note("a cap ended the simulation before it had settled or reached its precision")
+    output.notes(result.notes)
     if plot:
         output.save(result.plot(), plot)
 
@@ -55,9 +42,6 @@ def simulate(strategy: str, as_json: bool, plot: Path | None, **settings: Any) -
 def predict(strategy: str, as_json: bool, **settings: Any) -> None:
     """List a model's equilibria for a strategy."""
     states = reciprocity.predict(strategy, **options.given(settings))
-    if as_json:
-        output.print_json({"equilibria": output.plain(states)})
-        return
 
     def place(value: float, span: tuple[float, float] | None) -> str:
         return f"{span[0]:g} to {span[1]:g}" if span else f"{value:.6f}"
@@ -66,7 +50,11 @@ def predict(strategy: str, as_json: bool, **settings: Any) -> None:
         (place(s.r, s.r_span), place(s.a, s.a_span), "yes" if s.stable else "no", s.kind)
         for s in states
     )
-    output.print_table(rows, ["r", "a", "stable", "kind"])
+    if as_json:
+        output.print_json({"equilibria": output.plain(states), "notes": states[0].notes})
+    else:
+        output.print_table(rows, ["r", "a", "stable", "kind"])
+    output.notes(states[0].notes)
 
 
 @click.command()
@@ -77,9 +65,11 @@ def predict(strategy: str, as_json: bool, **settings: Any) -> None:
 @options.stopping
 def portrait(strategy: str, path: Path, as_json: bool, **settings: Any) -> None:
     """Draw the paper's Figure 4 for any strategy and condition."""
-    output.save(reciprocity.portrait(strategy, progress=True, **options.given(settings)), path)
+    figure: Any = reciprocity.portrait(strategy, progress=True, **options.given(settings))
+    output.save(figure, path)
     if as_json:
-        output.print_json({"figure": str(path)})
+        output.print_json({"figure": str(path), "notes": figure.notes})
+    output.notes(figure.notes)
 
 
 @click.command()
@@ -88,7 +78,7 @@ def strategies(as_json: bool) -> None:
     """List the named strategies."""
     named = reciprocity.named_strategies()
     if as_json:
-        output.print_json({"strategies": named.to_dict("records")})
+        output.print_json({"strategies": named.to_dict("records"), "notes": []})
     else:
         output.print_table(
             named.assign(aliases=named.aliases.str.join(", ")).to_numpy(), list(named)

@@ -8,7 +8,7 @@ from types import FrameType
 
 import click
 
-from reciprocity.cli import homogeneous, mixtures
+from reciprocity.cli import homogeneous, mixtures, output
 from reciprocity.errors import InputError, ReciprocityError
 
 _PADDING = " "  # in front of -1,1,0,0/1,0, which would be taken for an option
@@ -54,6 +54,7 @@ def _interrupt(number: int, frame: FrameType | None) -> None:
 
 def main() -> None:
     signal.signal(signal.SIGINT, _interrupt)
+    output.take_over_warnings()
     arguments = [
         _PADDING * bool(re.match(r"-[\d.][^/]*[,/ ]", text)) + text for text in sys.argv[1:]
     ]

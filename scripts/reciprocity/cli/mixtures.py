@@ -1,7 +1,6 @@
 """The commands about several strategies."""
 
 import math
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,12 +9,6 @@ import click
 import reciprocity
 from reciprocity.cli import options, output
 from reciprocity.errors import InputError
-
-
-def _notes(result: Any, strategies: Sequence[str], settings: dict[str, Any]) -> None:
-    output.note_self_images(strategies, settings)
-    if not result.settled:
-        output.note("the runs were still drifting while they were measured; raise --burn-in")
 
 
 @click.command()
@@ -51,7 +44,7 @@ def compete(groups: tuple[str, ...], as_json: bool, plot: Path | None, **setting
             output.print_matrix(title, names, cells)
         earned = map(output.estimate, result.payoffs, result.payoffs_se)
         output.print_table(zip(names, result.sizes, earned, strict=True), ["", "players", "payoff"])
-    _notes(result, names, settings)
+    output.notes(result.notes)
     if plot:
         output.save(result.plot(), plot)
 
@@ -70,7 +63,7 @@ def invade(resident: str, mutant: str, as_json: bool, **settings: Any) -> None:
     else:
         rows = ((f"{s.low:.3f}", f"{s.high:.3f}", s.verdict) for s in result.stretches)
         output.print_table(rows, ["b/c from", "to", f"{resident} against {mutant}"])
-    _notes(result, [resident, mutant], settings)
+    output.notes(result.notes)
 
 
 def _probability(value: float, error: float, log10: float, log10_error: float) -> str:
@@ -110,4 +103,4 @@ def evolve(strategies: tuple[str, ...], as_json: bool, **settings: Any) -> None:
         click.echo(
             f"\nCooperation rate: {output.estimate(result.cooperation, result.cooperation_se)}"
         )
-    _notes(result, strategies, settings)
+    output.notes(result.notes)

@@ -56,5 +56,5 @@ as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON inste
 
 condition = settings(*keys_of(World, Extensions))
 stopping = settings(*keys_of(Stopping), "exclude_range")
-mixing = settings(*keys_of(Mixing))
+mixing = settings(*keys_of(Mixing), "exclude_range")
 game = settings("benefit", "cost")

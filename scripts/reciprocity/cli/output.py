@@ -2,12 +2,15 @@
 
 import json
 import math
+import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import fields, is_dataclass
 from pathlib import Path
 from typing import Any
 
 import click
+
+from reciprocity.errors import LongWork, ReciprocityWarning
 
 
 def plain(value: Any) -> Any:
@@ -44,8 +47,23 @@ def print_matrix(title: str, names: Sequence[str], cells: Iterable[Iterable[str]
     print_table(([name, *row] for name, row in zip(names, cells, strict=True)), ["", *names], title)
 
 
-def note(text: str) -> None:
-    click.echo(f"note: {text}", err=True)
+def notes(sentences: Iterable[str]) -> None:
+    for text in sentences:
+        click.echo(f"note: {text}", err=True)
+
+
+def take_over_warnings() -> None:
+    """A result's notes are printed after it, so only the warning of long work shows at once."""
+    usual = warnings.showwarning
+
+    def show(message: Any, category: type[Warning], *place: Any, **more: Any) -> None:
+        if category is LongWork:
+            notes([str(message)])
+        elif category is not ReciprocityWarning:
+            usual(message, category, *place, **more)
+
+    warnings.simplefilter("always", ReciprocityWarning)
+    warnings.showwarning = show
 
 
 def save(figure: Any, path: Path) -> None:
@@ -53,14 +71,3 @@ def save(figure: Any, path: Path) -> None:
 
     save_figure(figure, [path])
     click.echo(f"wrote {path}", err=True)
-
-
-def note_self_images(strategies: Iterable[str], settings: dict[str, Any]) -> None:
-    from reciprocity.strategies.parsing import parse_strategy
-
-    readers = [text for text in dict.fromkeys(strategies) if parse_strategy(text).beta is None]
-    if readers and not settings.get("participants_observe"):
-        note(
-            f"{', '.join(readers)}: the action rule reads the self-image, which stays good "
-            "without --participants-observe"
-        )

@@ -1,5 +1,6 @@
 """The one look of all figures, at the width of a page."""
 
+import textwrap
 from collections.abc import Callable, Iterable
 from io import BytesIO
 from pathlib import Path
@@ -47,6 +48,14 @@ def themed(draw: Drawing) -> Drawing:
 
 def new_figure(height: float, width: float = PAGE_WIDTH) -> Figure:
     return Figure((width, height), layout="constrained")
+
+
+@themed
+def stating(figure: Figure, setting: str) -> Figure:
+    """Add the setting below the figure's title."""
+    lines = textwrap.wrap(setting, int(14 * figure.get_figwidth()))
+    figure.suptitle("\n".join(filter(None, [figure.get_suptitle(), *lines])), size="medium")
+    return figure
 
 
 def rate_title(observation: str) -> str:

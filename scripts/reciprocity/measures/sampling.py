@@ -8,6 +8,9 @@ from numpy.typing import NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
 
+# What the further run that checks a case has found. docs/data.md describes the columns.
+CHECK = ("check_r", "check_a", "check_se", "check_gap", "check_steps")
+
 
 def standard_error(variance: Any, runs: Any) -> Any:
     """Of a mean, from the sample variance of its runs."""

@@ -32,6 +32,7 @@ class Guard:
 
     def __init__(self, workflow: Any) -> None:
         self.recipes: dict[Path, dict[str, Any]] = {}
+        self.seconds: dict[Path, float] = {}  # estimates, for those that are to run and have one
         self._workflow = workflow
         self._checksum = cache(checksum)
         self._said: set[str] = set()
@@ -63,6 +64,8 @@ class Guard:
         recipe = self.recipes[output] = json.loads(rule.params.recipe(wildcards))
         if not (reason := why_stale(output, recipe, self._checksum)):
             return ancient(clock)
+        if rule.params.seconds:
+            self.seconds[output] = rule.params.seconds(wildcards)
         if "asked" not in recipe["parameters"]:  # such a job runs whenever it is asked for
             self._object(rule.name, output, reason)
         return clock

@@ -14,6 +14,7 @@ class Target:
 
     folder: str
     category: str | None = None
+    reads: set[str] = field(default_factory=set)  # the config keys that its results depend on
     results: list[str] = field(default_factory=list)
     headline: Callable[[Sequence[Path]], Iterable[str]] | None = None
 

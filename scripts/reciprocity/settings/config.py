@@ -14,11 +14,12 @@ from pydantic import (
     model_validator,
 )
 
-from reciprocity.conditions import Condition
+from reciprocity.conditions import ERRORS, Condition
 from reciprocity.errors import InputError
 from reciprocity.settings.keys import (
     DEFAULTS,
     KEYS,
+    ONE_CASE,
     Extensions,
     Mixing,
     Payoffs,
@@ -40,6 +41,8 @@ from reciprocity.strategies.table import Strategy, unique_strategies
 
 MAX_CONDITIONS = 5_000
 MAX_CASES = 2_000_000
+# What a further study takes from the main config.
+INHERITED = ("population", "seed", "standard_error", "max_steps", "exclude_distance")
 # The keys of a condition that take a list, in the order in which a study goes through them.
 _GRID = sorted(
     (field.name for field in fields(Condition) if KEYS[field.name].takes_list),
@@ -141,9 +144,14 @@ class Config(BaseModel, Mixing, Payoffs, Extensions, Thresholds, Stopping, World
 
     def derived(self, **changes: object) -> "Config":
         """The config of a further study: converged runs at this size, seed and precision."""
-        kept = ["population", "seed", "standard_error", "max_steps", *keys_of(Thresholds)]
-        base = {key: getattr(self, key) for key in kept} | {"protocol": "converged"}
+        base = {key: getattr(self, key) for key in INHERITED} | {"protocol": "converged"}
         return Config.read(base | changes)
+
+    @property
+    def errors(self) -> dict[str, Any]:
+        """A further study's error rates: these, or the standard ones for the paper's lists."""
+        rates = {key: getattr(self, key) for key in ERRORS}
+        return {key: ONE_CASE[key] if x == DEFAULTS[key] else x for key, x in rates.items()}
 
     @property
     def is_paper(self) -> bool:

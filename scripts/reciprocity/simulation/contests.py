@@ -8,8 +8,9 @@ import numpy as np
 
 from reciprocity.conditions import Condition
 from reciprocity.measures.sampling import Floats
+from reciprocity.measures.steadiness import Steadiness, clear_drift
 from reciprocity.simulation.lineups import Lineup, homogeneous
-from reciprocity.simulation.mixed import is_settled, simulate_mixed
+from reciprocity.simulation.mixed import simulate_mixed
 from reciprocity.simulation.protocols import MEASURES, MixedProtocol, Progress
 from reciprocity.strategies.table import Strategy
 
@@ -22,7 +23,7 @@ class Contests:
 
     cooperation: Floats  # [run, pair, players of the first − 1, donor's group, recipient's group]
     alone: Floats  # [run, strategy, measure] in homogeneous populations
-    settled: bool
+    steadiness: Steadiness
 
     @property
     def self_cooperation(self) -> Floats:
@@ -52,12 +53,16 @@ def simulate_contests(
     cooperation = runs.cooperation[:, :mixes].reshape(*shape, 2, 2)
     # Neighbouring mixes share their events, so a pair's drift is judged on their mean.
     drift = runs.drift[:, :mixes].reshape(*shape, -1).mean(axis=2)
+    of_pair = np.arange(mixes).reshape(shape[1:])
     contests = []
     for members in sets:
         own = [pairs.index(pair) for pair in combinations(members, 2)]
         alone = [mixes + singles.index(strategy) for strategy in members]
-        settled = is_settled(np.hstack([drift[:, own], runs.drift[:, alone]]))
-        contests.append(Contests(cooperation[:, own], runs.overall[:, alone], settled))
+        steadiness = replace(
+            runs.steadiness([*of_pair[own].flat, *alone]),
+            drift=clear_drift(np.hstack([drift[:, own], runs.drift[:, alone]])),
+        )
+        contests.append(Contests(cooperation[:, own], runs.overall[:, alone], steadiness))
     return contests
 
 
@@ -67,7 +72,7 @@ class Attack:
 
     cooperation: Floats  # [run, donor's group, recipient's group], the residents first
     sizes: tuple[int, int]
-    settled: bool
+    steadiness: Steadiness
 
 
 def simulate_attacks(
@@ -82,7 +87,4 @@ def simulate_attacks(
     lineups = [tuple(zip(pair, sizes, strict=True)) for pair in pairs]
     longer = replace(protocol, sweeps=LONGER * protocol.sweeps)
     runs = simulate_mixed(lineups, condition, longer, seed, progress)
-    return [
-        Attack(runs.cooperation[:, i], sizes, is_settled(runs.drift[:, i]))
-        for i in range(len(pairs))
-    ]
+    return [Attack(runs.cooperation[:, i], sizes, runs.steadiness([i])) for i in range(len(pairs))]

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from reciprocity.conditions import Condition, Start
+from reciprocity.conditions import STARTS, Condition
 from reciprocity.measures.sampling import Floats, mean_and_error
 from reciprocity.simulation.adaptive import Columns, join_runs
 from reciprocity.simulation.kernel.lanes import Words
@@ -20,7 +20,6 @@ from reciprocity.simulation.lineups import Lineup, homogeneous
 from reciprocity.simulation.protocols import MEASURES, ConvergedProtocol, Progress
 from reciprocity.strategies.table import Strategy
 
-STARTS: tuple[Start, ...] = ("random", "good", "bad")
 PILOTS = 6
 MIN_RUNS, MAX_RUNS = 12, 10_000
 STATE_GAP = 0.05  # starts further apart never count as agreeing, however noisy they are

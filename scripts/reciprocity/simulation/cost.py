@@ -25,6 +25,6 @@ def simulation_seconds(condition: Condition, protocol: Protocol, strategies: int
 
 
 def mixed_seconds(condition: Condition, protocol: MixedProtocol, mixes: int) -> float:
-    """Counting by group doubles the time of a measured step."""
+    """Counting by group doubles the time of a measured step. Two runs try the other starts."""
     steps = protocol.burn_in * condition.steps_per_round + 2 * protocol.measured_steps(condition)
-    return protocol.runs * steps * step_seconds(condition, mixes)
+    return (protocol.runs + 2) * steps * step_seconds(condition, mixes)

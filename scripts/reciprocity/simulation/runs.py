@@ -6,6 +6,7 @@ import numpy as np
 
 from reciprocity.conditions import Condition
 from reciprocity.simulation.adaptive import Columns, simulate_adaptive
+from reciprocity.simulation.checks import check_runs
 from reciprocity.simulation.converged import simulate_converged
 from reciprocity.simulation.kernel.populations import Populations
 from reciprocity.simulation.lineups import homogeneous
@@ -27,6 +28,22 @@ def simulate_runs(
         runs = simulate_converged(strategies, condition, protocol, seed, progress)
     codes = np.array([strategy.code for strategy in strategies])
     return {"strategy": codes[runs.pop("case")], **runs}
+
+
+def checked_runs(
+    strategies: Sequence[Strategy],
+    condition: Condition,
+    protocol: Protocol,
+    seed: int,
+    progress: Progress | None = None,
+) -> Columns:
+    """The same rows. Under the paper's protocol they also have their case's check."""
+    runs = simulate_runs(strategies, condition, protocol, seed, progress)
+    if isinstance(protocol, PaperProtocol):
+        case = np.cumsum(runs["run"] == 0) - 1
+        checks = check_runs(strategies, condition, protocol, seed, progress)
+        runs |= {name: column[case] for name, column in checks.items()}
+    return runs
 
 
 def trace_run(

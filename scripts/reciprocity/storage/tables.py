@@ -1,11 +1,12 @@
 """Tables as CSV for programs, and as Markdown and LaTeX for readers."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from pandas import DataFrame, isna
 from tabulate import tabulate
 
+from reciprocity.conditions import describe
 from reciprocity.storage.files import write_text
 
 # Heading and number format of the columns that several tables share.
@@ -21,6 +22,10 @@ COLUMNS = {
     "ar_worse": ("A-R worse (%)", ".1f"),
     "range_low": ("range from", "z.3f"),
     "range_high": ("range to", "z.3f"),
+    "off": ("off by over 0.05", "d"),
+    "off_noted": ("of those, noted (%)", ".1f"),
+    "near": ("within 0.01", "d"),
+    "near_noted": ("of these, noted (%)", ".1f"),
     "covered": ("covered (%)", ".1f"),
     "alpha": ("α", ""),
     "beta": ("β", ""),
@@ -69,10 +74,19 @@ def latex(shown: DataFrame) -> str:
 
 
 def save_table(
-    table: DataFrame, paths: Iterable[Path], shown: DataFrame | None = None, note: str = ""
+    table: DataFrame,
+    paths: Iterable[Path],
+    shown: DataFrame | None = None,
+    note: str = "",
+    settings: Sequence[str] = (),
 ) -> None:
-    """Write the format that each path's suffix names, with a note above the readable ones."""
-    shown = readable(table) if shown is None else shown
+    """Write the format that each path's suffix names, with a note above the readable ones.
+
+    Those of the columns `settings` that have one value move into that note.
+    """
+    if fixed := {key: table[key].iloc[0] for key in settings if table[key].nunique() == 1}:
+        note += f" At {describe(fixed)}."
+    shown = readable(table.drop(columns=list(fixed))) if shown is None else shown
     for path in paths:
         if path.suffix == ".csv":
             write_text(path, table.to_csv(index=False, float_format="%.6g", lineterminator="\n"))

@@ -3,7 +3,9 @@
 from reciprocity.studies.accuracy import plan as accuracy_plan
 from reciprocity.studies.accuracy.plan import finite_time
 
-ACCURACY = add_study("accuracy", accuracy_plan.GRIDS, accuracy_plan.grid)
+ACCURACY = add_study(
+    "accuracy", accuracy_plan.GRIDS, accuracy_plan.grid, accuracy_plan.READS
+)
 GRID = f"{OUT}/accuracy/grid"
 
 
@@ -155,6 +157,46 @@ rule plot_accuracy:
         runtime=2,
     params:
         **job("accuracy/plot_accuracy", "figures"),
+    shell:
+        RUN_SCRIPT
+
+
+rule try_notes:
+    """Random norms at one population size: each answer, and whether it has a note."""
+    output:
+        f"{OUT}/accuracy/random/{{population}}.parquet",
+    log:
+        f"{LOGS}/random/{{population}}.log",
+    conda:
+        environment("studies")
+    resources:
+        mem_mb=1000,
+        runtime=30,
+    params:
+        **job(
+            "accuracy/try_notes",
+            "studies",
+            lambda w: accuracy_plan.trial_settings(CONFIG, int(w.population)),
+        ),
+    shell:
+        RUN_SCRIPT
+
+
+rule tabulate_trial:
+    """The accuracy on random norms, and how well the notes do."""
+    input:
+        [f"{OUT}/accuracy/random/{size}.parquet" for size in accuracy_plan.TRIAL_SIZES],
+    output:
+        ACCURACY.tables("notes_found", "accuracy_random"),
+    log:
+        f"{LOGS}/tabulate_trial.log",
+    conda:
+        environment("analysis")
+    resources:
+        mem_mb=1000,
+        runtime=2,
+    params:
+        **job("accuracy/tabulate_trial", "analysis"),
     shell:
         RUN_SCRIPT
 

@@ -14,6 +14,7 @@ ROOT = Path(workflow.snakefile).resolve().parents[3]
 sys.path.insert(0, str(ROOT / "scripts"))
 
 from reciprocity.errors import InputError, ReciprocityError
+from reciprocity.notes.settings import duration_notes, idle_keys
 from reciprocity.pipeline.console import Console, repeat_causes
 from reciprocity.pipeline.environments import installed_version, pins_hash
 from reciprocity.pipeline.folder import claim_folder
@@ -22,8 +23,9 @@ from reciprocity.pipeline.receipts import remove_unplanned
 from reciprocity.pipeline.sources import code_hash
 from reciprocity.pipeline.targets import Target
 from reciprocity.settings.arguments import Arguments
-from reciprocity.settings.config import Config
+from reciprocity.settings.config import INHERITED, Config
 from reciprocity.settings.files import read_settings
+from reciprocity.settings.keys import DEFAULTS, KEYS, Mixing, Payoffs, keys_of
 
 
 @contextmanager
@@ -54,7 +56,9 @@ STARTED = time.time()
 GUARD = Guard(workflow)
 LOGS = f"{OUT}/logs"
 # What `snakemake` makes by default, and what each further target does.
-MAIN = Target(OUT)
+MAIN = Target(
+    OUT, reads=set(KEYS) - {*keys_of(Payoffs, Mixing), *idle_keys(CONFIG.protocol)}
+)
 FURTHER = []
 # How to get the config of each folder that has strategies, simulations, equilibria and a comparison.
 GRIDS = {OUT: lambda: CONFIG}
@@ -90,24 +94,35 @@ def environment(name):
     return str(ROOT / "envs" / f"{name}.yaml")
 
 
-def job(script, pins, parameters=None, **fixed):
-    """A rule's script, and its recipe: all that a result depends on beside the input files."""
+def job(script, pins, parameters=None, seconds=None, **fixed):
+    """A rule's script, and its recipe: all that a result depends on beside the input files.
+
+    `seconds` estimates the time of a job that may take long.
+    """
 
     def recipe(wildcards):
         chosen = fixed | (parameters(wildcards) if parameters else {})
         hashes = {"code": code_hash(script), "pins": pins_hash(pins, USES_CONDA)}
         return json.dumps({"script": script, **hashes, "parameters": chosen})
 
-    return {"script": script, "recipe": recipe, "environment": pins}
+    return {
+        "script": script,
+        "recipe": recipe,
+        "environment": pins,
+        "seconds": seconds or 0,
+    }
 
 
 def one_of(names):
     return "|".join(map(re.escape, names)) or "(?!)"
 
 
-def add_study(name, grids=(), config_of=None):
-    """A further target. The core rules make `<name>/<grid>/` from `config_of(CONFIG, grid)`."""
-    FURTHER.append(Target(f"{OUT}/{name}", name.capitalize()))
+def add_study(name, grids=(), config_of=None, reads=INHERITED):
+    """A further target, which `reads` these keys of the config.
+
+    The core rules make `<name>/<grid>/` from `config_of(CONFIG, grid)`.
+    """
+    FURTHER.append(Target(f"{OUT}/{name}", name.capitalize(), {"study", *reads}))
     for grid in grids:
         GRIDS[f"{OUT}/{name}/{grid}"] = partial(config_of, CONFIG, grid)
     return FURTHER[-1]

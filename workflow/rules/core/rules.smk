@@ -41,7 +41,7 @@ rule simulate:
         runtime=lambda w, attempt: minutes(simulation_time(w), attempt),
         in_turn=1,
     params:
-        **job("core/simulate", "simulation", simulation_settings),
+        **job("core/simulate", "simulation", simulation_settings, simulation_time),
     shell:
         RUN_SCRIPT
 
@@ -122,5 +122,24 @@ rule build_explorer:
         runtime=2,
     params:
         **job("core/build_explorer", "figures"),
+    shell:
+        RUN_SCRIPT
+
+
+rule tabulate_notes:
+    """How many cases carry which note."""
+    input:
+        COMPARISON,
+    output:
+        MAIN.tables("notes"),
+    log:
+        f"{LOGS}/tabulate_notes.log",
+    conda:
+        environment("analysis")
+    resources:
+        mem_mb=1000,
+        runtime=2,
+    params:
+        **job("core/tabulate_notes", "analysis"),
     shell:
         RUN_SCRIPT

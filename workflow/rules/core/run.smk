@@ -9,6 +9,31 @@ def start_run():
             "These are not the paper's settings. They take the place of any earlier ones in "
             "results/; `--config study=NAME` keeps a study in a folder of its own."
         )
+    for note in (*unread_notes(), *time_notes()):
+        logger.warning(f"note: {note}")
+
+
+def unread_notes():
+    """Settings that none of the targets asked for depends on."""
+    asked = [
+        t
+        for t in (MAIN, *FURTHER)
+        if any(Path(file) in GUARD.recipes for file in t.results)
+    ]
+    changed = [key for key in KEYS if getattr(CONFIG, key) != DEFAULTS[key]]
+    if unread := [
+        key for key in changed if asked and all(key not in t.reads for t in asked)
+    ]:
+        yield f"These results do not depend on {', '.join(unread)}; config/README.md says what does."
+
+
+def time_notes():
+    times = GUARD.seconds.values()
+    at_once = workflow.resource_settings.nodes or workflow.resource_settings.cores or 1
+    seconds = max(sum(times) / at_once, max(times, default=0))
+    return duration_notes(
+        seconds, "fewer conditions or a smaller population shortens it"
+    )
 
 
 def finish_run():

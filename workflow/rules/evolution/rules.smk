@@ -1,9 +1,9 @@
 # The Cocos and the leading eight against ALLC and ALLD.
 
 from reciprocity.conditions import number_text
-from reciprocity.studies.evolution.plan import evolution_settings, evolution_time
+from reciprocity.studies.evolution.plan import READS, evolution_settings, evolution_time
 
-EVOLUTION = add_study("evolution")
+EVOLUTION = add_study("evolution", reads=READS)
 RATES = {number_text(psi): psi for psi in CONFIG.psi}
 SURVIVAL = [f"{OUT}/evolution/psi-{rate}.parquet" for rate in RATES]
 
@@ -26,6 +26,7 @@ rule simulate_evolution:
             "evolution/simulate_evolution",
             "studies",
             lambda w: evolution_settings(CONFIG, RATES[w.rate]),
+            lambda w: evolution_time(CONFIG, RATES[w.rate]),
         ),
     shell:
         RUN_SCRIPT

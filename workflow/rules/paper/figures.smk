@@ -53,7 +53,7 @@ rule plot_planes:
 rule plot_portraits:
     """Figures 4, S2, S3 and S4."""
     input:
-        portrait_files,
+        lambda w: portrait_files(w.number),
     output:
         MAIN.numbered_figures("portraits", PANELS),
     log:

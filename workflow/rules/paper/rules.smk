@@ -8,8 +8,8 @@ PANELS = portrait_panels(CONFIG)
 MAIN.headline = headline
 
 
-def portrait_files(wildcards):
-    labels = {condition.label for *_, condition in PANELS[wildcards.number]}
+def portrait_files(number):
+    labels = {condition.label for *_, condition in PANELS[number]}
     return [f"{OUT}/simulations/{label}.parquet" for label in sorted(labels)]
 
 

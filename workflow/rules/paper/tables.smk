@@ -49,6 +49,7 @@ if CONFIG.is_paper:
         """Each claim of the paper, with a verdict."""
         input:
             COMPARISON,
+            portrait_files("S4"),
         output:
             MAIN.tables("claims"),
         log:

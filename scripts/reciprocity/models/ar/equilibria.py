@@ -1,7 +1,7 @@
 """All equilibria of the A-R-model and of the R-model, with their stability."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -38,6 +38,11 @@ class Equilibrium:
     kind: Kind = "point"
     r_span: tuple[float, float] | None = None
     a_span: tuple[float, float] | None = None
+    notes: list[str] = field(default_factory=list, compare=False)
+
+
+def stable_points(states: Sequence[Equilibrium]) -> list[tuple[float, float]]:
+    return [(state.r, state.a) for state in states if state.stable]
 
 
 def ar_equilibria(strategies: Sequence[Strategy], condition: Condition) -> list[list[Equilibrium]]:

@@ -50,6 +50,7 @@ class Populations:
     ) -> None:
         require_compiler()
         self.condition, self.seed, self.progress = condition, seed, progress
+        self.size = len(lineups)
         population, tiles = condition.population, -(-len(lineups) // WIDTH)
         self._rules = rule_masks(lineups, condition)
         self.opinions = aligned_zeros(tiles, population, words_for(population), WIDTH)
@@ -74,7 +75,7 @@ class Populations:
         self, run: int | str, cases: Words | None = None, starts: Sequence[Start] | None = None
     ) -> None:
         """Start a run of some of the lineups: by default all, from the condition's start."""
-        cases = np.arange(len(self._means)) if cases is None else cases
+        cases = np.arange(self.size) if cases is None else cases
         if not np.array_equal(cases, self.cases):
             self._seat(cases)
             tile, place = np.divmod(np.arange(len(cases)), WIDTH)

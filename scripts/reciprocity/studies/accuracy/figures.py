@@ -7,8 +7,9 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from pandas import DataFrame
 
-from reciprocity.analysis.fit import NEAR, observation_rates
+from reciprocity.analysis.fit import observation_rates
 from reciprocity.figures import palette, style
+from reciprocity.measures.agreement import NEAR
 from reciprocity.studies.accuracy.models import MODELS
 from reciprocity.studies.accuracy.multistability import NORMS
 

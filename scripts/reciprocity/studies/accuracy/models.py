@@ -4,8 +4,8 @@ import numpy as np
 from pandas import DataFrame
 
 from reciprocity.analysis.comparison import CASE, predictions
-from reciprocity.analysis.fit import NEAR, closeness, observation_rates
-from reciprocity.measures.agreement import minimal_agreement
+from reciprocity.analysis.fit import closeness, observation_rates
+from reciprocity.measures.agreement import NEAR, minimal_agreement
 from reciprocity.measures.sampling import interval
 
 # The suffix of a model's columns, and its name.

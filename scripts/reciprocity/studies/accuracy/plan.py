@@ -2,16 +2,18 @@
 
 from typing import Any
 
-from reciprocity.settings.config import Config
+from reciprocity.settings.config import INHERITED, Config
 
 GRIDS = ("grid", "unseen")
+_OF_GRID = ("strategies", "epsilon", "mu", "psi")
+READS = (*INHERITED, *_OF_GRID, "exclude_range")
 SIZES = [25, 50, 100, 200, 400, 1000]
+TRIAL_SIZES = [5, 7, 10, 14, 20, 30, 50, 80, 130, 300, 1000]
 
 
 def grid(config: Config, name: str) -> Config:
     if name == "grid":
-        keys = ("strategies", "epsilon", "mu", "psi")
-        return config.derived(**{key: getattr(config, key) for key in keys})
+        return config.derived(**{key: getattr(config, key) for key in _OF_GRID})
     # No condition here, nor this N, had a part in choosing the finite model's closure.
     return config.derived(
         strategies=config.strategies,
@@ -27,6 +29,14 @@ def size_settings(config: Config, population: int) -> dict[str, Any]:
     steps = max(config.max_steps * 100 // max(population, 200), 1000)
     stopping = {"standard_error": config.standard_error, "max_steps": steps}
     return {"population": population, "stopping": stopping, "seed": config.seed}
+
+
+def trial_settings(config: Config, population: int) -> dict[str, Any]:
+    """The long runs only have to tell an error of 0.01 from one of 0.05."""
+    steps = max(config.max_steps // (6 if population < 200 else 12), 1000)
+    stopping = {"standard_error": 2 * config.standard_error, "max_steps": steps}
+    shared = {"seed": config.seed, "exclude_range": config.exclude_range}
+    return {"population": population, "stopping": stopping, **shared}
 
 
 def finite_time(config: Config) -> float:

@@ -10,8 +10,12 @@ from reciprocity.evolution.fixation import evolution_of
 from reciprocity.evolution.invasion import Invasion, invasion_among
 from reciprocity.evolution.payoffs import Game
 from reciprocity.measures.agreement import distinct_agreement, excess
+from reciprocity.measures.steadiness import Steadiness
+from reciprocity.notes.mixtures import steadiness_notes
+from reciprocity.notes.settings import mixture_notes
 from reciprocity.simulation.contests import simulate_attacks, simulate_contests
 from reciprocity.simulation.protocols import MixedProtocol
+from reciprocity.storage.parquet import condition_columns
 from reciprocity.strategies.named import BY_NAME, label_of
 from reciprocity.strategies.table import Strategy
 
@@ -40,28 +44,30 @@ def survival(
     protocol: MixedProtocol,
     seed: int,
     game: Game,
+    exclude_range: float,
 ) -> DataFrame:
     """A row a norm."""
     sets = [[norm, *RIVALS.values()] for norm in norms]
     pairs = [(norm, rival) for norm in norms for rival in RIVALS.values()]
-    attacks = [
-        invasion_among(attack.cooperation, attack.sizes, norm == rival, attack.settled)
-        for (norm, rival), attack in zip(
-            pairs, simulate_attacks(pairs, condition, protocol, seed), strict=True
-        )
-    ]
+    attacks = dict(zip(pairs, simulate_attacks(pairs, condition, protocol, seed), strict=True))
     ratio = game.benefit / game.cost if game.cost else math.inf
     rows = []
     for index, contests in enumerate(simulate_contests(sets, condition, protocol, seed)):
-        result = evolution_of(
-            sets[index], contests.cooperation, contests.self_cooperation, game, contests.settled
-        )
-        own = attacks[2 * index : 2 * index + 2]
+        norm = norms[index]
+        met = {rival: attacks[norm, rival] for rival in RIVALS.values()}
+        signs = [contests.steadiness, *(attack.steadiness for attack in met.values())]
+        doubts = list(steadiness_notes(Steadiness.worst(signs), exclude_range))
+        rates = (contests.cooperation, contests.self_cooperation)
+        result = evolution_of(sets[index], *rates, game, not doubts)
+        own = [
+            invasion_among(x.cooperation, x.sizes, norm == m, not doubts) for m, x in met.items()
+        ]
         r, a, helping = contests.alone[:, 0].T
         row = {
-            "strategy": norms[index].code,
-            "norm": label_of(norms[index]),
-            "is_coco": norms[index].action_rule == "Coco" and norms[index].alpha is not None,
+            **condition_columns(condition),
+            "strategy": norm.code,
+            "norm": label_of(norm),
+            "is_coco": norm.action_rule == "Coco" and norm.alpha is not None,
             "r": r.mean(),
             "r_range": r.max() - r.min(),
             "additional_agreement": excess(r, distinct_agreement(a, condition.population)).mean(),
@@ -72,11 +78,12 @@ def survival(
             "cooperation_se": result.cooperation_se,
             **dict(zip(("resists_from", "resists_to"), common_range(own), strict=True)),
             "always_invaded": always_invaded(own),
-            "settled": result.settled and all(attack.settled for attack in own),
+            "settled": result.settled,
         }
         for place, (name, attack) in enumerate(zip(RIVALS, own, strict=True), 1):
             row[f"abundance_{name}"] = result.abundance[place]
             row[f"log10_fixation_{name}"] = result.log10_fixation[place, 0]
             row[f"against_{name}"] = attack.verdict_at(ratio)
-        rows.append(row)
+        notes = " ".join([*mixture_notes(sets[index], condition), *doubts])
+        rows.append(row | game._asdict() | {"notes": notes})
     return DataFrame(rows)

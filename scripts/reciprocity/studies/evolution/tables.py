@@ -3,10 +3,14 @@
 import numpy as np
 from pandas import DataFrame, Series
 
-from reciprocity.analysis.fit import NEAR, observation_rates
+from reciprocity.analysis.fit import observation_rates
+from reciprocity.evolution.payoffs import Game
+from reciprocity.measures.agreement import NEAR
 from reciprocity.measures.sampling import runs_disagree
+from reciprocity.storage.parquet import CONDITION_COLUMNS
 from reciprocity.strategies.named import LEADING_EIGHT
 
+SETTINGS = [*(name for name in CONDITION_COLUMNS if name != "observation"), *Game._fields]
 COOPERATIVE = 0.5  # a norm that helps its own more often than not
 
 
@@ -34,13 +38,15 @@ def summary(norms: DataFrame, threshold: float) -> DataFrame:
     """A row a rate. Each `rho` is Spearman's, with additional agreement, over the Cocos.
 
     `help_more` and `help_less` compare a norm's own cooperation with that at the lowest rate.
+    `rho_at_lowest` takes the abundance at that rate, and `rho_within` its change from there.
     """
     rows, rates = [], observation_rates(norms)
-    baseline = norms[norms.observation == rates[-1]].set_index("strategy").self_cooperation
+    baseline = norms[norms.observation == rates[-1]].set_index("strategy")
     for rate in rates:
         group = cocos(norms[norms.observation == rate])
         extra, stable = group.additional_agreement, is_stable(group)
-        change = group.self_cooperation - group.strategy.map(baseline)
+        change = group.self_cooperation - group.strategy.map(baseline.self_cooperation)
+        before = group.strategy.map(baseline.abundance)
         measures = ("self_cooperation", "abundance", "cooperation")
         rows.append(
             {
@@ -55,6 +61,8 @@ def summary(norms: DataFrame, threshold: float) -> DataFrame:
                 "best_norm": group.norm[group.cooperation.idxmax()] if len(group) else None,
                 "its_cooperation": group.cooperation.max(),
                 "unsettled": (~group.settled).sum(),
+                "rho_at_lowest": _rank_correlation(extra, before),
+                "rho_within": _rank_correlation(extra, group.abundance - before),
             }
         )
     return DataFrame(rows)

@@ -1,10 +1,11 @@
 """The grid of each extension's study."""
 
-from reciprocity.conditions import Condition
-from reciprocity.settings.config import Config
+from reciprocity.conditions import ERRORS
+from reciprocity.settings.config import INHERITED, Config
 from reciprocity.strategies.named import FEATURED
 
 GRIDS = ("third-order", "generosity", "pleasing", "gossip", "witnesses")
+READS = (*INHERITED, *ERRORS, "psi")
 
 
 def grid(config: Config, name: str) -> Config:
@@ -20,4 +21,4 @@ def grid(config: Config, name: str) -> Config:
         "witnesses": {"witnesses": possible(1, 3, 10), "reach": [0, 0.25, 0.5, 0.75, 0.9, 1]},
     }
     featured = {"psi": 1, "strategies": [norm.code for norm in FEATURED.values()]}
-    return config.derived(epsilon=Condition.epsilon, mu=Condition.mu, **featured | varied[name])
+    return config.derived(**config.errors | featured | varied[name])

@@ -1,23 +1,30 @@
 """What the studies of the five extensions show."""
 
-from collections.abc import Mapping
-
 from pandas import DataFrame, concat
 
-from reciprocity.analysis.fit import NEAR, fit_row, fit_table
+from reciprocity.analysis.fit import fit_row, fit_table
+from reciprocity.conditions import ERRORS
+from reciprocity.measures.agreement import NEAR
 from reciprocity.strategies.named import FEATURED
 
 NORMS = {strategy.code: name for name, strategy in FEATURED.items()}
+SETTINGS = [*ERRORS, "population"]
 
 
-def extension_fit(studies: Mapping[str, DataFrame]) -> DataFrame:
+def by_study(cases: DataFrame) -> dict[str, DataFrame]:
+    return dict(list(cases.groupby("study", sort=False)))
+
+
+def extension_fit(every: DataFrame) -> DataFrame:
     """Table 1's columns, for each study and observation rate."""
+    studies = by_study(every)
     tables = [fit_table(cases).assign(study=name) for name, cases in studies.items()]
     return concat(tables)[["study", "observation", *fit_row(studies["gossip"])]]
 
 
-def effects(studies: Mapping[str, DataFrame]) -> DataFrame:
+def effects(every: DataFrame) -> DataFrame:
     """Each norm's simulated r without extensions, and under a strong dose of each."""
+    studies = by_study(every)
     most_asked = studies["pleasing"].pleasing.max()
     doses = {
         "private": ("gossip", "gossip == 0"),

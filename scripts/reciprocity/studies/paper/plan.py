@@ -2,11 +2,10 @@
 
 from dataclasses import replace
 
-from reciprocity.conditions import Condition
+from reciprocity.conditions import EXTREME, STANDARD, Condition
 from reciprocity.settings.config import Config
 from reciprocity.strategies.named import BY_NAME
 
-STANDARD, EXTREME = Condition(), Condition(epsilon=0.0, mu=0.001)
 SPREAD_SEEDS = [1, *range(101, 117)]
 PLANES = {
     "2": {"rows": "action_rule", "show_excluded": False},

@@ -17,5 +17,5 @@ def headline(results: Sequence[Path]) -> Iterator[str]:
         if shares:
             more = ", …" * (len(shares) > 8)
             yield f"A-R-model within 0.01 of the simulation: {', '.join(shares[:8])}{more}."
-    if claims := files.get("claims.md"):
-        yield claims.read_text("utf-8").partition("\n")[0]
+    for page in filter(None, map(files.get, ("claims.md", "notes.md"))):
+        yield page.read_text("utf-8").partition("\n")[0]

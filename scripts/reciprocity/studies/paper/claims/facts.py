@@ -1,25 +1,31 @@
 """Each qualitative claim of the paper that can be computed, and the criterion we hold it to."""
 
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 from pandas import DataFrame, Series
 
-from reciprocity.analysis.fit import NEAR, advantage, deviations, fit_table, included
+from reciprocity.analysis.fit import advantage, deviations, fit_table, included
 from reciprocity.analysis.portrait import agreement_effect, flow
-from reciprocity.conditions import SINGLE, Condition
-from reciprocity.measures.agreement import excess
-from reciprocity.models.ar.equations import agreement
-from reciprocity.models.ar.equilibria import ar_equilibria
+from reciprocity.conditions import EXTREME, SINGLE, STANDARD, Condition
+from reciprocity.measures.agreement import NEAR, distance, excess
+from reciprocity.models.ar.equilibria import ar_equilibria, stable_points
+from reciprocity.simulation.literal import measure
 from reciprocity.strategies.named import BY_NAME, LEADING_EIGHT
 from reciprocity.strategies.table import Strategy
 from reciprocity.studies.paper.claims.verdicts import Claim
 
-STANDARD, EXTREME = Condition(), Condition(epsilon=0, mu=0.001)
-
 
 def _fact(text: str, holds: object, criterion: str, if_differs: str = "") -> Claim:
-    return Claim(text, None, bool(holds), criterion, if_differs)
+    return Claim(text, None, bool(holds), criterion, if_differs, kind="statement")
+
+
+def _gain_of_two_groups(size: int, admirers: int, others_admirers: int) -> tuple[bool, float]:
+    """Whether the groups differ, and a − â as a simulation measures it."""
+    counts = np.where(np.arange(12) < size, admirers, others_admirers)
+    after = (np.arange(12)[:, None] - np.arange(12) - 1) % 12  # the player's own place comes last
+    return admirers != others_admirers, excess(*measure(after < counts))
 
 
 def general_facts(cases: DataFrame, threshold: float) -> Iterator[Claim]:
@@ -83,11 +89,12 @@ def general_facts(cases: DataFrame, threshold: float) -> Iterator[Claim]:
         (off.advantage.abs() < NEAR).mean() > 0.5,
         f"They do in {(off.advantage.abs() < NEAR).mean():.0%} of the cases.",
     )
-    r, d = np.meshgrid(*[np.linspace(0.01, 0.99, 99)] * 2)
+    gains = [_gain_of_two_groups(*split) for split in product((2, 5, 9), range(12), range(12))]
     yield _fact(
         "Figure S1: two groups of different reputation imply additional agreement",
-        (excess(r, agreement(r, d)) > 0).all(),
-        "a − â = 2r(1 − r)d² must be positive on a grid of 0 < r, d < 1.",
+        all(gain > 1e-9 if differ else abs(gain) < 1e-9 for differ, gain in gains),
+        f"Measured on {len(gains)} image matrices of 12 players in two groups: a − â must be "
+        "positive if their reputations differ, and zero if not.",
     )
     mirrors = {(1, -1, 0, 0): (0, 0, -1, 1), (1, 0, -1, 0): (1, 0, -1, 0)}
     yield _fact(
@@ -150,6 +157,13 @@ def strategy_facts(cases: DataFrame, threshold: float) -> Iterator[Claim]:
             public - case.r_ar > 0.25,
             f"r is {case.r_ar:.2f} against {public:.2f}; the gap must pass 0.25.",
         )
+    private = _case(cases, "GKGB").r_sim
+    public = ar_equilibria([BY_NAME["GKGB"]], Condition(witnesses=1))[0][-1].r
+    yield _fact(
+        "Figure S2: GKGB's reputation is lower under public assessment",
+        private - public > NEAR,
+        f"r is {public:.3f} against {private:.3f} in private; the gap must pass {NEAR}.",
+    )
     r, d = np.meshgrid(np.linspace(0, 1, 101), np.linspace(0, 1, 101))
     speed = flow(BY_NAME["staying"], STANDARD, r, d).speed
     slow = speed[0, r[0] < 0.3].max() / speed.max()
@@ -160,7 +174,16 @@ def strategy_facts(cases: DataFrame, threshold: float) -> Iterator[Claim]:
     )
 
 
-def multistability_facts(cases: DataFrame) -> Iterator[Claim]:
+def _m1_gap(runs: DataFrame, condition: Condition) -> float:
+    """How far the median of M1's runs on either side lies from the stable equilibrium there."""
+    own = runs.query(f"epsilon == {condition.epsilon} & mu == {condition.mu}")
+    own = own[own.strategy == BY_NAME["M1"].code]
+    regions = own.groupby(own.r > 0.5)[["r", "a"]].median().to_numpy().tolist()
+    return distance(regions, stable_points(ar_equilibria([BY_NAME["M1"]], condition)[0]))
+
+
+def multistability_facts(cases: DataFrame, runs: DataFrame) -> Iterator[Claim]:
+    """`runs` are those of the two conditions that Figure S4 shows."""
     full = cases[cases.observation == "1"]
     m1 = full[full.name == "M1"]
     yield _fact(
@@ -180,6 +203,12 @@ def multistability_facts(cases: DataFrame) -> Iterator[Claim]:
         "Figure S4: M1's simulations end in distinct regions",
         all(_case(cases, "M1", condition).r_range > 0.5 for condition in (STANDARD, EXTREME)),
         "Its runs must span more than 0.5 in r in both conditions shown.",
+    )
+    gap = max(_m1_gap(runs, condition) for condition in (STANDARD, EXTREME))
+    yield _fact(
+        "Figure S4: M1's simulated regions match its stable equilibria",
+        gap < NEAR,
+        f"Each region's median run lies within {gap:.4f} of one, which must be below {NEAR}.",
     )
     for name in ("M2", "M3"):
         own = full[full.strategy == BY_NAME[name].code]

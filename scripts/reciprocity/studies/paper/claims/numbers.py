@@ -35,8 +35,11 @@ _SINGLE = (
 
 
 def framework_numbers(cases: DataFrame) -> Iterator[Claim]:
-    def count(text: str, paper: str, ours: int, if_differs: str = "") -> Claim:
-        return Claim(text, paper, ours, if_differs=if_differs, exact=True)
+    def count(text: str, paper: str, ours: float, if_differs: str = "") -> Claim:
+        return Claim(text, paper, ours, if_differs=if_differs, exact=True, kind="arithmetic")
+
+    def example(text: str, paper: str, ours: float) -> Claim:
+        return Claim(text, paper, ours, kind="arithmetic")
 
     every, unique = all_strategies(), unique_strategies()
     binary = [s for s in every if s.alpha and 0 not in s.alpha]
@@ -59,15 +62,18 @@ def framework_numbers(cases: DataFrame) -> Iterator[Claim]:
         "256 assessment rules × 16 action rules. The paper's figure is half of that, about the "
         "number left once mirror images are removed (2,080).",
     )
-    yield Claim("Introduction: lowest minimal agreement", "0.5", minimal_agreement(0.5))
-    yield Claim("Results: minimal agreement at r = 0.3 and 0.7", "0.58", minimal_agreement(0.3))
+    lowest = cases[["a_sim", "a_ar"]].min(axis=None)  # of all that we simulated and predicted
+    yield count("Introduction: lowest minimal agreement", "0.5", round(lowest, 9))
+    yield example("Results: minimal agreement at r = 0.3 and 0.7", "0.58", minimal_agreement(0.3))
     spurious = excess(0.5, (minimal_agreement(0.3) + minimal_agreement(0.7)) / 2)
-    yield Claim("Results: false additional agreement from averaging those", "0.08", spurious)
+    yield example("Results: false additional agreement from averaging those", "0.08", spurious)
     condition = Condition(mu=0)
     tables = Tables.of([BY_NAME["image-scoring"]], condition)
     for helped, action, paper in ((True, "helping", "0.9"), (False, "defecting", "0.1")):
         ours = verdict(0.5, 0.5, helped, tables, condition).item()
-        yield Claim(f"Discussion: image scoring's reputation after {action}, ε = 0.1", paper, ours)
+        yield example(
+            f"Discussion: image scoring's reputation after {action}, ε = 0.1", paper, ours
+        )
 
 
 def result_numbers(cases: DataFrame, threshold: float) -> Iterator[Claim]:
@@ -97,7 +103,10 @@ def result_numbers(cases: DataFrame, threshold: float) -> Iterator[Claim]:
         "Results: % of Coco cases with the A-R-model better", "24", fit_row(cocos)["ar_better"]
     )
     yield Claim(
-        "Figure S8: % of cases with the A-R-model better", "11.4", fit_row(full)["ar_better"]
+        "Figure S8: % of cases with the A-R-model better",
+        "11.4",
+        fit_row(full)["ar_better"],
+        kind="repeat",
     )
     yield Claim("Supplement: segments in a run, ψ = 1", "19.9", full.mean_segments.mean())
     yield Claim("Supplement: runs of a case, ψ = 1", "13.4", full.runs.mean())
@@ -105,9 +114,13 @@ def result_numbers(cases: DataFrame, threshold: float) -> Iterator[Claim]:
     table = fit_table(cases).set_index("observation")
     many = table.drop(SINGLE)
     for column, low, high in (("within_0.01", "92.7", "95.7"), ("ar_better", "4.6", "11.5")):
-        yield Claim(f"Results: lowest {_CELLS[column]}, ψ ≥ 0.25", low, many[column].min())
-        yield Claim(f"Results: highest {_CELLS[column]}, ψ ≥ 0.25", high, many[column].max())
-    yield Claim("Results: largest gain in accuracy", "0.5", -many.range_low.min())
+        yield Claim(
+            f"Results: lowest {_CELLS[column]}, ψ ≥ 0.25", low, many[column].min(), kind="repeat"
+        )
+        yield Claim(
+            f"Results: highest {_CELLS[column]}, ψ ≥ 0.25", high, many[column].max(), kind="repeat"
+        )
+    yield Claim("Results: largest gain in accuracy", "0.5", -many.range_low.min(), kind="repeat")
     for rate, row in TABLE_1.items():
         where, why = ("single observer", _SINGLE) if rate == SINGLE else (f"ψ = {rate}", _SOLVER)
         for column, paper in row.items():

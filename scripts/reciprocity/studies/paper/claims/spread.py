@@ -48,5 +48,6 @@ def misfits(claims: Iterable[Claim], spread: DataFrame, seed: int) -> list[str]:
 def warning(texts: list[str]) -> str:
     return (
         f"config/seed_spread.csv does not fit this run in {len(texts)} of its numbers, such as "
-        f'"{texts[0]}". The tolerances may be wrong: run `make spread`.'
+        f'"{texts[0]}". This run is judged in place of the mean, and the tolerances may be '
+        "wrong: run `make spread`."
     )

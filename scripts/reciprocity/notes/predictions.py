@@ -1,0 +1,93 @@
+"""Notes on what a model predicts for N players."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from reciprocity.conditions import Condition
+from reciprocity.measures.agreement import distance
+from reciprocity.models.ar.equations import Tables, separation
+from reciprocity.models.ar.equilibria import Equilibrium, stable_points
+from reciprocity.models.ar.swings import swing
+from reciprocity.models.catalogue import MODELS
+from reciprocity.models.finite.equations import FINITE_MODELS, beyond_finite_model
+from reciprocity.models.finite.rows import splits_into_camps
+from reciprocity.strategies.table import Strategy
+
+# Chosen on other random norms than those on which docs/notes.md measures them.
+GAP = 0.02  # between a model for infinitely many players and the finite-skewed one
+CORRECTION = 0.06  # the same gap, beyond which the finite models' own closure is in doubt
+SWING, SWING_IF_RARE = 0.012, 0.004  # where errors are rare, a swing can end in a trap
+RARE = 0.03  # ε + μ
+_SIMULATE = "simulate with --protocol converged"
+
+
+def idle_in_models(condition: Condition, seeded: bool) -> Iterator[str]:
+    if idle := ["--seed"] * seeded + ["--start"] * (condition.start != Condition.start):
+        yield f"A list of equilibria does not depend on {' or '.join(idle)}; a simulation does."
+    if condition.participants_observe:
+        yield (
+            "The model leaves out what donor and recipient see, a share of order 1/N, so "
+            "--participants-observe does not change it."
+        )
+
+
+def prediction_notes(
+    model: str, strategies: Sequence[Strategy], condition: Condition
+) -> list[list[str]]:
+    """For each strategy, the first reason to doubt the model's answer, if there is one."""
+    ar = MODELS["ar"](strategies, condition)
+    doubts = [_doubt_in_all(model, *case, condition) for case in zip(strategies, ar, strict=True)]
+    if rest := [index for index, doubt in enumerate(doubts) if not doubt]:
+        others = [strategies[index] for index in rest]
+        better = "ar" if beyond_finite_model(condition) else "finite-skewed"
+        rough = MODELS["r"](others, condition) if model == "r" else [ar[index] for index in rest]
+        for index, *found in zip(rest, rough, MODELS[better](others, condition), strict=True):
+            gap = distance(*map(stable_points, found))
+            doubts[index] = _doubt_from_gap(model, better, gap, condition.population)
+    return [[f"{doubt}."] if doubt else [] for doubt in doubts]
+
+
+def _doubt_in_all(
+    model: str, strategy: Strategy, ar: list[Equilibrium], condition: Condition
+) -> str | None:
+    """What every model leaves out, judged at the A-R-model's equilibria."""
+    players, stable = f"{condition.population:,} players", stable_points(ar)
+    if any(state.kind != "point" for state in ar):
+        return (
+            f"Without cognitive errors, where {players} end depends on their start and on chance; "
+            f"give a positive --mu, or {_SIMULATE}"
+        )
+    if len(stable) != 1:
+        return (
+            f"The A-R-model has {len(stable)} stable states, and {players} may leave one or pass "
+            f"between them; {_SIMULATE}"
+        )
+    r, a = np.array(stable).T
+    tables = Tables.of([strategy], condition)
+    spreads_news = condition.gossip or condition.witnesses
+    if not spreads_news and splits_into_camps(r, separation(r, a) ** 2, tables, condition):
+        same = ", so this is the A-R-model's value, uncorrected" * (model in FINITE_MODELS)
+        return f"Observers split into camps here, which no model describes{same}; {_SIMULATE}"
+    limit = SWING_IF_RARE if condition.epsilon + condition.mu < RARE else SWING
+    if swing(r, a, tables, condition) > limit:
+        return (
+            f"The reputations of {players} swing together here, which the models leave out; "
+            f"{_SIMULATE}"
+        )
+    return None
+
+
+def _doubt_from_gap(model: str, better: str, gap: float, population: int) -> str | None:
+    players = f"{population:,} players"
+    if math.isinf(gap):
+        return f"The model {better} finds no stable state to confirm this; {_SIMULATE}"
+    if model in FINITE_MODELS and gap > CORRECTION:
+        return f"The correction for {players} is {gap:.2f}, too large to be sure of; {_SIMULATE}"
+    if model not in FINITE_MODELS and gap > GAP:
+        return (
+            f"For {players} the better model {better} lies {gap:.2f} away; use --model {better}, "
+            f"or {_SIMULATE}"
+        )
+    return None

@@ -1,0 +1,30 @@
+"""What the trial on random norms shows. Cases whose long runs were capped have no known answer."""
+
+from pandas import DataFrame
+
+from reciprocity.analysis.fit import closeness
+from reciprocity.measures.agreement import FAR, NEAR
+
+SMALL = 20  # players
+
+
+def notes_found(trials: DataFrame) -> DataFrame:
+    """How often the wrong results, and the right ones, carry a note."""
+    rows = []
+    for method, every in trials.groupby("method", sort=False):
+        known = every[~every.capped]
+        off, near = known.noted[known.distance > FAR], known.noted[known.distance < NEAR]
+        counts = {"cases": len(known), "left_out": len(every) - len(known)}
+        shares = {"off": len(off), "off_noted": 100 * off.mean()}
+        shares |= {"near": len(near), "near_noted": 100 * near.mean()}
+        rows.append({"method": method, **counts, **shares})
+    return DataFrame(rows)
+
+
+def accuracy_by_size(trials: DataFrame) -> DataFrame:
+    known = trials[~trials.capped]
+    sizes = known.population.gt(SMALL).map({False: f"up to {SMALL}", True: f"above {SMALL}"})
+    return DataFrame(
+        {"players": players, "method": method, "cases": len(own), **closeness(own.distance)}
+        for (players, method), own in known.groupby([sizes, "method"], sort=False)
+    )
