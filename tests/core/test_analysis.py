@@ -1,11 +1,20 @@
 """The comparison, Table 1 and the verdicts, on cases small enough to work out on paper."""
 
+import math
+
+import numpy as np
 import pandas as pd
 import pytest
 
 from reciprocity import Equilibrium
 from reciprocity.analysis.comparison import compare
-from reciprocity.analysis.fit import advantage_histogram, fit_table
+from reciprocity.analysis.fit import (
+    advantage_histogram,
+    closeness,
+    deviations,
+    fit_table,
+    observation_rates,
+)
 from reciprocity.conditions import Condition
 from reciprocity.storage.parquet import condition_columns, equilibrium_table, strategy_table
 from reciprocity.strategies.named import BY_NAME
@@ -65,3 +74,68 @@ def test_a_finite_model_that_finds_nothing_has_missed_and_several_states_leave_a
     )
     assert set(zip(table.cases, table.left_out, strict=True)) == {(1, 4)}
     assert table["within_0.01"].to_dict() == {"R": 0, "A-R": 100, "finite": 100, "finite-skewed": 0}
+
+
+def one_case(states, a=0.7, start="random", **columns):
+    """Staying with runs at r = 0.5, against these equilibria of both models."""
+    staying, where = BY_NAME["L7"], COLUMNS | {"start": start}
+    runs = pd.DataFrame({"strategy": staying.code, "r": [0.5, 0.5], "a": a, "cooperation": 0.4})
+    runs = runs.assign(steps=1, capped=False, **where, **columns or {"segments": 10})
+    found = [(model, staying, Equilibrium(*state)) for model in ("ar", "r") for state in states]
+    strategies = strategy_table([staying], ["staying"]).to_pandas()
+    return compare(strategies, runs, equilibria(found).assign(**where), 0.1, 0.01)
+
+
+def test_converged_runs_are_compared_by_the_agreement_of_distinct_observers():
+    distinct = (99 * 0.7 - 1) / 98
+    for columns, a, protocol in (({}, 0.7, "paper"), ({"state": 0}, distinct, "converged")):
+        case = one_case([(0.53, 0.7, True)], **columns)
+        assert case.protocol.item() == protocol
+        assert case.distance.item() == pytest.approx(math.hypot(0.03, 0.7 - a))
+        assert deviations(case).to_numpy().tolist() == [pytest.approx([0.03, 0.7 - a, 0])]
+        finite = equilibria([("finite", BY_NAME["L7"], Equilibrium(0.5, 0.7, True))])
+        assert with_finite_models(case, finite, 0.01).distance_finite.item() == pytest.approx(
+            0.7 - distinct
+        )
+
+
+def test_a_multistable_case_has_no_mean():
+    (case,) = one_case([(0.5, 0.7, True)], state=[0, 1]).itertuples()
+    assert (case.excluded_simulation, case.note_kinds) == (True, "several states")
+    assert pd.isna([case.r_sim, case.a_sim, case.cooperation, case.r_se, case.a_se]).all()
+
+
+@pytest.mark.parametrize(
+    ("states", "excluded"),
+    [
+        ([(0.5, 0.6, True), (0.5, 0.611, True)], True),
+        ([(0.5, 0.6, True), (0.508, 0.608, True)], True),
+        ([(0.5, 0.6, True), (0.507, 0.607, True)], False),
+        ([(0.5, 0.6, False, "line", (0.5, 0.5), (0.6, 0.7))], True),
+    ],
+)
+def test_equilibria_are_apart_in_r_and_a_together(states, excluded):
+    assert one_case(states).excluded_model.item() == excluded
+
+
+@pytest.mark.parametrize(
+    ("start", "states", "expected"),
+    [
+        ("good", [(0.1, True), (0.5, False), (0.9, True)], 0.9),
+        ("bad", [(0.1, True), (0.5, False), (0.9, True)], 0.1),
+        ("random", [(0.1, True), (0.5, False), (0.9, True)], 0.5),
+        ("random", [(0.1, True), (0.6, False), (0.7, True)], 0.1),
+        ("random", [(0.1, True), (0.6, True)], 0.6),
+    ],
+)
+def test_the_prediction_is_where_the_start_leads(start, states, expected):
+    case = one_case([(r, 0.9, stable) for r, stable in states], start=start)
+    assert case.r_ar.item() == case.r_rmodel.item() == expected
+
+
+def test_rates_bins_and_shares(cases):
+    rates = pd.DataFrame({"observation": ["0.25", "single", "1", "0.001"]})
+    assert observation_rates(rates) == ["1", "0.25", "0.001", "single"]
+    shares = closeness(pd.Series([0.009, 0.01, 0.049, 0.05]))
+    assert list(shares.values()) == pytest.approx([0.0295, 25, 75])
+    np.testing.assert_allclose(advantage_histogram(cases), [[-0.12, 50], [0.04, 50]], atol=0.0201)

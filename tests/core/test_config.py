@@ -155,3 +155,12 @@ def test_only_the_papers_study_is_held_to_its_claims():
 def test_the_api_is_checked_by_the_same_model(settings, message):
     with pytest.raises(InputError, match=message):
         reciprocity.simulate("L7", **settings)
+
+
+def test_further_studies_take_error_rates_that_are_not_the_papers():
+    assert Config().errors == {"epsilon": 0.1, "mu": 0.01, "execution_error": 0}
+    assert Config(mu=[0.02, 0.03]).errors == {
+        "epsilon": 0.1,
+        "mu": (0.02, 0.03),
+        "execution_error": 0,
+    }

@@ -11,3 +11,10 @@ def test_the_target_and_its_exclusion(project):
     limit = cocos.r_range.median() * 1.0001
     strict = project.tables_of("evolution", f"exclude_range={limit}")["evolution"]
     assert strict.cocos.item() == (cocos.r_range <= limit).sum() < len(cocos)
+
+
+def test_the_target_runs_at_each_of_the_studys_error_rates(project):
+    norms = project.tables_of("evolution", "execution_error=[0,0.5]", "mu=0.02")["norms"]
+    assert set(norms.mu) == {0.02}
+    helping = norms.groupby("execution_error").self_cooperation.max()
+    assert helping[0.5] < 0.52 < helping[0]

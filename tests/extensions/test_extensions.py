@@ -1,5 +1,7 @@
 """Exact limits of each extension, and the protocol of other studies."""
 
+from itertools import permutations
+
 import numpy as np
 import pytest
 from scipy.stats import binom
@@ -7,7 +9,7 @@ from scipy.stats import binom
 import reciprocity
 from exact import chance_good, unconditional_reputation
 from reciprocity.conditions import Condition
-from reciprocity.models.ar.equations import Tables, agreement, changes, majority
+from reciprocity.models.ar.equations import Tables, agreement, changes, majority, witness_gain
 from reciprocity.strategies.named import BY_NAME
 from reciprocity.strategies.parsing import parse_strategy
 from reciprocity.strategies.table import Strategy, third_order_strategies
@@ -121,9 +123,24 @@ def test_participants_observe_as_in_another_simulator(row):
     assert_within(mean, values[::2], error, values[1::2])
 
 
-@pytest.mark.parametrize(("name", "population", "mu", "r", "a"), FUJIMOTO_OHTSUKI)
-def test_participants_observe_as_in_an_analytic_model(name, population, mu, r, a):
-    condition = Condition(0, mu, 1, population, participants_observe=True, start="good")
+@pytest.mark.parametrize(("name", "population", "e", "mu", "r", "a"), FUJIMOTO_OHTSUKI)
+def test_participants_observe_as_in_an_analytic_model(name, population, e, mu, r, a):
+    both_ways = {"execution_error": e, "action_generosity": e / (1 - e)}
+    condition = Condition(
+        0, mu, 1, population, participants_observe=True, start="good", **both_ways
+    )
     (mean,), (error,) = long_runs([parse_strategy(name)], condition, 100, 100, runs=8)
     # That model counts the self-image among the N opinions, which moves a mean by up to 1/N.
     assert np.all(abs(mean[:2] - [r, a]) < 4 * error[:2] + 1 / population)
+
+
+@pytest.mark.parametrize(("witnesses", "reach"), [(1, 0.5), (3, 0.3), (2, 1.0)])
+def test_the_chance_that_two_players_hold_one_witnesss_verdict(witnesses, reach):
+    """Counted over all pairs of the six others, and all sources that each could have."""
+    own = [{w: 1.0} for w in range(witnesses)]
+    sources = own + [dict.fromkeys(range(witnesses), reach / witnesses)] * (6 - witnesses)
+    same = np.mean(
+        [sum(p * y.get(w, 0) for w, p in x.items()) for x, y in permutations(sources, 2)]
+    )
+    condition = Condition(population=7, witnesses=witnesses, reach=reach)
+    assert witness_gain(0.3, condition) == pytest.approx(same * 2 * 0.3 * 0.7)

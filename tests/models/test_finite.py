@@ -6,8 +6,10 @@ from hypothesis import strategies as st
 import reciprocity
 from exact import unconditional_reputation
 from reciprocity.conditions import Condition
+from reciprocity.models.ar.equations import Tables
 from reciprocity.models.ar.equilibria import ar_equilibria
 from reciprocity.models.finite.equations import finite_equilibria
+from reciprocity.models.finite.rows import triad_kinship
 from reciprocity.strategies.parsing import parse_strategies
 from reciprocity.strategies.table import Strategy
 from support import assert_within, chances
@@ -81,3 +83,22 @@ def test_image_scorings_agreement_counts_the_recipient_who_does_not_observe():
 def test_an_absorbing_state_is_where_a_finite_population_ends():
     states = reciprocity.predict("staying", model="finite", mu=0)
     assert [(state.kind, state.r) for state in states] == [("absorbing", 0)]
+
+
+def test_the_term_for_kind_donors_has_the_right_size():
+    """Here it moves r by 0.1, so that half or twice the term would miss by 0.04 or more."""
+    settings = {"epsilon": 0, "psi": "single", "population": 60}
+    simulated = reciprocity.simulate("staying", protocol="converged", **settings)
+    (state,) = reciprocity.predict("staying", model="finite", **settings)
+    assert_within(state.r, simulated.r, simulated.r_se, 1 / 60 / 8)
+
+
+@pytest.mark.parametrize(
+    ("name", "reward", "turnover"), [("L6", 2, 1), ("L7", 1, 0.3), ("scoring", 0, 1)]
+)
+def test_the_term_for_triads_without_errors(name, reward, turnover):
+    """At r = 0.3. Stern judging rewards both agreements; staying judges only good recipients."""
+    condition = Condition(0, 0, population=11)
+    tables = Tables.of(parse_strategies([name]), condition)
+    found = triad_kinship(np.array([0.3]), np.array([0.2]), tables, condition)
+    assert found.item() == pytest.approx(reward * 0.8**2 / (3 * 10 * turnover))

@@ -12,6 +12,8 @@ from exact import unconditional_reputation
 from reciprocity.analysis.summary import summarise
 from reciprocity.conditions import Condition
 from reciprocity.measures.sampling import interval
+from reciprocity.simulation.checks import check_runs
+from reciprocity.simulation.converged import PILOTS, _judge
 from reciprocity.simulation.kernel.populations import Populations
 from reciprocity.simulation.lineups import homogeneous
 from reciprocity.simulation.protocols import ConvergedProtocol, PaperProtocol
@@ -148,3 +150,22 @@ def test_ten_thousand_players():
     condition = replace(Condition(), population=10_000)
     (mean,), (error,) = long_runs([BY_NAME["image-scoring"]], condition, 3, 12, runs=4)
     assert_within(mean[1], 0.892**2 + 0.108**2, error[1], 1 / 10_000)
+
+
+def test_starts_that_agree_but_still_drift_together_have_not_settled():
+    windows = np.full((PILOTS, 3, 3, 2, 2), 0.5)  # pilot, case, start, window, (r, a)
+    windows[:, 1, :, 1, 1] += 0.02
+    windows[:, 2, 1] += 0.2
+    settled, apart = _judge(windows, tolerance=0.004)
+    assert (settled.tolist(), apart.tolist()) == ([True, False, False], [False, False, True])
+
+
+def test_a_cases_check_is_the_same_alone_and_in_company():
+    strategies, condition = (
+        unique_strategies()[::9],
+        Condition(mu=0.001, psi="single", population=40),
+    )
+    together = pd.DataFrame(check_runs(strategies, condition, PaperProtocol(), 1))
+    assert together.check_steps.nunique() > 2
+    alone = [pd.DataFrame(check_runs([s], condition, PaperProtocol(), 1)) for s in strategies]
+    assert pd.concat(alone, ignore_index=True).equals(together)

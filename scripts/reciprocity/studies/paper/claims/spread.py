@@ -26,7 +26,7 @@ def spread_table(values: DataFrame) -> DataFrame:
 
 def read_spread(path: Path) -> DataFrame:
     try:
-        return read_csv(BytesIO(read_bytes(path)), index_col="claim")[_COLUMNS].astype(float)
+        return read_csv(BytesIO(read_bytes(path))).set_index("claim")[_COLUMNS].astype(float)
     except (ValueError, KeyError) as error:
         raise FileError(f"{path} is damaged ({error}); `make spread` writes it again") from None
 

@@ -1,0 +1,74 @@
+"""Evolution from help rates that are written down, not simulated."""
+
+import math
+
+import numpy as np
+import pytest
+
+from reciprocity import Invasion, Stretch
+from reciprocity.evolution.fixation import evolution_of
+from reciprocity.evolution.invasion import invasion_among, invasion_of
+from reciprocity.evolution.payoffs import Game, payoffs
+from reciprocity.studies.evolution.survival import always_invaded, common_range
+
+R, I, U = "resists", "is invaded", "cannot be told apart"  # noqa: E741
+
+
+def verdicts(*parts):
+    ends = [1, *parts[1::2], math.inf]
+    return Invasion(tuple(map(Stretch, ends, ends[1:], parts[::2])), None, 0, 0)
+
+
+def test_a_norm_is_stable_only_where_it_resists_every_mutant():
+    above, below = verdicts(I, 2, U, 3, R), verdicts(R, 7, U, 8, I)
+    assert common_range([above, below]) == (3, 7)
+    assert np.isnan(common_range([above, verdicts(R, 2.5, I)])).all()
+    assert np.isnan(common_range([above, verdicts(U)])).all()
+    assert always_invaded([above, verdicts(R, 1.5, I)])
+    assert not always_invaded([above, verdicts(R, 2.5, I)])
+
+
+def test_payoffs_leave_out_meeting_oneself():
+    helps = np.array([[0.9, 0.2], [0.6, np.nan]])
+    expected = [4 * (2 * 0.9 + 0.6) / 3 - (2 * 0.9 + 0.2) / 3, 4 * 0.2 - 0.6]
+    assert payoffs(helps, [3, 1], 4, 1) == pytest.approx(expected)
+    result = invasion_among(np.array([helps, helps]), [3, 1], same=False, settled=False)
+    assert (result.extra_received, result.extra_given) == pytest.approx((0.6, 2 / 3 - 0.6))
+    assert (result.threshold, result.settled, result.stretches) == (
+        None,
+        False,
+        verdicts(R).stretches,
+    )
+    assert (
+        invasion_among(np.array([helps, helps]), [3, 1], True, True).stretches
+        == verdicts(U).stretches
+    )
+
+
+def test_the_unclear_stretch_of_a_known_gain_is_students_interval():
+    given = np.array([0.28, 0.29, 0.31, 0.32])
+    result = invasion_of(np.full(4, 0.1), given)
+    margin = 3.182446 * given.std(ddof=1) / 2 / 0.1
+    assert [s.verdict for s in result.stretches] == [I, U, R]
+    assert [s.low for s in result.stretches] == pytest.approx([1, 3 - margin, 3 + margin])
+    assert (result.threshold, result.verdict_at(result.stretches[0].high)) == (pytest.approx(3), I)
+
+
+def test_two_players_and_two_runs():
+    """With two runs the jackknife's error is half the distance of what each gives alone."""
+    helps = np.array([[[np.nan, p], [0.2, np.nan]] for p in (0.5, 0.7)])[:, None, None]
+    alone = np.array([[0.9, 0.1], [0.7, 0.1]])
+    result = evolution_of(["one", "other"], helps, alone, Game(3, 1, 2), settled=False)
+    both, *each = (1 / (1 + math.exp(2 * 4 * (p - 0.2))) for p in (0.6, 0.5, 0.7))
+    np.testing.assert_allclose(result.fixation, [[0.5, both], [1 - both, 0.5]])
+    np.testing.assert_allclose(result.log10_fixation, np.log10(result.fixation))
+    np.testing.assert_allclose(result.abundance, [both, 1 - both])
+    errors = [result.fixation_se[0, 1], result.abundance_se[0], result.log10_fixation_se[0, 1]]
+    expected = [(each[0] - each[1]) / 2] * 2 + [math.log10(each[0] / each[1]) / 2]
+    assert errors == pytest.approx(expected)
+    np.testing.assert_allclose(
+        [result.self_cooperation, result.self_cooperation_se], [[0.8, 0.1], [0.1, 0]], atol=1e-12
+    )
+    assert result.cooperation == pytest.approx(0.1 + 0.7 * both)
+    assert result.cooperation_se == pytest.approx((0.8 * each[0] - 0.6 * each[1]) / 2)
+    assert not result.settled

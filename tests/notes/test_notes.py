@@ -1,0 +1,126 @@
+"""Wrong answers carry a note whose remedy works, and right ones carry none."""
+
+import json
+import shlex
+import subprocess
+import warnings
+
+import pytest
+
+import reciprocity
+from projects import PYTHON
+from projects import reciprocity as command
+from support import assert_within
+
+CLASSIC = ["staying", "standing", "scoring", "shunning", "L3", "L4", "L5", "L6", "L8"]
+RARE = {"epsilon": 0, "mu": 0.001}
+
+
+@pytest.mark.parametrize(
+    ("name", "settings", "cause", "true"),
+    [
+        ("staying", {"psi": "single", **RARE}, "still differ", 0.85),
+        ("judging", {"psi": "single"}, "stopped too early", 0.098),
+        ("L3", {"psi": 0.0001}, "still differ", 0.78),
+    ],
+)
+def test_runs_that_stop_too_early(name, settings, cause, true):
+    with pytest.warns(reciprocity.ReciprocityWarning, match=cause) as caught:
+        (note,) = reciprocity.simulate(name, **settings).notes
+    assert ([str(w.message) for w in caught], caught[0].filename) == ([note], __file__)
+    assert "--protocol converged" in note
+    short = {"standard_error": 0.005, "max_steps": 2e8}
+    mended = reciprocity.simulate(name, protocol="converged", **short, **settings)
+    assert_within(mended.r, true, mended.r_se, 0.002)
+
+
+def test_several_states():
+    assert "describe no state" in reciprocity.simulate("M1").notes[0]
+    assert "different states" in reciprocity.simulate("M1", protocol="converged").notes[0]
+    for start in ("random", "good"):
+        mix = reciprocity.compete({"M1": 100}, start=start)
+        assert (mix.settled, "--start bad" in mix.notes[0]) == (False, True)
+    assert not reciprocity.invade("M1", "ALLD", start="good", population=40).settled
+    assert not reciprocity.evolve(["M1", "ALLD"], start="good", population=40).settled
+
+
+def test_slow_drift_in_a_mix():
+    slow = {"epsilon": 0, "mu": 0.0001, "start": "good"}
+    assert "--burn-in" in reciprocity.compete({"judging": 100}, **slow).notes[0]
+    mended = reciprocity.compete({"judging": 100}, burn_in=40_000, **slow)
+    assert (mended.settled, mended.notes) == (True, [])
+    assert_within(mended.image.item(), 0.011, mended.image_se.item(), 0.0005)
+
+
+def test_a_slow_mutant_is_seen_among_quick_residents():
+    assert not reciprocity.invade("L3", "0,0,0,0/1,0", mu=0.00001, start="good").settled
+
+
+@pytest.mark.parametrize(
+    ("name", "model", "settings", "cause"),
+    [
+        ("scoring", "finite", {"psi": 0.5, **RARE}, "swing together"),
+        ("1,0,0,1,1,1,1,0/1,0", "finite", {"population": 16, "epsilon": 6e-4, "mu": 6e-4}, "swing"),
+        ("0,1,-1,0/1,0", "finite", {"psi": 0.25, **RARE}, "uncorrected"),
+        ("1,0,-1,1/1,0", "ar", {"population": 30}, "--model finite-skewed"),
+        ("staying", "r", {}, "better model"),
+        ("judging", "ar", RARE, "2 stable states"),
+        ("staying", "ar", {"mu": 0}, "positive --mu"),
+    ],
+)
+def test_predictions_that_are_far_off(name, model, settings, cause):
+    for state in reciprocity.predict(name, model=model, **settings):
+        (note,) = state.notes
+        assert cause in note
+        assert state in {state}, "equilibria stay hashable"
+
+
+@pytest.mark.parametrize("psi", [1, 0.5])
+@pytest.mark.parametrize("name", CLASSIC)
+def test_the_classic_norms_carry_none(name, psi):
+    with warnings.catch_warnings(action="error"):
+        reciprocity.simulate(name, psi=psi)
+        reciprocity.compete({name: 30, "ALLC": 30, "ALLD": 30}, psi=psi)
+        for model in ("ar", "finite", "finite-skewed"):
+            reciprocity.predict(name, psi=psi, model=model)
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("simulate L7 --standard-error 0.001", "does not use --standard-error"),
+        ("simulate L7 --protocol converged --max-runs 5", "does not use --max-runs"),
+        ("predict L7 --start good", "does not depend on --start"),
+        ("portrait L7 --max-steps 1e6", "does not use --max-steps"),
+        ("evolve L7 ALLD staying", "staying is given more than once"),
+        ("compete L7:10 ALLD:10 --action-generosity 0.1", "ALLD helps too"),
+        ("invade L7 ALLD --witnesses 1", "acts as a witness, a mutant too"),
+    ],
+)
+def test_settings_without_their_expected_effect_are_noted_once(tmp_path, words, cause):
+    size = ["--population", "20"] * (words[0] in "ei")
+    done = command(*shlex.split(words), *size, "--json", cwd=tmp_path)
+    assert [cause in note for note in json.loads(done.stdout)["notes"]].count(True) == 1
+    assert done.stderr.count(cause) == 1
+
+
+def test_long_work_is_announced_before_it_starts():
+    words = [PYTHON, "-m", "reciprocity", "compete", "L7:50", "ALLD:50", "--psi", "1e-9"]
+    with subprocess.Popen(words, stderr=subprocess.PIPE, text=True) as process:
+        first = process.stderr.readline()
+        process.kill()
+    assert first.startswith("note: This may take about")
+    assert "days" in first
+
+
+def test_a_study_has_the_notes_of_single_calls(finished):
+    case = finished.cases().query("name == 'M1' and observation == '1'").iloc[0]
+    (note,) = reciprocity.simulate("M1", population=20, max_runs=12).notes
+    assert case.notes.startswith(note)
+    assert case.note_kinds == "runs disagree, several equilibria"
+    assert "runs disagree,1,1" in (finished / "results/tables/notes.csv").read_text()
+
+
+def test_a_study_names_settings_that_it_does_not_read(project):
+    output = project.snakemake("results/config.yaml", "--config", "benefit=3", "max_steps=5000")
+    assert "do not depend on max_steps, benefit" in output
