@@ -15,9 +15,9 @@ from reciprocity.strategies.parsing import parse_strategy
 
 def main(job: Job) -> None:
     panels = []
-    for name, code, values in job["panels"]:
+    for name, code, label, values in job["panels"]:
         condition = Condition(**values)
-        runs = read_frame(*job.inputs_named(condition.label))
+        runs = read_frame(*job.inputs_named(label))
         own = runs[runs.strategy == code]
         panels.append(portrait_of(f"{name}: {code}", parse_strategy(code), condition, own))
     save_figure(portraits(panels), job.outputs)

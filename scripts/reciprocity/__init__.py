@@ -8,23 +8,29 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from reciprocity.api.homogeneous import Simulation, State, portrait, simulate
-    from reciprocity.api.mixtures import Competition, compete, evolve, invade
+    from reciprocity.api.homogeneous import portrait, simulate
+    from reciprocity.api.mixtures import compete, evolve, invade
     from reciprocity.api.prediction import named_strategies, predict
+    from reciprocity.api.results.mixtures import Competition, Evolution, Invasion
+    from reciprocity.api.results.prediction import Prediction
+    from reciprocity.api.results.simulation import Simulation, State
+    from reciprocity.api.sweeping import plot_sweep, sweep
     from reciprocity.api.workflow import reproduce
     from reciprocity.errors import InputError, ModelError, ReciprocityError, ReciprocityWarning
-    from reciprocity.evolution.fixation import Evolution
-    from reciprocity.evolution.invasion import Invasion, Stretch
+    from reciprocity.evolution.invasion import Stretch
     from reciprocity.models.ar.equilibria import Equilibrium
 
 _HOMES = {
-    "api.homogeneous": ("Simulation", "State", "portrait", "simulate"),
-    "api.mixtures": ("Competition", "compete", "evolve", "invade"),
+    "api.homogeneous": ("portrait", "simulate"),
+    "api.mixtures": ("compete", "evolve", "invade"),
     "api.prediction": ("named_strategies", "predict"),
+    "api.results.mixtures": ("Competition", "Evolution", "Invasion"),
+    "api.results.prediction": ("Prediction",),
+    "api.results.simulation": ("Simulation", "State"),
+    "api.sweeping": ("plot_sweep", "sweep"),
     "api.workflow": ("reproduce",),
-    "evolution.fixation": ("Evolution",),
-    "evolution.invasion": ("Invasion", "Stretch"),
     "errors": ("InputError", "ModelError", "ReciprocityError", "ReciprocityWarning"),
+    "evolution.invasion": ("Stretch",),
     "models.ar.equilibria": ("Equilibrium",),
 }
 
@@ -35,6 +41,7 @@ __all__ = [
     "InputError",
     "Invasion",
     "ModelError",
+    "Prediction",
     "ReciprocityError",
     "ReciprocityWarning",
     "Simulation",
@@ -44,10 +51,12 @@ __all__ = [
     "evolve",
     "invade",
     "named_strategies",
+    "plot_sweep",
     "portrait",
     "predict",
     "reproduce",
     "simulate",
+    "sweep",
 ]
 
 

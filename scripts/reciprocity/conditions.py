@@ -9,6 +9,7 @@ SINGLE: Final = "single"
 Rate = float | Literal["single"]
 Start = Literal["random", "good", "bad"]
 STARTS: tuple[Start, ...] = ("random", "good", "bad")
+START_SHARE = {"random": 0.5, "good": 1.0, "bad": 0.0}  # of good opinions
 
 
 def number_text(value: float | str) -> str:
@@ -84,12 +85,10 @@ def setting_name(key: str) -> str:
     return SYMBOLS.get(key, key.replace("_", " "))
 
 
-def describe(settings: Mapping[str, Any]) -> str:
-    """Such as `ε = 0.1, gossip = 0.5`. Extensions that are switched off are left out."""
+def describe(settings: Mapping[str, Any], everything: bool = False) -> str:
+    """Such as `ε = 0.1, gossip = 0.5`. Only `everything` shows the extensions that are off."""
     return ", ".join(
-        setting_name(key)
-        if key == "participants_observe"
-        else f"{setting_name(key)} = {number_text(value)}"
+        setting_name(key) if str(value) == "True" else f"{setting_name(key)} = {number_text(value)}"
         for key, value in settings.items()
-        if key not in EXTENSIONS or value != getattr(Condition, key)
+        if everything or key not in EXTENSIONS or value != getattr(Condition, key)
     )

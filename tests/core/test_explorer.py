@@ -18,7 +18,7 @@ PLACE = f"""([name, r, a]) => {{
 
 @pytest.mark.skipif(not CHROMIUM and not os.environ.get("CI"), reason="needs Chromium on PATH")
 def test_the_explorer_works_with_no_network(finished):
-    cases = finished.cases()
+    every, queries = finished.cases(), {}
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
         page, problems = browser.new_page(offline=True), []
@@ -26,13 +26,14 @@ def test_the_explorer_works_with_no_network(finished):
         page.on("request", lambda r: r.url.startswith("file:") or problems.append(r.url))
         page.goto((finished / "results/explorer.html").as_uri())
         for menu, choice, query in (
-            ("epsilon", "0.1", "epsilon == 0.1"),
             ("action_rule", "Coco", "action_rule == 'Coco'"),
             ("observation", "1", "observation == '1'"),
-            ("name", "staying, L7", "name == 'staying'"),
+            ("strategy", "-1,1,0,0/1,0", "name.isna()"),
+            ("strategy", "staying, L7: 1,-1,0,0/1,0", "name == 'staying'"),
         ):
             page.select_option(f"select[name={menu}_filter]", choice)
-            cases = cases.query(query)
+            queries[menu] = query
+            cases = every.query(" and ".join(queries.values()))
             expect(page.get_by_text(f"{len(cases)} cases shown")).to_be_visible()
             assert page.evaluate(DRAWN, "sim") == page.evaluate(DRAWN, "ar") == list(cases.index)
 
@@ -42,4 +43,11 @@ def test_the_explorer_works_with_no_network(finished):
         expect(page.locator(".bk-tooltip-content").last).to_contain_text(f"{case.r_sim:.4f}")
         page.mouse.click(*place)
         page.wait_for_function(f"{MODEL}('cases').selected.indices.join() == '{case.Index}'")
+        expect(page.get_by_text("1 selected")).to_be_visible()
+        expect(page.locator(".slick-row")).to_contain_text(f"{case.distance:.4f}")
+
+        assert page.locator("select[name=mu_filter]").count() == 0, "the study does not vary μ"
+        page.select_option("select[name=colour]", "deviation")
+        colour = f"{MODEL}('sim').renderers[1].selection_glyph.fill_color.field"
+        page.wait_for_function(f"{colour} == 'distance'")
         assert problems == []

@@ -9,10 +9,11 @@ from projects import COMPARISON
 
 LIBRARY = "scripts/reciprocity"
 AFTER_COMPARISON = {"plot_planes": 4, "plot_deviations": 1, "build_explorer": 1, "tabulate_fit": 1}
-AFTER_COMPARISON |= {"tabulate_notes": 1}
+AFTER_COMPARISON |= {"tabulate_notes": 1, "tabulate_cases": 1, "plot_against": 1}
 FROM_COMPARISON = {"compare": 1, **AFTER_COMPARISON}
 FROM_SIMULATIONS = {"simulate": 2, "plot_portraits": 2, **FROM_COMPARISON}
 FIGURES = {"plot_sketches": 1, "plot_planes": 4, "plot_portraits": 2, "plot_deviations": 1}
+FIGURES |= {"plot_against": 1}
 
 
 @pytest.mark.parametrize("remembers", [True, False])

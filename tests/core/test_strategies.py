@@ -60,7 +60,7 @@ def test_two_names_for_one_strategy_count_once_in_any_order():
         ("stayng", "did you mean staying"),
         ("1,-1,0/1,0", "α has 3 entries; it needs 4"),
         ("1,-1,0,0/1", "β has 1 entries"),
-        ("1,-1,0,0", "needs one '/'"),
+        ("1,-1,0,0,1,0", "needs one '/'"),
         ("1,-2,0,0/1,0", r"-2 is not in \[-1, 1\]"),
         ("1,nan,0,0/1,0", "nan is not in"),
         ("1,x,0,0/1,0", "not a list of numbers"),

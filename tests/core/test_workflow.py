@@ -29,7 +29,8 @@ def test_the_comparison_holds_what_the_api_gives(finished):
 def test_a_subset_gets_figures_and_a_table_but_no_verdicts(finished):
     figures = {path.name for path in (finished / "results/figures").iterdir()}
     numbers = ["1", "2", "3", "4", "S1", "S4", "S5", "S6", "S7", "S8"]
-    assert figures == {f"figure{number}.{kind}" for number in numbers for kind in ("png", "pdf")}
+    names = ["against_psi", *(f"figure{number}" for number in numbers)]
+    assert figures == {f"{name}.{kind}" for name in names for kind in ("png", "pdf")}
     assert pd.read_csv(finished / "results/tables/table1.csv").observation.tolist() == [
         "1",
         "single",

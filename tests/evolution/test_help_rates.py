@@ -5,9 +5,8 @@ import math
 import numpy as np
 import pytest
 
-from reciprocity import Invasion, Stretch
 from reciprocity.evolution.fixation import evolution_of
-from reciprocity.evolution.invasion import invasion_among, invasion_of
+from reciprocity.evolution.invasion import Invasion, Stretch, invasion_among, invasion_of
 from reciprocity.evolution.payoffs import Game, payoffs
 from reciprocity.studies.evolution.survival import always_invaded, common_range
 

@@ -87,8 +87,10 @@ def test_help_loads_nothing_heavy():
 def test_long_work_shows_progress_and_ends_cleanly_on_ctrl_c():
     command = [sys.executable, "-m", "reciprocity", "simulate", "L7", "--segment-steps", "1e10"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        seen = b""
         try:
-            assert b"simulating" in process.stderr.read(20)
+            while not (seen := seen + process.stderr.read(1)).endswith(b"simulating"):
+                assert process.poll() is None
             process.send_signal(signal.SIGINT)
             out, errors = process.communicate(timeout=30)
         finally:

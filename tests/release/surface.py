@@ -20,7 +20,9 @@ def python_names():
             public = [field for field in fields(thing) if not field.name.startswith("_")]
             yield from (f"field {name} {i} {field.name}" for i, field in enumerate(public))
             yield from (
-                f"method {name}.{m}" for m, x in vars(thing).items() if callable(x) and m[0] != "_"
+                f"method {name}.{m}"
+                for m, x in inspect.getmembers(thing)
+                if callable(x) and m[0] != "_"
             )
         elif inspect.isfunction(thing):
             for parameter in inspect.signature(thing).parameters.values():
@@ -37,7 +39,10 @@ def surface(root):
         yield f"command {name}"
         yield from (f"option {name} {o}" for p in command.params for o in p.opts if o[0] == "-")
     schema = json.loads((root / "workflow/schemas/config.schema.json").read_text())
-    yield from (f"key {name} = {key['default']}" for name, key in schema["properties"].items())
+    for name, key in schema["properties"].items():
+        yield f"key {name} = {key['default']}"
+        if isinstance(key["default"], list) and len(key["default"]) == 1:  # which is that value
+            yield f"key {name} = {key['default'][0]}"
     for path in (root / "workflow").rglob("*"):
         if path.suffix == ".smk" or path.name == "Snakefile":
             yield from re.findall(r"(?m)^ *(rule \w+):", path.read_text())

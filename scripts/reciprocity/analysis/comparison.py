@@ -4,6 +4,7 @@ import numpy as np
 from pandas import DataFrame, Series
 
 from reciprocity.analysis.summary import summarise
+from reciprocity.conditions import START_SHARE
 from reciprocity.measures.agreement import distinct_agreement
 from reciprocity.measures.sampling import CHECK, runs_disagree
 from reciprocity.notes.cases import comparison_notes
@@ -11,7 +12,6 @@ from reciprocity.notes.simulations import case_notes
 from reciprocity.storage.parquet import ALPHA_COLUMNS, BETA_COLUMNS, CONDITION_COLUMNS
 
 CASE = ["strategy", *CONDITION_COLUMNS]
-_START = {"random": 0.5, "good": 1.0, "bad": 0.0}
 
 
 def compare(
@@ -60,7 +60,7 @@ def predictions(equilibria: DataFrame) -> DataFrame:
     start in r: a stable one before an unstable one, then the nearer.
     """
     states = equilibria.assign(case=equilibria.groupby(CASE, sort=False).ngroup())
-    offset = (states.r - states.start.map(_START).astype(float)).round(9)
+    offset = (states.r - states.start.map(START_SHARE).astype(float)).round(9)
     gap = offset.abs()
     beyond = gap > gap.groupby([states.case, offset > 0]).transform("min")
     ranked = states.assign(away=gap > 0, beyond=beyond, unstable=~states.stable, gap=gap)

@@ -3,16 +3,20 @@
 The typed dictionaries are for editors and type checkers. A test holds them to `settings/keys.py`.
 """
 
-import sys
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
-from typing import Literal, TypedDict
+import math
+from collections.abc import Callable, Iterable, Mapping
+from inspect import cleandoc
+from itertools import product
+from typing import Any, Literal, TypedDict, TypeVar
 
 from reciprocity.conditions import Condition, Rate, Start
 from reciprocity.errors import InputError
-from reciprocity.settings.config import Config
-from reciprocity.settings.keys import ONE_CASE, World, keys_of
-from reciprocity.settings.values import as_list, suggestion
+from reciprocity.notes.settings import idle_keys
+from reciprocity.settings.config import MAX_CONDITIONS, Config
+from reciprocity.settings.keys import KEYS, ONE_CASE, World, keys_of
+from reciprocity.settings.values import as_list, checked, suggestion, with_ranges
+
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 class ConditionSettings(TypedDict, total=False):
@@ -53,33 +57,53 @@ class MixedSettings(ConditionSettings, total=False):
     exclude_range: float
 
 
-def resolve(
-    settings: Mapping[str, object], kind: type, **further: object
-) -> tuple[Config, Condition]:
+def refuse_unknown(settings: Iterable[str], kind: type) -> None:
     known = list(kind.__annotations__)
-    for key, value in settings.items():
+    for key in settings:
         if key not in known:
             hint = suggestion(key, known)
             raise InputError(f"unknown setting {key!r}{hint}; the settings are {', '.join(known)}")
-        if len(as_list(value)) > 1:
-            raise InputError(
-                f"{key}: {value!r} is not one value; a grid is a study of the workflow"
-            )
+
+
+def resolve(
+    settings: Mapping[str, object], kind: type, **further: object
+) -> tuple[Config, Condition]:
+    """One case."""
+    refuse_unknown(settings, kind)
+    for key, value in settings.items():
+        if len(checked(key, with_ranges, value)) > 1:
+            raise InputError(f"{key}: {value!r} is not one value; for several, use `sweep`")
     standard = {key: ONE_CASE[key] for key in keys_of(World)}
     config = Config.read({"strategies": "ALLC", **standard, **settings, **further})
     (condition,) = config.conditions.values()
     return config, condition
 
 
-@contextmanager
-def progress_bar(shown: bool) -> Iterator[Callable[[int], object] | None]:
-    """Counts steps on stderr, once the work has taken two seconds."""
-    if not shown:
-        yield None
-        return
-    from tqdm import tqdm
+def settings_of(config: Config, kind: type, *further: str) -> dict[str, Any]:
+    """The keywords that give this case again. Those of the other protocol are left out."""
+    keys = [*kind.__annotations__, *further]
+    idle = idle_keys(config.protocol) if "protocol" in keys else []
+    return {key: as_list(getattr(config, key))[0] for key in keys if key not in idle}
 
-    pause = 0.2 if sys.stderr.isatty() else 5
-    looks = {"desc": "simulating", "unit": " steps", "unit_scale": True, "leave": False}
-    with tqdm(delay=2, mininterval=pause, **looks) as bar:
-        yield bar.update
+
+def grid(settings: Mapping[str, object]) -> list[dict[str, Any]]:
+    """Every combination of the values, each as it was read, once, and in the order given."""
+    lists = {}
+    for key, value in settings.items():
+        if not (typed := checked(key, with_ranges, value)):
+            raise InputError(f"{key}: the list is empty; give at least one value")
+        lists[key] = dict.fromkeys(as_list(checked(key, KEYS[key].parse, x))[0] for x in typed)
+    if (size := math.prod(map(len, lists.values()))) > MAX_CONDITIONS:
+        raise InputError(f"these lists make {size} conditions, and the limit is {MAX_CONDITIONS}")
+    return [dict(zip(lists, values, strict=True)) for values in product(*lists.values())]
+
+
+def listing(kind: type) -> Callable[[Function], Function]:
+    """Add the settings to what `help` says of a function."""
+    lines = [f"    {key}={ONE_CASE[key]!r}: {KEYS[key].meaning}" for key in kind.__annotations__]
+
+    def document(function: Function) -> Function:
+        function.__doc__ = "\n".join([cleandoc(function.__doc__ or ""), "", "Settings:", *lines])
+        return function
+
+    return document

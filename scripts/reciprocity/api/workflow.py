@@ -5,6 +5,7 @@ import subprocess
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import yaml
 
@@ -22,14 +23,16 @@ def _ignored_files(folder: Path, root: Path, given: Sequence[Path]) -> list[Path
     return [path for path in likely if path.is_file() and path.resolve() not in read]
 
 
-def snakemake_command(folder: str | os.PathLike[str], *arguments: str) -> list[str]:
+def snakemake_command(
+    folder: str | os.PathLike[str], *arguments: str, **keywords: Any
+) -> list[str]:
     """We read the settings ourselves and hand them over as one file, so that none is lost."""
     # A wheel carries the project inside the package; in a checkout it lies around it.
     package = Path(__file__).resolve().parents[1]
     root = package / "project" if (package / "project").is_dir() else package.parents[1]
     typed = Arguments.of(arguments)
-    settings = typed.settings()
-    Config.read(read_settings(root / "config/config.yaml") | settings)
+    settings = typed.settings() | keywords
+    checked = Config.read(read_settings(root / "config/config.yaml") | settings).settings()
     try:
         Path(folder).mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -38,16 +41,21 @@ def snakemake_command(folder: str | os.PathLike[str], *arguments: str) -> list[s
         print(f"note: {path} is not read; to use it, add --configfile {path}", file=sys.stderr)
     where = ["--snakefile", str(root / "workflow/Snakefile"), "--directory", os.fspath(folder)]
     if settings:
-        text = yaml.safe_dump(settings)
+        text = yaml.safe_dump({key: checked[key] for key in settings})
         merged = Path(folder, ".snakemake/settings", f"{digest([text.encode()])}.yaml").absolute()
         write_text(merged, text)
         where = ["--configfile", str(merged), *where]
     return [sys.executable, "-m", "snakemake", *where, "--cores=all", *typed.others]
 
 
-def reproduce(folder: str | os.PathLike[str] = ".", *arguments: str) -> Path:
-    """Run the workflow in a folder, with further arguments for Snakemake; return its results/."""
-    status = subprocess.run(snakemake_command(folder, *arguments), check=False).returncode
+def reproduce(folder: str | os.PathLike[str] = ".", *arguments: str, **settings: Any) -> Path:
+    """Run the workflow in a folder, and return its results/.
+
+    The arguments go to Snakemake. The keywords are config keys, such as `epsilon=[0, 0.1]`.
+    """
+    status = subprocess.run(
+        snakemake_command(folder, *arguments, **settings), check=False
+    ).returncode
     if status:
         raise ReciprocityError(
             f"the workflow ended with status {status}; its output gives the cause"

@@ -1,4 +1,4 @@
-"""The commands about one strategy."""
+"""The commands about populations that follow one strategy."""
 
 from pathlib import Path
 from typing import Any
@@ -7,6 +7,9 @@ import click
 
 import reciprocity
 from reciprocity.cli import options, output
+from reciprocity.errors import InputError
+
+_MODELS = "ar|r|finite|finite-skewed"
 
 
 @click.command()
@@ -17,44 +20,48 @@ from reciprocity.cli import options, output
 @options.figure("--plot", shows="a run's time course and image matrix")
 def simulate(strategy: str, as_json: bool, plot: Path | None, **settings: Any) -> None:
     """Simulate a strategy's reputation r and agreement a."""
-    result = reciprocity.simulate(strategy, progress=True, **options.given(settings))
-    if as_json:
-        output.print_json(output.plain(result))
-    else:
-        rows = (
-            (
-                *(output.estimate(s.r, s.r_se), output.estimate(s.a, s.a_se)),
-                *(f"{s.a_distinct:.4f}", f"{s.cooperation:.4f}", s.runs, ", ".join(s.starts)),
-            )
-            for s in result.states
-        )
-        output.print_table(rows, ["r", "a", "a (distinct)", "cooperation", "runs", "starts"])
-    output.notes(result.notes)
-    if plot:
-        output.save(result.plot(), plot)
+    output.show(
+        reciprocity.simulate(strategy, progress=True, **options.given(settings)), as_json, plot
+    )
 
 
 @click.command()
 @click.argument("strategy")
-@click.option("--model", metavar="ar|r|finite|finite-skewed", help="Which model. [default: ar]")
+@click.option("--model", metavar=_MODELS, help="Which model. [default: ar]")
 @options.as_json
 @options.condition
 def predict(strategy: str, as_json: bool, **settings: Any) -> None:
     """List a model's equilibria for a strategy."""
     states = reciprocity.predict(strategy, **options.given(settings))
+    output.show(states, as_json, content=output.plain({"equilibria": states, **vars(states)}))
 
-    def place(value: float, span: tuple[float, float] | None) -> str:
-        return f"{span[0]:g} to {span[1]:g}" if span else f"{value:.6f}"
 
-    rows = (
-        (place(s.r, s.r_span), place(s.a, s.a_span), "yes" if s.stable else "no", s.kind)
-        for s in states
-    )
-    if as_json:
-        output.print_json({"equilibria": output.plain(states), "notes": states[0].notes})
-    else:
-        output.print_table(rows, ["r", "a", "stable", "kind"])
-    output.notes(states[0].notes)
+@click.command()
+@click.argument("strategies", nargs=-1, required=True)
+@click.option("--model", metavar=_MODELS, help="Ask this model, and do not simulate.")
+@click.option("--simulate", is_flag=True, help="With --model: simulate too.")
+@options.as_json
+@options.csv
+@options.figure("--plot", shows="r, a and cooperation against a setting")
+@click.option("--against", metavar="SETTING", help="The plot's x-axis. [default: the longest list]")
+@options.swept
+def sweep(
+    strategies: tuple[str, ...],
+    as_json: bool,
+    csv: Path | None,
+    plot: Path | None,
+    against: str | None,
+    **settings: Any,
+) -> None:
+    """Strategies or sets over lists and ranges of settings.
+
+    For example: reciprocity sweep staying SS SJ --epsilon 0:0.2:0.05 --psi 0.5,1 --plot sweep.png
+    """
+    given, against = options.given(settings), against and against.replace("-", "_")
+    if against and not (plot and against in given):
+        raise InputError(f"--against {against} needs --plot, and values for that setting")
+    cases = reciprocity.sweep(strategies, progress=True, **given)
+    output.show_cases(cases, as_json, csv, plot, against)
 
 
 @click.command()
@@ -65,21 +72,12 @@ def predict(strategy: str, as_json: bool, **settings: Any) -> None:
 @options.stopping
 def portrait(strategy: str, path: Path, as_json: bool, **settings: Any) -> None:
     """Draw the paper's Figure 4 for any strategy and condition."""
+    from reciprocity.api.results.base import heading
+
     figure: Any = reciprocity.portrait(strategy, progress=True, **options.given(settings))
-    output.save(figure, path)
     if as_json:
         output.print_json({"figure": str(path), "notes": figure.notes})
-    output.notes(figure.notes)
-
-
-@click.command()
-@options.as_json
-def strategies(as_json: bool) -> None:
-    """List the named strategies."""
-    named = reciprocity.named_strategies()
-    if as_json:
-        output.print_json({"strategies": named.to_dict("records"), "notes": []})
     else:
-        output.print_table(
-            named.assign(aliases=named.aliases.str.join(", ")).to_numpy(), list(named)
-        )
+        click.echo(heading([strategy], figure.settings))
+    output.notes(figure.notes)
+    output.save(figure, path)

@@ -5,21 +5,40 @@ import re
 import signal
 import sys
 from types import FrameType
+from typing import Any
 
 import click
 
-from reciprocity.cli import homogeneous, mixtures, output
+from reciprocity.cli import homogeneous, mixtures, output, strategies
 from reciprocity.errors import InputError, ReciprocityError
+from reciprocity.settings.values import suggestion
 
 _PADDING = " "  # in front of -1,1,0,0/1,0, which would be taken for an option
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+class _Commands(click.Group):
+    def invoke(self, context: click.Context) -> Any:
+        """An option that the field would write is answered with our name for it."""
+        try:
+            return super().invoke(context)
+        except click.NoSuchOption as error:
+            typed = (
+                word.partition("=")[0] for word in sys.argv if word.startswith(error.option_name)
+            )
+            if hint := suggestion(next(typed, "").lstrip("-"), []):
+                raise InputError(f"no option {error.option_name}{hint}") from None
+            raise
+
+
+@click.group(
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
 @click.version_option(package_name="reciprocity")
 def reciprocity() -> None:
     """Indirect reciprocity under private assessment.
 
-    A strategy is a name (staying, L7, stern-judging) or α/β (1,-1,0,0/1,0).
+    A strategy is a name (staying, L7, stern-judging) or α/β (GBKK/CD or 1,-1,0,0/1,0).
     """
 
 
@@ -40,7 +59,8 @@ def reproduce(arguments: tuple[str, ...]) -> None:
 
 
 for _command in (
-    *(homogeneous.simulate, homogeneous.predict, homogeneous.portrait, homogeneous.strategies),
+    *(homogeneous.simulate, homogeneous.predict, homogeneous.portrait, homogeneous.sweep),
+    strategies.strategies,
     *(mixtures.compete, mixtures.invade, mixtures.evolve),
 ):
     reciprocity.add_command(_command)

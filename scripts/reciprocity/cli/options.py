@@ -1,5 +1,6 @@
 """Options that commands share. Values stay text here, and the config model reads them."""
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -13,22 +14,31 @@ from reciprocity.settings.values import Switch, value_text
 Decorator = Callable[[Any], Any]
 
 
-def _option(name: str) -> Decorator:
+def _split(context: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> Any:
+    """`0,0.1`, `[0, 0.1]` and a repeated option are lists."""
+    values = [x for text in texts for x in re.split(r"\s*,\s*|\s+", text.strip("[]() "))]
+    return values if len(values) > 1 else next(iter(values), None)
+
+
+def _option(name: str, several: bool) -> Decorator:
     key, flag = KEYS[name], f"--{name.replace('_', '-')}"
     text = f"{key.meaning[0].upper()}{key.meaning[1:]}."
     if isinstance(key.parse, Switch):
         return click.option(flag, is_flag=True, help=text)
-    return click.option(
-        flag, metavar=key.symbol, help=f"{text} [default: {value_text(ONE_CASE[name])}]"
-    )
+    text += f" [default: {value_text(ONE_CASE[name])}]"
+    if several:
+        return click.option(
+            flag, metavar=f"{key.symbol},…", help=text, multiple=True, callback=_split
+        )
+    return click.option(flag, metavar=key.symbol, help=text)
 
 
-def settings(*names: str) -> Decorator:
+def settings(*names: str, several: bool = False) -> Decorator:
     """An option for each of these config keys."""
 
     def apply(command: Any) -> Any:
         for name in reversed(names):
-            command = _option(name)(command)
+            command = _option(name, several)(command)
         return command
 
     return apply
@@ -57,4 +67,6 @@ as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON inste
 condition = settings(*keys_of(World, Extensions))
 stopping = settings(*keys_of(Stopping), "exclude_range")
 mixing = settings(*keys_of(Mixing), "exclude_range")
-game = settings("benefit", "cost")
+swept = settings(*keys_of(World, Extensions, Stopping), "exclude_range", several=True)
+game = settings("benefit", "cost", several=True)
+csv = click.option("--csv", metavar="FILE", type=Path, help="Write the table as CSV.")

@@ -3,7 +3,7 @@
 import json
 import math
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import fields, is_dataclass
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,7 @@ from typing import Any
 import click
 
 from reciprocity.errors import LongWork, ReciprocityWarning
+from reciprocity.storage.files import write_text
 
 
 def plain(value: Any) -> Any:
@@ -21,6 +22,8 @@ def plain(value: Any) -> Any:
         }
     if hasattr(value, "tolist"):
         value = value.tolist()
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
@@ -30,21 +33,33 @@ def print_json(content: Any) -> None:
     click.echo(json.dumps(content, allow_nan=False))
 
 
-def print_table(rows: Iterable[Sequence[Any]], headings: Sequence[str], title: str = "") -> None:
-    from tabulate import tabulate
-
-    table = tabulate(rows, headings, disable_numparse=True)
-    click.echo(f"{title}\n{table}\n" if title else table)
-
-
-def estimate(value: float, error: float | None) -> str:
-    if math.isnan(value):
-        return "n/a"
-    return f"{value:z.4f}" if error is None else f"{value:z.4f} ± {error:.4f}"
+def show(result: Any, as_json: bool, plot: Path | None = None, content: Any = None) -> None:
+    """Print a result, or the JSON of its `content`, and then its notes."""
+    if as_json:
+        print_json(content or plain(result))
+    else:
+        click.echo(str(result))
+    notes(result.notes)
+    if plot:
+        save(result.plot(), plot)
 
 
-def print_matrix(title: str, names: Sequence[str], cells: Iterable[Iterable[str]]) -> None:
-    print_table(([name, *row] for name, row in zip(names, cells, strict=True)), ["", *names], title)
+def show_cases(
+    cases: Any, as_json: bool, csv: Path | None, plot: Path | None, against: str | None = None
+) -> None:
+    """The same for a sweep. The table has the settings that vary, and the heading the others."""
+    import reciprocity
+    from reciprocity.api.results.frames import frame_text
+
+    if as_json:
+        print_json({"cases": plain(cases.to_dict("records")), "notes": cases.attrs["notes"]})
+    else:
+        click.echo(frame_text(cases))
+    notes(cases.attrs["notes"])
+    if csv:
+        save_csv(cases, csv)
+    if plot:
+        save(reciprocity.plot_sweep(cases, against), plot)
 
 
 def notes(sentences: Iterable[str]) -> None:
@@ -70,4 +85,9 @@ def save(figure: Any, path: Path) -> None:
     from reciprocity.figures.style import save_figure
 
     save_figure(figure, [path])
+    click.echo(f"wrote {path}", err=True)
+
+
+def save_csv(frame: Any, path: Path) -> None:
+    write_text(path, frame.to_csv(index=False, lineterminator="\n"))
     click.echo(f"wrote {path}", err=True)

@@ -1,7 +1,7 @@
 """Evolution by pairwise comparison when mutations are rare, all in logarithms."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
@@ -48,7 +48,6 @@ class Evolution:
     cooperation: float
     cooperation_se: float
     settled: bool
-    notes: list[str] = field(default_factory=list)
 
 
 def evolution_of(

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Literal
 
@@ -37,7 +37,6 @@ class Invasion:
     extra_received: float
     extra_given: float
     settled: bool = True
-    notes: list[str] = field(default_factory=list, compare=False)
 
     def verdict_at(self, ratio: float) -> Verdict:
         return next(s.verdict for s in self.stretches if ratio <= s.high)

@@ -10,6 +10,7 @@ from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
 from reciprocity.analysis.portrait import Portrait
+from reciprocity.conditions import Condition
 from reciprocity.figures import palette, style
 from reciprocity.figures.style import Look
 from reciprocity.models.ar.equilibria import Equilibrium
@@ -58,6 +59,7 @@ def portraits(panels: Sequence[Portrait]) -> Figure:
 def _title(panel: Portrait) -> str:
     condition = panel.condition
     values = style.condition_title(condition.observation, condition.epsilon, condition.mu)
+    values += f", N = {condition.population}" * (condition.population != Condition.population)
     others = [f"{key.replace('_', ' ')} {value}" for key, value in condition.extensions.items()]
     lines = [", ".join(others[first : first + 3]) for first in range(0, len(others), 3)]
     return "\n".join([panel.title, values, *lines])

@@ -1,4 +1,4 @@
-"""One run: its time course, and its image matrix."""
+"""Single results: a run's time course, its image matrix, and abundances."""
 
 from collections.abc import Mapping, Sequence
 
@@ -40,6 +40,16 @@ def group_image(image: NDArray[np.bool_], names: Sequence[str], sizes: Sequence[
     axes.set_xticks(middles, names, rotation=90 * (sum(map(len, names)) > 36))
     axes.set_yticks(middles, names)
     figure.legend(handles=keys, loc="outside lower center", ncols=2)
+    return figure
+
+
+@style.themed
+def abundance_bars(names: Sequence[str], shares: ArrayLike, errors: ArrayLike) -> Figure:
+    figure = style.new_figure(1.3 + 0.3 * len(names), 5)
+    axes, places = figure.subplots(), range(len(names))
+    axes.barh(places, shares, xerr=errors, color=palette.PREDICTION, tick_label=names)
+    axes.set(xlim=(0, 1), xlabel="abundance")
+    axes.invert_yaxis()
     return figure
 
 

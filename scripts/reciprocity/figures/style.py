@@ -46,8 +46,18 @@ def themed(draw: Drawing) -> Drawing:
     return matplotlib.rc_context(_theme())(draw)
 
 
+class _Shown(Figure):
+    """A notebook shows a plain Figure only once pyplot has been loaded."""
+
+    @themed
+    def _repr_png_(self) -> bytes:
+        content = BytesIO()
+        self.savefig(content, format="png", dpi=110)
+        return content.getvalue()
+
+
 def new_figure(height: float, width: float = PAGE_WIDTH) -> Figure:
-    return Figure((width, height), layout="constrained")
+    return _Shown((width, height), layout="constrained")
 
 
 @themed

@@ -23,9 +23,12 @@ RARE = 0.03  # ε + μ
 _SIMULATE = "simulate with --protocol converged"
 
 
-def idle_in_models(condition: Condition, seeded: bool) -> Iterator[str]:
+def idle_in_lists(condition: Condition, seeded: bool) -> Iterator[str]:
     if idle := ["--seed"] * seeded + ["--start"] * (condition.start != Condition.start):
         yield f"A list of equilibria does not depend on {' or '.join(idle)}; a simulation does."
+
+
+def idle_in_models(condition: Condition) -> Iterator[str]:
     if condition.participants_observe:
         yield (
             "The model leaves out what donor and recipient see, a share of order 1/N, so "

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from reciprocity.conditions import Condition
-from reciprocity.strategies.named import label_of
+from reciprocity.strategies.named import as_read, label_of, name_of
+from reciprocity.strategies.parsing import as_text, parse_strategy, read_as_bits
 from reciprocity.strategies.table import Strategy
 
 ONLY_UNDER = {
@@ -40,6 +41,16 @@ def protocol_notes(given: Iterable[str], protocol: str) -> Iterator[str]:
             f"The {protocol} protocol does not use {' or '.join(idle)}; for that, choose "
             f"--protocol {other}."
         )
+
+
+def notation_notes(typed: Iterable[object]) -> Iterator[str]:
+    for strategy in typed:
+        if other := read_as_bits(strategy):
+            yield (
+                f"In α, 0 keeps an opinion, so {as_text(strategy)} was read as "
+                f"{as_read(parse_strategy(strategy))}; if 0 should mean bad, write "
+                f"{other.letters}{f', which is {name}' if (name := name_of(other)) else ''}."
+            )
 
 
 def strategy_notes(strategies: Sequence[Strategy], condition: Condition) -> Iterator[str]:

@@ -24,7 +24,7 @@ class Target:
         places = dict.fromkeys(
             f"{path.parent}/" if path.suffix in (".png", ".pdf") else str(path)
             for path in paths
-            if path.suffix not in (".csv", ".tex", ".yaml")
+            if path.suffix not in (".csv", ".tex", ".yaml") or path.stem == "cases"
         )
         numbers = self.headline(paths) if self.headline else ()
         return [*numbers, f"Results in {self.folder}/:", *(f"  {p}" for p in places)] * bool(places)
@@ -37,10 +37,11 @@ class Target:
         """Each figure's PNG, which the report shows, and its PDF."""
         return [path for name in names for path in self._declare("figure", name, ("png", "pdf"))]
 
-    def numbered_figures(self, caption: str, numbers: Sequence[str]) -> list[Any]:
-        """The pattern `figure{number}`, for a rule that draws one of these in each job."""
-        self.figures(*(f"figure{number}" for number in numbers))
-        return self._outputs("figure", "figure{number}", ("png", "pdf"), caption)
+    def figure_pattern(self, pattern: str, caption: str, **wildcard: Iterable[str]) -> list[Any]:
+        """For a rule that draws one figure in each job, with these values of its one wildcard."""
+        ((name, values),) = wildcard.items()
+        self.figures(*(pattern.format(**{name: value}) for value in values))
+        return self._outputs("figure", pattern, ("png", "pdf"), caption)
 
     def tables(self, *names: str, formats: Sequence[str] = ("md",)) -> list[Any]:
         """Each table's CSV, which the report shows, and its readable forms."""

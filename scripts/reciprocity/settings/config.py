@@ -81,23 +81,25 @@ class Config(BaseModel, Mixing, Payoffs, Extensions, Thresholds, Stopping, World
     def settings(self) -> dict[str, Any]:
         """Plain values that `read` takes back."""
         values = {key: getattr(self, key) for key in Config.model_fields}
+        if len(self.population) == 1:  # which readers of a saved config expect as a number
+            values["population"] = self.population[0]
         return {key: list(x) if isinstance(x, tuple) else x for key, x in values.items()}
 
     @model_validator(mode="after")
     def _fits_together(self) -> "Config":
         size = math.prod(len(getattr(self, key)) for key in _GRID)
         if size > MAX_CONDITIONS or size * len(self.strategy_list) > MAX_CASES:
-            lists = [f"{len(getattr(self, k))} {k}" for k in _GRID if len(getattr(self, k)) > 1]
+            lists = [f"{len(getattr(self, key))} {key}" for key in self.varied]
             raise InputError(
                 f"the grid of {' × '.join(lists)} has {size} conditions for "
                 f"{len(self.strategy_list)} strategies; the limits are {MAX_CONDITIONS} "
                 f"conditions and {MAX_CASES} cases, so split the study"
             )
         for key in ("pleasing", "witnesses"):
-            if (most := max(getattr(self, key))) > self.population - 2:
+            if (most := max(getattr(self, key))) > (fewest := min(self.population)) - 2:
                 raise InputError(
-                    f"{key}: {most} is more than the {self.population - 2} players beside donor "
-                    f"and recipient in a population of {self.population}"
+                    f"{key}: {most} is more than the {fewest - 2} players beside donor "
+                    f"and recipient in a population of {fewest}"
                 )
         if any(self.witnesses) and self.psi != (1.0,):
             raise InputError(
@@ -117,6 +119,14 @@ class Config(BaseModel, Mixing, Payoffs, Extensions, Thresholds, Stopping, World
     def strategy_list(self) -> list[Strategy]:
         return parse_strategies(self.strategies)
 
+    def label(self, condition: Condition) -> str:
+        """The name of a condition's files. It has N only where the study varies it."""
+        return condition.label + f"_population-{condition.population}" * (len(self.population) > 1)
+
+    @property
+    def varied(self) -> list[str]:
+        return [key for key in _GRID if len(getattr(self, key)) > 1]
+
     @cached_property
     def conditions(self) -> dict[str, Condition]:
         """The grid, by label."""
@@ -127,7 +137,7 @@ class Config(BaseModel, Mixing, Payoffs, Extensions, Thresholds, Stopping, World
             if not (chosen["gossip"] or chosen["witnesses"]):
                 del chosen["reach"]
             condition = Condition(**chosen, **shared)
-            grid[condition.label] = condition
+            grid[self.label(condition)] = condition
         return grid
 
     @property

@@ -79,9 +79,9 @@ class World:
             "observation rate ψ, or a single observer",
         ),
     ] = (1.0, 0.75, 0.5, 0.25, SINGLE)
-    population: Annotated[int, Key(_whole(3, MAX_POPULATION), "N", "number of players N")] = (
-        Condition.population
-    )
+    population: Annotated[
+        Counts, Key(Several(_whole(3, MAX_POPULATION)), "N", "number of players N")
+    ] = (Condition.population,)
     seed: Annotated[int, Key(_whole(0, 10**15), "N", "seed of all random streams")] = 1
 
 

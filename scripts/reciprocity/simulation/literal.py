@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from reciprocity.conditions import SINGLE, Condition
+from reciprocity.conditions import SINGLE, START_SHARE, Condition
 from reciprocity.strategies.table import Strategy
 
 Image = NDArray[np.bool_]
@@ -61,7 +61,7 @@ def measure(image: Image) -> tuple[float, float]:
 
 
 def initial_image(random: np.random.Generator, condition: Condition) -> Image:
-    share_good = {"random": 0.5, "good": 1.0, "bad": 0.0}[condition.start]
+    share_good = START_SHARE[condition.start]
     image = random.random((condition.population, condition.population)) < share_good
     if not condition.participants_observe:
         np.fill_diagonal(image, True)

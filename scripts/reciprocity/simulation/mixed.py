@@ -54,7 +54,11 @@ def simulate_mixed(
     plan = [*((run, condition.start) for run in range(protocol.runs)), *((0, s) for s in others)]
     image, cooperation = np.full((2, len(plan), len(lineups), groups, groups), np.nan)
     halves = np.empty((2, len(plan), len(lineups), len(MEASURES)))
-    for batch in batches(lineups, condition):
+    together = list(batches(lineups, condition))
+    if progress:
+        steps = protocol.burn_in * condition.steps_per_round + protocol.measured_steps(condition)
+        progress.expect(len(together) * len(plan) * steps)
+    for batch in together:
         own = [lineups[index] for index in batch]
         populations = Populations(own, condition, seed, progress)
         tally, used = Tally(populations, own), slice(max(map(len, own)))

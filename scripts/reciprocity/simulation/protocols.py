@@ -1,12 +1,19 @@
 """What a simulation measures, and when it stops: the settings of each protocol."""
 
-from collections.abc import Callable
+import typing
 from dataclasses import dataclass
 
 from reciprocity.conditions import SINGLE, Condition
 
 MEASURES = ("r", "a", "cooperation")
-Progress = Callable[[int], object]  # told how many steps were just played
+
+
+class Progress(typing.Protocol):
+    def __call__(self, done: int) -> None:
+        """So many steps were just played."""
+
+    def expect(self, more: int) -> None:
+        """So many will be, where that is known."""
 
 
 @dataclass(frozen=True)

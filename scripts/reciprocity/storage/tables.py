@@ -86,11 +86,12 @@ def save_table(
     """
     if fixed := {key: table[key].iloc[0] for key in settings if table[key].nunique() == 1}:
         note += f" At {describe(fixed)}."
-    shown = readable(table.drop(columns=list(fixed))) if shown is None else shown
     for path in paths:
         if path.suffix == ".csv":
             write_text(path, table.to_csv(index=False, float_format="%.6g", lineterminator="\n"))
-        elif path.suffix == ".md":
+            continue
+        shown = readable(table.drop(columns=list(fixed))) if shown is None else shown
+        if path.suffix == ".md":
             write_text(path, f"{note}\n\n".lstrip() + markdown(shown))
         else:
             write_text(path, "".join(f"% {line}\n" for line in note.splitlines()) + latex(shown))

@@ -26,12 +26,17 @@ _PAPER = "Krellner & Han, supplement"
 
 NAMED = (
     Named("staying", _coco(1, -1, 0, 0), "Okada et al. 2017; Sasaki et al. 2017", ("L7",)),
-    Named("image-scoring", _coco(1, -1, 1, -1), "Nowak & Sigmund 1998", ("scoring",)),
+    Named(
+        "image-scoring",
+        _coco(1, -1, 1, -1),
+        "Nowak & Sigmund 1998",
+        ("scoring", "image-score", "IS"),
+    ),
     Named("standing", _coco(1, -1, 1, 0), "Sugden 1986"),
-    Named("simple-standing", _coco(1, -1, 1, 1), _EIGHT, ("L3",)),
-    Named("stern-judging", _coco(1, -1, -1, 1), _EIGHT, ("L6",)),
+    Named("simple-standing", _coco(1, -1, 1, 1), _EIGHT, ("L3", "SS", "Sugden")),
+    Named("stern-judging", _coco(1, -1, -1, 1), _EIGHT, ("L6", "SJ", "Kandori")),
     Named("judging", _coco(1, -1, -1, 0), _EIGHT, ("L8", "M2")),
-    Named("shunning", _coco(1, -1, -1, -1), "the strictest second-order norm"),
+    Named("shunning", _coco(1, -1, -1, -1), "the strictest second-order norm", ("SH",)),
     Named("GKGB", _coco(1, 1, 0, -1), "Okada 2020"),
     Named("L1", _table("GBGGGBGB", "CDCC"), _EIGHT),
     Named("L2", _table("GBBGGBGB", "CDCC"), _EIGHT, ("consistent-standing",)),
@@ -62,3 +67,9 @@ def label_of(strategy: Strategy) -> str:
 
 def title_of(strategy: Strategy) -> str:
     return ": ".join(filter(None, [name_of(strategy), strategy.code]))
+
+
+def as_read(strategy: Strategy) -> str:
+    """Such as `staying (GBKK/CD)`: the name if it has one, and the letters."""
+    name = name_of(strategy)
+    return f"{name} ({strategy.letters})" if name else strategy.letters

@@ -2,8 +2,13 @@
 
 import re
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from difflib import get_close_matches
+from numbers import Real
+from typing import Any, TypeAlias
+from unicodedata import normalize
 
+from reciprocity.conditions import number_text
 from reciprocity.errors import InputError
 from reciprocity.strategies.named import BY_NAME, LEADING_EIGHT
 from reciprocity.strategies.table import (
@@ -13,6 +18,8 @@ from reciprocity.strategies.table import (
     unique_strategies,
 )
 
+# A name or a notation; a pair of tables; or an assessment table alone. Arrays count as sequences.
+StrategyLike: TypeAlias = Any
 SETS: dict[str, Callable[[], Iterable[Strategy]]] = {
     "paper": unique_strategies,
     "all": all_strategies,
@@ -30,30 +37,69 @@ def plain_minus(text: str) -> str:
 
 
 def _key(name: str) -> str:
-    return re.sub(r"[\s_-]", "", plain_minus(name)).casefold()
+    return re.sub(r"[\s_-]", "", normalize("NFKC", plain_minus(name))).casefold()
 
 
 _NAMES = {_key(name): name for name in BY_NAME}
 _SETS = {_key(name): name for name in SETS}
 
 
-def parse_strategy(text: object) -> Strategy:
-    """A name, α/β, or a full table of eight assessments and two or four actions."""
-    if not isinstance(text, str):
-        raise InputError(f"strategy {text!r} is not text; {_FORMS}")
-    text = text.strip()
+def _flat(rule: Any) -> list[Any]:
+    rule = rule.tolist() if hasattr(rule, "tolist") else rule
+    return [x for part in rule for x in _flat(part)] if isinstance(rule, list | tuple) else [rule]
+
+
+def as_text(strategy: object) -> str:
+    """Text stays. A pair of tables, or an assessment table alone, becomes its notation."""
+    if isinstance(strategy, str):
+        return strategy.strip()
+    is_pair = isinstance(strategy, list | tuple) and len(strategy) == 2
+    rules = [_flat(rule) for rule in strategy] if is_pair else [_flat(strategy)]  # type: ignore[attr-defined]
+    if len(rules[0]) < 2 or not all(isinstance(x, Real) for rule in rules for x in rule):
+        raise InputError(f"strategy {strategy!r} is not text or a pair of tables; {_FORMS}")
+    return "/".join(",".join(map(number_text, rule)) for rule in rules)
+
+
+def parse_strategy(strategy: object) -> Strategy:
+    """A name, α/β, or full tables of eight assessments and two or four actions.
+
+    An assessment rule alone gets the Coco's action rule.
+    """
+    text = as_text(strategy)
     if _key(text) in _NAMES:
         return BY_NAME[_NAMES[_key(text)]]
     if text.count("/") == 1:
         return _from_rules(text)
     if _key(text) in _SETS:
         raise InputError(f"strategy {text!r} is a set of strategies, and one is needed; {_FORMS}")
+    with suppress(InputError):
+        return _from_rules(f"{text}/CD")
     if not re.search(r"[^\W\d]", text):
         raise InputError(f"strategy {text!r} needs one '/' between α and β; {_FORMS}")
+    raise InputError(f"unknown strategy {text!r}{_hint(text)}; {_FORMS}")
+
+
+def _hint(text: str) -> str:
+    """Only for a slip of the pen. In a short name, one letter makes another strategy."""
     known = _NAMES | _SETS
-    nearest = get_close_matches(_key(text), known, n=1, cutoff=0.5)
-    hint = f" (did you mean {known[nearest[0]]}?)" if nearest else ""
-    raise InputError(f"unknown strategy {text!r}{hint}; {_FORMS}")
+    nearest = get_close_matches(_key(text), [key for key in known if len(key) > 4], 2, 0.84)
+    return f" (did you mean {known[nearest[0]]}?)" if len(nearest) == 1 else ""
+
+
+def read_as_bits(strategy: object) -> Strategy | None:
+    """What an α typed with only 0s and 1s would be if 0 meant bad, as in much of the field."""
+    text = as_text(strategy)
+    rule = text.partition("/")[0]
+    if re.search(r"[^\W\d]", rule):
+        return None
+    entries = _entries(text, plain_minus(rule), "GB")
+    if len(entries) != 4 or 0 not in entries or not set(entries) <= {0, 1}:
+        return None
+    return Strategy.from_table(entries * 2, parse_strategy(text).act)
+
+
+def is_set(text: object) -> bool:
+    return isinstance(text, str) and _key(text) in _SETS
 
 
 def parse_strategies(texts: Iterable[object]) -> list[Strategy]:

@@ -68,6 +68,19 @@ class Strategy:
         rules = (self.alpha or self.assess, self.beta or self.act)
         return "/".join(",".join(map(number_text, rule)) for rule in rules)
 
+    @property
+    def letters(self) -> str:
+        """Such as `GBKK/CD`. A rule with chances keeps its numbers."""
+        verdicts = {1.0: "G", 0.0: "K", -1.0: "B"} if self.alpha else {1.0: "G", 0.0: "B"}
+        rules = (
+            (self.alpha or self.assess, verdicts),
+            (self.beta or self.act, {1.0: "C", 0.0: "D"}),
+        )
+        return "/".join(
+            "".join(map(words.__getitem__, rule)) if set(rule) <= set(words) else numbers
+            for (rule, words), numbers in zip(rules, self.code.split("/"), strict=True)
+        )
+
     def mirror(self) -> "Strategy":
         """The same behaviour with the labels good and bad exchanged."""
         assess = [_complement(self.assess[entry ^ 0b110]) for entry in range(8)]

@@ -90,7 +90,7 @@ rule map_equilibria:
             "accuracy/map_equilibria",
             "analysis",
             psi=CONFIG.psi,
-            population=CONFIG.population,
+            population=CONFIG.population[-1],
         ),
     shell:
         RUN_SCRIPT

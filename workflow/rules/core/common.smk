@@ -13,8 +13,9 @@ from pathlib import Path
 ROOT = Path(workflow.snakefile).resolve().parents[3]
 sys.path.insert(0, str(ROOT / "scripts"))
 
+from reciprocity.conditions import Condition
 from reciprocity.errors import InputError, ReciprocityError
-from reciprocity.notes.settings import duration_notes, idle_keys
+from reciprocity.notes.settings import duration_notes, idle_keys, notation_notes
 from reciprocity.pipeline.console import Console, repeat_causes
 from reciprocity.pipeline.environments import installed_version, pins_hash
 from reciprocity.pipeline.folder import claim_folder

@@ -1,6 +1,7 @@
 # From strategies to the comparison. The same rules serve every study's folder.
 
 COMPARISON = MAIN.file("comparison.parquet")
+VARIED = [] if CONFIG.is_paper else CONFIG.varied
 
 
 rule list_strategies:
@@ -37,7 +38,7 @@ rule simulate:
     conda:
         environment("simulation")
     resources:
-        mem_mb=lambda w: 1000 + study(w.folder).population ** 2 // 500_000,
+        mem_mb=lambda w: 1000 + max(study(w.folder).population) ** 2 // 500_000,
         runtime=lambda w, attempt: minutes(simulation_time(w), attempt),
         in_turn=1,
     params:
@@ -141,5 +142,50 @@ rule tabulate_notes:
         runtime=2,
     params:
         **job("core/tabulate_notes", "analysis"),
+    shell:
+        RUN_SCRIPT
+
+
+rule tabulate_cases:
+    """Every case as a row of a CSV file."""
+    input:
+        COMPARISON,
+    output:
+        MAIN.tables("cases", formats=[]),
+    log:
+        f"{LOGS}/tabulate_cases.log",
+    conda:
+        environment("analysis")
+    resources:
+        mem_mb=2000,
+        runtime=5,
+    params:
+        **job("core/tabulate_cases", "analysis"),
+    shell:
+        RUN_SCRIPT
+
+
+rule plot_against:
+    """r, a and cooperation against one setting."""
+    input:
+        f"{OUT}/tables/cases.csv",
+    output:
+        MAIN.figure_pattern("against_{setting}", "against", setting=VARIED),
+    log:
+        f"{LOGS}/against_{{setting}}.log",
+    wildcard_constraints:
+        setting=one_of(VARIED),
+    conda:
+        environment("figures")
+    resources:
+        mem_mb=1000,
+        runtime=2,
+    params:
+        **job(
+            "core/plot_against",
+            "figures",
+            lambda w: {"against": w.setting},
+            settings=list(asdict(Condition())),
+        ),
     shell:
         RUN_SCRIPT

@@ -9,7 +9,7 @@ def start_run():
             "These are not the paper's settings. They take the place of any earlier ones in "
             "results/; `--config study=NAME` keeps a study in a folder of its own."
         )
-    for note in (*unread_notes(), *time_notes()):
+    for note in (*notation_notes(CONFIG.strategies), *unread_notes(), *time_notes()):
         logger.warning(f"note: {note}")
 
 

@@ -26,7 +26,7 @@ rule plot_planes:
     input:
         COMPARISON,
     output:
-        MAIN.numbered_figures("planes", PLANES),
+        MAIN.figure_pattern("figure{number}", "planes", number=PLANES),
     log:
         f"{LOGS}/figure{{number}}.log",
     wildcard_constraints:
@@ -55,7 +55,7 @@ rule plot_portraits:
     input:
         lambda w: portrait_files(w.number),
     output:
-        MAIN.numbered_figures("portraits", PANELS),
+        MAIN.figure_pattern("figure{number}", "portraits", number=PANELS),
     log:
         f"{LOGS}/figure{{number}}.log",
     wildcard_constraints:

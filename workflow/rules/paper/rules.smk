@@ -9,12 +9,17 @@ MAIN.headline = headline
 
 
 def portrait_files(number):
-    labels = {condition.label for *_, condition in PANELS[number]}
+    labels = {CONFIG.label(condition) for *_, condition in PANELS[number]}
     return [f"{OUT}/simulations/{label}.parquet" for label in sorted(labels)]
 
 
 def portrait_settings(wildcards):
-    return {"panels": [[*names, asdict(c)] for *names, c in PANELS[wildcards.number]]}
+    return {
+        "panels": [
+            [*names, CONFIG.label(c), asdict(c)]
+            for *names, c in PANELS[wildcards.number]
+        ]
+    }
 
 
 include: "figures.smk"

@@ -23,4 +23,7 @@ def published_results():
         sys.exit(
             "error: results/published/ mirrors results/, so `publish` takes no study"
         )
-    return [p for p in shared_results() if not p.endswith((".pdf", ".html"))]
+    # cases.csv repeats the comparison, at four times its size.
+    return [
+        p for p in shared_results() if not p.endswith((".pdf", ".html", "/cases.csv"))
+    ]

@@ -84,6 +84,12 @@ def cooperation(r_k: Value, tables: Tables, condition: Condition) -> Value:
     return mix(majority(r_k, condition.pleasing), tables.beta[0], tables.beta[1])
 
 
+def cooperation_rate(r: Value, a: Value, tables: Tables, condition: Condition) -> Value:
+    """Σ_k p_Ck: the share of donors who help."""
+    d = separation(np.clip(r, 1e-12, 1 - 1e-12), a)
+    return sum(q_k * cooperation(r_k, tables, condition) for q_k, r_k in groups(r, d))
+
+
 def after_errors(helped: bool, tables: Tables, condition: Condition) -> Value:
     """P(good) after ε and μ, by the opinions of donor and recipient: GG, GB, BG, BB."""
     sees_help = 1 - condition.epsilon if helped else condition.epsilon

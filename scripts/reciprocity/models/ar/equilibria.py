@@ -39,6 +39,7 @@ class Equilibrium:
     r_span: tuple[float, float] | None = None
     a_span: tuple[float, float] | None = None
     notes: list[str] = field(default_factory=list, compare=False)
+    cooperation: float | None = field(default=None, compare=False)
 
 
 def stable_points(states: Sequence[Equilibrium]) -> list[tuple[float, float]]:

@@ -1,6 +1,6 @@
 """Many populations that live through the same events, one in each lane of the kernel."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
@@ -95,7 +95,7 @@ class Populations:
         keeps_self_images = self.condition.participants_observe
         deal(*self._state[:3], self.tiles, self._coins, tossed, all_good, keeps_self_images)
 
-    def advance(self, steps: int, watch: Progress | None = None) -> Floats:
+    def advance(self, steps: int, watch: Callable[[int], None] | None = None) -> Floats:
         """Play on, and return [lane, measure], averaged over the steps. The next call reuses it.
 
         `watch` is called after each chunk, while its events and the help given are still at hand.

@@ -17,7 +17,7 @@ def grid(config: Config, name: str) -> Config:
     # No condition here, nor this N, had a part in choosing the finite model's closure.
     return config.derived(
         strategies=config.strategies,
-        population=max(config.population * 3 // 5, 3),
+        population=[max(size * 3 // 5, 3) for size in config.population],
         epsilon=[0.02, 0.15, 0.3],
         mu=[0.003, 0.02],
         psi=[0.9, 0.6, 0.1, "single"],
@@ -41,4 +41,4 @@ def trial_settings(config: Config, population: int) -> dict[str, Any]:
 
 def finite_time(config: Config) -> float:
     """The seconds that the finite models take for one condition."""
-    return len(config.strategy_list) * (config.population + 100) / 30_000
+    return len(config.strategy_list) * (max(config.population) + 100) / 30_000

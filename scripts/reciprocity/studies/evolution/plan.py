@@ -36,5 +36,5 @@ def evolution_settings(config: Config, psi: Rate) -> dict[str, Any]:
 
 def evolution_time(config: Config, psi: Rate) -> float:
     """In seconds. Each norm meets two rivals in every mix."""
-    mixes = 2 * len(_norms(config)) * (config.population + 10)
+    mixes = 2 * len(_norms(config)) * (max(config.population) + 10)
     return sum(mixed_seconds(c, config.mixing, mixes) for c in _conditions(config, psi))

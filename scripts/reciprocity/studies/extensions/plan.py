@@ -10,7 +10,7 @@ READS = (*INHERITED, *ERRORS, "psi")
 
 def grid(config: Config, name: str) -> Config:
     def possible(*counts: int) -> list[int]:
-        return [count for count in counts if count <= config.population - 2]
+        return [count for count in counts if count <= min(config.population) - 2]
 
     generosity = [0, 0.03, 0.1, 0.2, 0.4]
     varied: dict[str, dict[str, object]] = {

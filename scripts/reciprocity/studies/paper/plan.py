@@ -29,10 +29,11 @@ def portrait_panels(config: Config) -> dict[str, list[tuple[str, str, Condition]
             (
                 name.replace("-", " "),
                 BY_NAME[name].code,
-                replace(where, population=config.population),
+                replace(where, population=config.population[-1]),
             )
             for name, where in panels
-            if BY_NAME[name] in config.strategy_list and where.label in config.conditions
+            if BY_NAME[name] in config.strategy_list
+            and replace(where, population=config.population[-1]) in config.conditions.values()
         ]
         for figure, panels in PORTRAITS.items()
     }

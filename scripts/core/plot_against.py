@@ -1,0 +1,20 @@
+"""Draw r, a and cooperation against one setting that a study varies."""
+
+from reciprocity.pipeline.lean import hide
+
+hide("scipy")
+
+from pandas import read_csv
+
+from reciprocity.figures.style import save_figure
+from reciprocity.figures.sweeps import sweep_figure
+from reciprocity.pipeline.job import Job, run
+
+
+def main(job: Job) -> None:
+    cases = read_csv(job.inputs[0], dtype={"psi": str})
+    save_figure(sweep_figure(cases, job["settings"], job["against"]), job.outputs)
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,151 @@
+"""The results of `compete`, `invade` and `evolve`."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import product
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reciprocity.api.results.base import Result, Table, condition_text, estimate, matrix
+from reciprocity.conditions import Condition
+from reciprocity.evolution import fixation, invasion
+from reciprocity.measures.sampling import Floats
+from reciprocity.settings.config import Config
+from reciprocity.simulation.lineups import Lineup
+from reciprocity.simulation.mixed import image_after_burn_in
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Competition(Result):
+    """The result of `compete`, in the order of the groups. A matrix's row judges or gives.
+
+    A group of one never meets itself, which leaves NaN on the diagonal.
+    """
+
+    strategies: tuple[str, ...]
+    sizes: tuple[int, ...]
+    image: Floats
+    image_se: Floats
+    cooperation: Floats
+    cooperation_se: Floats
+    payoffs: Floats
+    payoffs_se: Floats
+    settled: bool
+    _lineup: Lineup = field(repr=False)
+    _config: Config = field(repr=False)
+    _condition: Condition = field(repr=False)
+    notes: list[str] = field(default_factory=list)
+    settings: dict[str, Any] = field(default_factory=dict)
+
+    def image_matrix(self) -> NDArray[np.bool_]:
+        """After the first run's burn-in: [who judges, who is judged], true for good."""
+        config = self._config
+        return image_after_burn_in(self._lineup, self._condition, config.mixing, config.seed)
+
+    def plot(self) -> "Figure":
+        """That image matrix."""
+        from reciprocity.figures.runs import group_image
+        from reciprocity.figures.style import stating
+
+        figure = group_image(self.image_matrix(), self.strategies, self.sizes)
+        return stating(figure, condition_text(self.settings))
+
+    def _strategies(self) -> Sequence[str]:
+        return self.strategies
+
+    def _tables(self) -> list[Table]:
+        matrices = [
+            matrix(title, self.strategies, (map(estimate, *row) for row in zip(*pair, strict=True)))
+            for title, *pair in (
+                ("Good opinions (the row judges the column)", self.image, self.image_se),
+                (
+                    "Cooperation (the row gives to the column)",
+                    self.cooperation,
+                    self.cooperation_se,
+                ),
+            )
+        ]
+        earned = map(estimate, self.payoffs, self.payoffs_se)
+        rows = zip(self.strategies, self.sizes, earned, strict=True)
+        return [*matrices, Table(["", "players", "payoff"], rows)]
+
+    def _columns(self) -> Any:
+        """A row for each group and each `other` that it judges and gives to."""
+        matrices = ("image", "image_se", "cooperation", "cooperation_se")
+        return [
+            {"strategy": self.strategies[i], "players": self.sizes[i], "other": self.strategies[j]}
+            | {name: getattr(self, name)[i, j] for name in matrices}
+            | {"payoff": self.payoffs[i], "payoff_se": self.payoffs_se[i]}
+            for i, j in product(range(len(self.sizes)), repeat=2)
+        ]
+
+
+@dataclass(frozen=True, repr=False)
+class Invasion(Result, invasion.Invasion):
+    __doc__ = invasion.Invasion.__doc__
+
+    notes: list[str] = field(default_factory=list, compare=False)
+    strategies: tuple[str, ...] = field(default=(), compare=False)  # the resident and the mutant
+    settings: dict[str, Any] = field(default_factory=dict, compare=False)
+
+    def _strategies(self) -> Sequence[str]:
+        return self.strategies
+
+    def _tables(self) -> list[Table]:
+        rows = [(f"{s.low:.3f}", f"{s.high:.3f}", s.verdict) for s in self.stretches]
+        return [Table(["b/c from", "to", " against ".join(self.strategies)], rows)]
+
+    def _columns(self) -> Any:
+        """A row for each stretch."""
+        about = dict(zip(("resident", "mutant"), self.strategies, strict=False))
+        return [about | vars(stretch) | {"threshold": self.threshold} for stretch in self.stretches]
+
+
+def _probability(value: float, error: float, log10: float, log10_error: float) -> str:
+    if value >= 1e-3:
+        return estimate(value, error)
+    return f"10^({log10:.2f} ± {log10_error:.2f})" if math.isfinite(log10) else "n/a"
+
+
+@dataclass(frozen=True, repr=False)
+class Evolution(Result, fixation.Evolution):
+    __doc__ = fixation.Evolution.__doc__
+
+    notes: list[str] = field(default_factory=list)
+    strategies: tuple[str, ...] = ()
+    settings: dict[str, Any] = field(default_factory=dict)
+
+    def plot(self) -> "Figure":
+        """The abundances."""
+        from reciprocity.figures.runs import abundance_bars
+        from reciprocity.figures.style import stating
+
+        figure = abundance_bars(self.strategies, self.abundance, self.abundance_se)
+        return stating(figure, condition_text(self.settings))
+
+    def _strategies(self) -> Sequence[str]:
+        return self.strategies
+
+    def _tables(self) -> list[Table]:
+        parts = (self.fixation, self.fixation_se, self.log10_fixation, self.log10_fixation_se)
+        cells = (map(_probability, *row) for row in zip(*parts, strict=True))
+        shares = map(estimate, self.abundance, self.abundance_se)
+        helping = map(estimate, self.self_cooperation, self.self_cooperation_se)
+        rows = zip(self.strategies, shares, helping, strict=True)
+        return [
+            matrix("Fixation (one of the row takes over the column)", self.strategies, cells),
+            Table(["", "abundance", "cooperation among its own"], rows),
+            Table([], [["Cooperation rate:", estimate(self.cooperation, self.cooperation_se)]]),
+        ]
+
+    def _columns(self) -> Any:
+        """A row for each strategy. `cooperation` is the whole population's."""
+        names = ("abundance", "self_cooperation", "cooperation")
+        values = {name + end: getattr(self, name + end) for name in names for end in ("", "_se")}
+        return {"strategy": self.strategies, **values}

@@ -1,0 +1,174 @@
+import json
+import os
+import pydoc
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import reciprocity
+from projects import COMPARISON
+from projects import reciprocity as command
+from reciprocity import InputError
+from reciprocity.api import mixtures
+from reciprocity.conditions import Condition
+from reciprocity.settings.config import Config
+from reciprocity.settings.values import with_ranges
+from reciprocity.simulation.mixed import simulate_mixed
+from reciprocity.simulation.protocols import MixedProtocol
+from reciprocity.strategies.named import BY_NAME
+
+
+@given(st.integers(0, 50), st.integers(1, 20), st.integers(0, 30))
+def test_a_range_has_the_numbers_that_one_would_type(first, step, count):
+    typed = [float(f"{first + i * step}e-3") for i in range(count + 1)]
+    assert with_ranges(f"{typed[0]}:{typed[-1]}:{step / 1000}") == typed
+
+
+def test_values_equal_those_of_single_calls():
+    lists = {"population": np.array([12, 20]), "seed": "1:2:1", "psi": [0.5, "single"]}
+    cases = reciprocity.sweep(["SJ", "L7", "staying"], model="ar", simulate=True, **lists)
+    assert cases.name.tolist() == ["stern-judging", "staying"] * 8
+    for case in cases.itertuples():
+        where = {"population": case.population, "psi": case.psi}
+        alone = reciprocity.simulate(case.strategy, seed=case.seed, **where)
+        (state,) = reciprocity.predict(case.strategy, **where)
+        assert (case.r, case.a, case.cooperation, case.r_se) == (
+            alone.r,
+            alone.a,
+            alone.cooperation,
+            alone.r_se,
+        )
+        assert (case.r_model, case.cooperation_model) == pytest.approx((state.r, state.r))
+        assert case.notes == " ".join(alone.notes + state.notes)
+
+
+def test_a_model_alone_gives_no_number_where_it_has_none():
+    cases = reciprocity.sweep(["L2", "M1", "cocos"], model="ar", start=["random", "bad"])
+    assert len(cases) == 2 * 82
+    assert cases.query("name == 'L2'").notes.str.contains("No prediction").all()
+    assert cases.query("name == 'M1'").r.round(3).fillna(-1).tolist() == [-1, 0.013]
+
+
+def test_reach_applies_only_where_there_is_gossip():
+    cases = reciprocity.sweep("L7", model="ar", gossip=[0, 0.5], reach=[0.2, 0.6])
+    assert cases[["gossip", "reach"]].to_numpy().tolist() == [[0, 1], [0.5, 0.2], [0.5, 0.6]]
+
+
+def test_the_command_gives_a_table_a_csv_and_a_plot(tmp_path):
+    words = ["sweep", "SS", "SJ", "--epsilon", "0:0.2:0.1", "--psi", "1,0.5", "--population", "20"]
+    done = command(*words, "--csv", "cases.csv", "--plot", "cases.png", cwd=tmp_path)
+    assert done.stdout.startswith(
+        "simple-standing (GBGG/CD), stern-judging (GBBG/CD)\nμ = 0.01, N = 20\n"
+    )
+    expected = reciprocity.sweep(["SS", "SJ"], epsilon=[0, 0.1, 0.2], psi=[1, 0.5], population=20)
+    assert pd.read_csv(tmp_path / "cases.csv").r.tolist() == pytest.approx(expected.r.tolist())
+    assert [
+        case["r"] for case in json.loads(command(*words, "--json").stdout)["cases"]
+    ] == expected.r.tolist()
+    assert (tmp_path / "cases.png").stat().st_size > 20_000
+    first = reciprocity.plot_sweep(expected).axes[0]
+    own = expected.query("psi == 1 and name == 'simple-standing'")
+    np.testing.assert_array_equal(first.containers[0][0].get_xydata(), own[["epsilon", "r"]])
+    assert (first.get_title(), len(first.containers)) == ("ψ = 1", 2)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: reciprocity.simulate("L7", epsilon=[0, 0.1]), "use `sweep`"),
+        (lambda: reciprocity.predict("L7", epsilon="0:0.2:0.1"), "use `sweep`"),
+        (lambda: reciprocity.sweep("L7", epsilon="0:1:0.3"), "does not end on 1"),
+        (lambda: reciprocity.sweep("L7", epsilon="0:1:0"), "a step other than 0"),
+        (lambda: reciprocity.sweep("L7", epsilon="0:1"), "first:last:step"),
+        (lambda: reciprocity.sweep("L7", epsilon="0:1:1e-9"), "more than 5000 values"),
+        (lambda: reciprocity.sweep("L7", epsilon=[0.1, 2]), "epsilon: 2 is not"),
+        (lambda: reciprocity.sweep("L7", epsilon=[]), "the list is empty"),
+        (lambda: reciprocity.sweep("L7", eps=0.1), "did you mean epsilon"),
+    ],
+)
+def test_refusals(call, message):
+    with pytest.raises(InputError, match=message):
+        call()
+
+
+def test_games_are_swept_from_one_simulation(monkeypatch):
+    calls, real = [], mixtures.simulate_contests
+    monkeypatch.setattr(mixtures, "simulate_contests", lambda *a: calls.append(1) or real(*a))
+    cases = reciprocity.evolve(["L2", "ALLD"], benefit="2:4:2", selection=[0.1, 1], population=12)
+    assert (len(calls), len(cases)) == (1, 8)
+    alone = reciprocity.evolve(["L2", "ALLD"], benefit=4, selection=0.1, population=12)
+    assert (
+        cases.query("benefit == 4 and selection == 0.1").abundance.tolist()
+        == alone.abundance.tolist()
+    )
+    table = command("compete", "ALLC:2", "ALLD:3", "--benefit", "4,8").stdout
+    earned = [float(line.split()[2]) for line in table.splitlines()[-4:]]
+    assert earned == [4 / 4 - 1, 4 / 2, 8 / 4 - 1, 8 / 2]
+
+
+def test_results_carry_their_settings_and_read_as_tables():
+    settings = {"mu": 0.02, "population": 12}
+    for result, rows in (
+        (reciprocity.simulate("L7", **settings), 1),
+        (reciprocity.predict("L7", **settings), 1),
+        (reciprocity.compete({"L7": 5, "ALLD": 7}, **settings), 4),
+        (reciprocity.invade("L7", "L7", **settings), 1),
+        (reciprocity.evolve(["L7", "ALLD"], **settings), 2),
+    ):
+        assert result.to_frame()[["mu", "population"]].to_numpy().tolist() == [[0.02, 12]] * rows
+        assert repr(result).startswith("staying (GBKK/CD)")
+        assert "μ = 0.02" in result._repr_html_()
+        if rows > 1:
+            assert "μ = 0.02" in result.plot().get_suptitle()
+
+
+def test_a_results_settings_give_it_again_and_its_arrays_fit_it():
+    result = reciprocity.simulate("L7", protocol="converged", population=30)
+    again = reciprocity.simulate(result.strategy, **result.settings)
+    assert (again.r, again.notes) == (result.r, [])
+    assert result.time_course().r[100:].mean() == pytest.approx(result.r, abs=0.02)
+    assert result.image_matrix().shape == (30, 30)
+    assert "N = 30" in result.plot().get_suptitle()
+    assert "gossip=0.0: chance that" in pydoc.render_doc(reciprocity.simulate)
+
+
+def test_progress_tells_of_compiling_and_has_a_total(tmp_path):
+    words = ["compete", "L7:50", "ALLD:50", "--sweeps", "200"]
+    errors = command(*words, env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}).stderr
+    assert errors.count("compiling") == 1
+    calls = []
+    bar = type(
+        "Bar",
+        (),
+        {"__call__": lambda _, n: calls.append(-n), "expect": lambda _, n: calls.append(n)},
+    )
+    simulate_mixed([((BY_NAME["L7"], 10),)], Condition(population=10), MixedProtocol(), 1, bar())
+    assert (calls[0] > 0, sum(calls)) == (True, 0)
+
+
+def test_a_study_over_sizes_and_a_range_shows_what_it_varies(tmp_path):
+    settings = {"strategies": ["SJ", "L7"], "mu": 0.01, "psi": 1, "epsilon": "0.1:0.2:0.1"}
+    figure = "results/figures/against_population.png"
+    results = reciprocity.reproduce(tmp_path, figure, population=np.array([10, 14]), **settings)
+    cases = pd.read_csv(results / "tables/cases.csv").sort_values(["name", "epsilon", "population"])
+    swept = reciprocity.sweep(
+        ["L7", "SJ"], population=[10, 14], epsilon=[0.1, 0.2], model="ar", simulate=True
+    )
+    swept = swept.sort_values(["name", "epsilon", "population"])
+    shared = [
+        "epsilon",
+        "population",
+        "r",
+        "a",
+        "cooperation",
+        "r_se",
+        "r_model",
+        "cooperation_model",
+    ]
+    np.testing.assert_allclose(cases[shared], swept[shared], rtol=1e-5)
+    assert (tmp_path / figure).exists()
+    assert (tmp_path / COMPARISON).exists()
+    assert next(iter(Config(population=10, **settings).conditions)) == "epsilon-0.1_mu-0.01_psi-1"
