@@ -1,8 +1,10 @@
 """Helpers for the tests of the simulation."""
 
 from itertools import product
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from hypothesis import strategies as st
 
 from reciprocity.simulation import literal
@@ -54,6 +56,7 @@ def literal_step(events, time):
             player: sum(int(digit[player]) << place for place, digit in enumerate(digits))
             for player in members(events.adopts)
         }
+        step.public = events.condition.public
         if events.gossip[0, time]:
             step.teller, step.subject = events.gossip[1:, time].tolist()
             step.hearers = members(events.hears)
@@ -90,3 +93,8 @@ def assert_within(ours, theirs, *errors, sigmas=4):
     """Within so many combined standard errors."""
     allowed = sigmas * np.sqrt(sum(np.square(error) for error in errors))
     assert np.all(np.abs(np.subtract(ours, theirs)) <= allowed + 1e-12), (ours, theirs, allowed)
+
+
+def outside_values(name):
+    """A file of tests/values/, whose first line gives its source."""
+    return pd.read_csv(Path(__file__).parent / f"values/{name}.csv", comment="#")

@@ -1,11 +1,11 @@
-"""Find the equilibria of the finite-population models in one condition."""
+"""Find the equilibria of the finite and the infinite models in one condition."""
 
 from reciprocity.pipeline.lean import hide
 
 hide("pandas")
 
 from reciprocity.conditions import Condition
-from reciprocity.models.finite.equations import FINITE_MODELS
+from reciprocity.models.catalogue import FURTHER_MODELS
 from reciprocity.models.solving import solve
 from reciprocity.pipeline.job import Job, run
 from reciprocity.storage.parquet import equilibrium_table, read_strategies, write_table
@@ -13,7 +13,7 @@ from reciprocity.storage.parquet import equilibrium_table, read_strategies, writ
 
 def main(job: Job) -> None:
     condition = Condition(**job["condition"])
-    found = solve(FINITE_MODELS, read_strategies(job.inputs[0]), condition)
+    found = solve(FURTHER_MODELS, read_strategies(job.inputs[0]), condition)
     write_table(job.outputs[0], equilibrium_table(found), job.recipe, condition)
 
 

@@ -36,10 +36,16 @@ class Condition:
     reach: float = 1.0
     participants_observe: bool = False
     start: Start = "random"
+    public: bool = False
 
     @property
     def observation(self) -> str:
         return number_text(self.psi)
+
+    @property
+    def self_images(self) -> bool:
+        """Whether they are kept. Otherwise each is always good."""
+        return self.participants_observe or self.public
 
     @property
     def update_rate(self) -> float:

@@ -69,11 +69,17 @@ def test_a_finite_model_that_finds_nothing_has_missed_and_several_states_leave_a
     hit = Equilibrium(0.72, cases.a_distinct[0], True)
     found = [("finite", BY_NAME["L3"], hit)]
     found += [("finite-skewed", BY_NAME["L4"], Equilibrium(r, 0.6, True)) for r in (0.2, 0.5)]
-    table = accuracy_table(with_finite_models(cases, equilibria(found), 0.01))[:4].set_index(
+    table = accuracy_table(with_finite_models(cases, equilibria(found), 0.01))[:5].set_index(
         "model"
     )
     assert set(zip(table.cases, table.left_out, strict=True)) == {(1, 4)}
-    assert table["within_0.01"].to_dict() == {"R": 0, "A-R": 100, "finite": 100, "finite-skewed": 0}
+    assert table["within_0.01"].to_dict() == {
+        "R": 0,
+        "A-R": 100,
+        "finite": 100,
+        "finite-skewed": 0,
+        "infinite": 0,
+    }
 
 
 def one_case(states, a=0.7, start="random", **columns):

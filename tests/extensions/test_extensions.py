@@ -13,8 +13,8 @@ from reciprocity.models.ar.equations import Tables, agreement, changes, majority
 from reciprocity.strategies.named import BY_NAME
 from reciprocity.strategies.parsing import parse_strategy
 from reciprocity.strategies.table import Strategy, third_order_strategies
-from references import FUJIMOTO_OHTSUKI, PARTICIPANTS_OBSERVE
-from support import assert_within, long_runs
+from references import PARTICIPANTS_OBSERVE
+from support import assert_within, long_runs, outside_values
 
 
 @pytest.mark.parametrize(
@@ -123,7 +123,12 @@ def test_participants_observe_as_in_another_simulator(row):
     assert_within(mean, values[::2], error, values[1::2])
 
 
-@pytest.mark.parametrize(("name", "population", "e", "mu", "r", "a"), FUJIMOTO_OHTSUKI)
+@pytest.mark.parametrize(
+    ("name", "population", "e", "mu", "r", "a"),
+    outside_values("fujimoto_ohtsuki")[["norm", "N", "e1", "e2", "r", "agreement"]]
+    .to_numpy()
+    .tolist(),
+)
 def test_participants_observe_as_in_an_analytic_model(name, population, e, mu, r, a):
     both_ways = {"execution_error": e, "action_generosity": e / (1 - e)}
     condition = Condition(

@@ -65,7 +65,7 @@ def test_figures(tmp_path, arguments):
         (["simulate", "L7", "--epsilom", "0"], "--epsilon"),
         (["predict", "stayin"], "did you mean staying"),
         (["predict", "-1,1,0/1,0"], "α has 3 entries"),
-        (["predict", "L2"], "no self-images"),
+        (["predict", "L2"], "use --model infinite"),
         (["predict", "L7", "--model", "exact"], "model: 'exact' is not one of ar, r, finite"),
         (["compete", "L1", "ALLC:3"], "write it as L1:30"),
     ],

@@ -12,10 +12,10 @@ import reciprocity
 from projects import COMPARISON
 from projects import reciprocity as command
 from reciprocity import InputError
-from reciprocity.api import mixtures
 from reciprocity.conditions import Condition
 from reciprocity.settings.config import Config
 from reciprocity.settings.values import with_ranges
+from reciprocity.simulation import contests
 from reciprocity.simulation.mixed import simulate_mixed
 from reciprocity.simulation.protocols import MixedProtocol
 from reciprocity.strategies.named import BY_NAME
@@ -95,8 +95,8 @@ def test_refusals(call, message):
 
 
 def test_games_are_swept_from_one_simulation(monkeypatch):
-    calls, real = [], mixtures.simulate_contests
-    monkeypatch.setattr(mixtures, "simulate_contests", lambda *a: calls.append(1) or real(*a))
+    calls, real = [], contests.simulate_contests
+    monkeypatch.setattr(contests, "simulate_contests", lambda *a: calls.append(1) or real(*a))
     cases = reciprocity.evolve(["L2", "ALLD"], benefit="2:4:2", selection=[0.1, 1], population=12)
     assert (len(calls), len(cases)) == (1, 8)
     alone = reciprocity.evolve(["L2", "ALLD"], benefit=4, selection=0.1, population=12)

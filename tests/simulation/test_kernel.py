@@ -35,6 +35,7 @@ EXTENSIONS = [
     {"witnesses": 5, "reach": 0.7, "participants_observe": True, "gossip": 0.3},
     {"participants_observe": True, "psi": 0.5, "start": "good"},
     {"participants_observe": True, "psi": "single", "start": "bad"},
+    {"public": True, "assessment_generosity": 0.1},
 ]
 
 

@@ -1,6 +1,6 @@
 """What a portrait like Figure 4 shows: both models' flow, their equilibria, and simulated runs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from pandas import DataFrame
@@ -38,6 +38,7 @@ class Portrait:
     r_equilibria: list[Equilibrium]
     runs: DataFrame
     means: DataFrame
+    further: dict[str, list[Equilibrium]] = field(default_factory=dict)  # of other models
 
 
 def flow(strategy: Strategy, condition: Condition, r: Floats, d: Floats) -> Flow:

@@ -11,13 +11,16 @@ from reciprocity.api.progress import progress_bar
 from reciprocity.api.results.simulation import Simulation, State
 from reciprocity.api.settings import SimulationSettings, listing, resolve, settings_of
 from reciprocity.conditions import Condition
+from reciprocity.errors import ModelError
 from reciprocity.measures.agreement import distinct_agreement
 from reciprocity.measures.sampling import interval
-from reciprocity.models.ar.equations import Tables
-from reciprocity.notes.predictions import prediction_notes
+from reciprocity.models.ar.equilibria import PAPER_MODELS
+from reciprocity.models.catalogue import MODELS, refusal
+from reciprocity.notes.predictions import noted_equilibria
 from reciprocity.notes.settings import notation_notes, protocol_notes, strategy_notes
 from reciprocity.notes.simulations import case_notes
 from reciprocity.settings.config import Config
+from reciprocity.settings.values import Choice, checked
 from reciprocity.simulation.cost import simulation_seconds
 from reciprocity.simulation.runs import checked_runs
 from reciprocity.strategies.named import name_of, title_of
@@ -100,18 +103,35 @@ def _state(runs: DataFrame, condition: Condition) -> State:
 
 @listing(SimulationSettings)
 def portrait(
-    strategy: StrategyLike, *, progress: bool = False, **settings: Unpack[SimulationSettings]
+    strategy: StrategyLike,
+    *,
+    model: str = "ar",
+    progress: bool = False,
+    **settings: Unpack[SimulationSettings],
 ) -> "Figure":
-    """The paper's Figure 4 for any strategy and condition. It has `notes` and `settings`."""
+    """The paper's Figure 4 for any strategy and condition. It has `notes` and `settings`.
+
+    The flow is the A-R-model's. Another `model` adds its equilibria.
+    """
     from reciprocity.analysis.portrait import portrait_of
     from reciprocity.figures.portraits import portraits
 
     parsed, (config, condition) = parse_strategy(strategy), resolve(settings, SimulationSettings)
-    Tables.of([parsed], condition)  # what the models refuse is not simulated first
+    model = checked("model", Choice(tuple(MODELS)), model)
+    # Beside the infinite model, the flow may be that of the nearest case that it can express.
+    drawn = (parsed, condition)
+    if model == "infinite" and refusal("ar", *drawn):
+        drawn = (parsed.with_good_self_image(), replace(condition, participants_observe=False))
+    if reason := refusal(model, parsed, condition) or refusal("ar", *drawn):
+        raise ModelError(reason)  # before simulating
     announce(simulation_seconds(condition, config.stopping, 1), _SHORTER[config.protocol])
     result = _simulation(parsed, config, condition, progress)
-    figure = portraits([portrait_of(title_of(parsed), parsed, condition, result.runs)])
-    (doubts,) = prediction_notes("ar", [parsed], condition)
+    (states,) = noted_equilibria(model, [parsed], condition)
+    doubts = states[0].notes if states else [f"The model {model} finds no equilibrium here."]
+    title = title_of(parsed) + " (flow without self-images)" * (drawn != (parsed, condition))
+    further = {} if model in PAPER_MODELS else {f"{model} model": states}
+    panel = replace(portrait_of(title, *drawn, result.runs), condition=condition, further=further)
+    figure = portraits([panel])
     vars(figure)["settings"] = result.settings
     vars(figure)["notes"] = noted(
         notation_notes([strategy]), protocol_notes(settings, config.protocol), result.notes, doubts

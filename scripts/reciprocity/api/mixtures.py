@@ -4,23 +4,19 @@ from collections.abc import Iterable, Mapping, Sequence
 from math import comb
 from typing import TYPE_CHECKING, Any, TypeAlias, Unpack, overload
 
-from reciprocity.api.noting import announce, noted
-from reciprocity.api.progress import progress_bar
+from reciprocity.api.noting import noted
 from reciprocity.api.results.mixtures import Competition, Evolution, Invasion
-from reciprocity.api.settings import MixedSettings, grid, listing, resolve, settings_of
+from reciprocity.api.settings import MixedSettings, grid, listing, resolve
+from reciprocity.api.sources import model_of, source_of
 from reciprocity.errors import InputError
 from reciprocity.evolution.fixation import evolution_of
-from reciprocity.evolution.invasion import invasion_among
 from reciprocity.evolution.payoffs import Game, payoffs
 from reciprocity.measures.sampling import mean_and_error
-from reciprocity.notes.mixtures import steadiness_notes
 from reciprocity.notes.settings import mixture_notes, notation_notes, repeat_notes
 from reciprocity.settings.keys import MAX_POPULATION, Payoffs
 from reciprocity.settings.values import Number, checked, is_several
-from reciprocity.simulation.contests import LONGER, simulate_attacks, simulate_contests
-from reciprocity.simulation.cost import mixed_seconds
-from reciprocity.simulation.mixed import simulate_mixed
 from reciprocity.strategies.parsing import StrategyLike, as_text, parse_strategy
+from reciprocity.strategies.table import as_played
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -28,7 +24,6 @@ if TYPE_CHECKING:
 MAX_GROUPS = 200
 MAX_MIXES = 100_000
 MAX_EVOLVING = 2_000
-_SHORTER = "a smaller population, --sweeps or --burn-in, or a higher --psi, shortens it"
 Groups: TypeAlias = Mapping[Any, float] | Iterable[tuple[StrategyLike, float]]
 Values: TypeAlias = float | str | Iterable[float]
 
@@ -49,6 +44,7 @@ def compete(
     *,
     benefit: float = ...,
     cost: float = ...,
+    model: str | None = ...,
     progress: bool = ...,
     **settings: Unpack[MixedSettings],
 ) -> Competition: ...
@@ -58,6 +54,7 @@ def compete(
     *,
     benefit: Values = ...,
     cost: Values = ...,
+    model: str | None = ...,
     progress: bool = ...,
     **settings: Unpack[MixedSettings],
 ) -> "DataFrame": ...
@@ -67,44 +64,49 @@ def compete(
     *,
     benefit: Values = Payoffs.benefit,
     cost: Values = Payoffs.cost,
+    model: str | None = None,
     progress: bool = False,
     **settings: Unpack[MixedSettings],
 ) -> Any:
     """Opinions, help and payoffs in a fixed mix, such as {"L1": 30, "ALLC": 30, "ALLD": 30}.
 
-    Several values of benefit or cost give a DataFrame, from one simulation.
+    Several values of benefit or cost give a DataFrame, from one simulation. With
+    `model="infinite"` the numbers are relative shares, and 0 is a rare mutant.
     """
     pairs = list(groups.items() if hasattr(groups, "items") else groups)
     if not 1 <= len(pairs) <= MAX_GROUPS or any(isinstance(p, str) or len(p) != 2 for p in pairs):
         raise InputError(
             f"give 1 to {MAX_GROUPS} groups, each a strategy and its number of players"
         )
-    names, size = tuple(as_text(s) for s, _ in pairs), Number(1, MAX_POPULATION, whole=True)
+    names, model = tuple(as_text(s) for s, _ in pairs), model_of(model)
     parsed = [parse_strategy(name) for name in names]
+    size = Number(0, 10**15) if model else Number(1, MAX_POPULATION, whole=True)
     sizes = tuple(checked(f"players of {s}", size, n) for s, n in pairs)
-    config, condition = resolve({"population": sum(sizes), **settings}, MixedSettings)
-    if condition.population != sum(sizes):
+    sizes = tuple(int(size) if size == int(size) else size for size in sizes)
+    if not any(sizes):
+        raise InputError("every group has the share 0; give at least one of them more")
+    given = settings if model else {"population": sum(sizes), **settings}
+    config, condition = resolve(given, MixedSettings)
+    if not model and condition.population != sum(sizes):
         raise InputError(f"population: {condition.population} is not the groups' sum, {sum(sizes)}")
-    game = {"benefit": benefit, "cost": cost}
+    game, source = {"benefit": benefit, "cost": cost}, source_of(model, config, condition, progress)
     games, lineup = grid(game), tuple(zip(parsed, sizes, strict=True))
-    announce(mixed_seconds(condition, config.mixing, 1), _SHORTER)
-    with progress_bar(progress) as step:
-        runs = simulate_mixed([lineup], condition, config.mixing, config.seed, step)
-    doubts = list(steadiness_notes(runs.steadiness([0], opinions=True), config.exclude_range))
-    notes = noted(notation_notes(names), mixture_notes(parsed, condition), doubts)
+    image, cooperation, doubts = source.mixes([lineup], opinions=True)
+    idle = source.setting_notes(settings, "population")
+    notes = noted(notation_notes(names), idle, mixture_notes(parsed, condition), doubts)
     results = [
         Competition(
             names,
             sizes,
-            *mean_and_error(runs.image[:, 0]),
-            *mean_and_error(runs.cooperation[:, 0]),
-            *mean_and_error(payoffs(runs.cooperation[:, 0], sizes, **one)),
+            *mean_and_error(image[:, 0]),
+            *mean_and_error(cooperation[:, 0]),
+            *mean_and_error(payoffs(cooperation[:, 0], sizes, **one, infinite=bool(model))),
             settled=not doubts,
             _lineup=lineup,
             _config=config,
             _condition=condition,
             notes=notes,
-            settings=settings_of(config, MixedSettings) | one,
+            settings=source.settings(config, "population") | one,
         )
         for one in games
     ]
@@ -116,6 +118,7 @@ def invade(
     resident: StrategyLike,
     mutant: StrategyLike,
     *,
+    model: str | None = None,
     progress: bool = False,
     **settings: Unpack[MixedSettings],
 ) -> Invasion:
@@ -125,14 +128,14 @@ def invade(
         (parse_strategy(resident), parse_strategy(mutant)),
     )
     config, condition = resolve(settings, MixedSettings)
-    announce(LONGER * mixed_seconds(condition, config.mixing, 1), _SHORTER)
-    with progress_bar(progress) as step:
-        (attack,) = simulate_attacks([pair], condition, config.mixing, config.seed, step)
-    doubts = list(steadiness_notes(attack.steadiness, config.exclude_range))
-    found = invasion_among(attack.cooperation, attack.sizes, pair[0] == pair[1], not doubts)
-    notes = noted(notation_notes(names), mixture_notes(pair, condition), repeat_notes(pair), doubts)
+    source = source_of(model_of(model), config, condition, progress)
+    found, doubts = source.invasion(*as_played(pair, condition))
+    idle = source.setting_notes(settings, "population")
+    notes = noted(
+        notation_notes(names), idle, mixture_notes(pair, condition), repeat_notes(pair), doubts
+    )
     return Invasion(
-        **vars(found), notes=notes, strategies=names, settings=settings_of(config, MixedSettings)
+        **vars(found), notes=notes, strategies=names, settings=source.settings(config, "population")
     )
 
 
@@ -143,6 +146,7 @@ def evolve(
     benefit: float = ...,
     cost: float = ...,
     selection: float = ...,
+    model: str | None = ...,
     progress: bool = ...,
     **settings: Unpack[MixedSettings],
 ) -> Evolution: ...
@@ -153,6 +157,7 @@ def evolve(
     benefit: Values = ...,
     cost: Values = ...,
     selection: Values = ...,
+    model: str | None = ...,
     progress: bool = ...,
     **settings: Unpack[MixedSettings],
 ) -> "DataFrame": ...
@@ -163,6 +168,7 @@ def evolve(
     benefit: Values = Payoffs.benefit,
     cost: Values = Payoffs.cost,
     selection: Values = Payoffs.selection,
+    model: str | None = None,
     progress: bool = False,
     **settings: Unpack[MixedSettings],
 ) -> Any:
@@ -182,20 +188,21 @@ def evolve(
             f"population: {condition.population} with {len(parsed)} strategies is {mixes} mixes; "
             f"evolution takes up to {MAX_EVOLVING} players and {MAX_MIXES} mixes"
         )
-    announce(mixed_seconds(condition, config.mixing, mixes), _SHORTER)
-    with progress_bar(progress) as step:
-        (contests,) = simulate_contests([parsed], condition, config.mixing, config.seed, step)
-    doubts = list(steadiness_notes(contests.steadiness, config.exclude_range))
-    notes = noted(
-        notation_notes(names), mixture_notes(parsed, condition), repeat_notes(parsed), doubts
+    source, played = (
+        source_of(model_of(model), config, condition, progress),
+        as_played(parsed, condition),
     )
-    rates = (contests.cooperation, contests.self_cooperation)
+    among, alone, doubts = source.contests(played, mixes)
+    idle = source.setting_notes(settings)
+    notes = noted(
+        notation_notes(names), idle, mixture_notes(parsed, condition), repeat_notes(parsed), doubts
+    )
     results = [
         Evolution(
-            **vars(evolution_of(parsed, *rates, Game(**one), not doubts)),
+            **vars(evolution_of(played, among, alone, Game(**one), not doubts)),
             notes=notes,
             strategies=names,
-            settings=settings_of(config, MixedSettings) | one,
+            settings=source.settings(config) | one,
         )
         for one in games
     ]

@@ -36,6 +36,7 @@ class ConditionSettings(TypedDict, total=False):
     reach: float
     participants_observe: bool
     start: Start
+    public: bool
 
 
 class SimulationSettings(ConditionSettings, total=False):

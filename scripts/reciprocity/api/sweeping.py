@@ -7,7 +7,6 @@ from typing import Any
 from pandas import DataFrame
 
 from reciprocity.api.noting import announce, noted
-from reciprocity.api.prediction import noted_equilibria
 from reciprocity.api.progress import progress_bar
 from reciprocity.api.settings import (
     ConditionSettings,
@@ -19,11 +18,10 @@ from reciprocity.api.settings import (
     settings_of,
 )
 from reciprocity.conditions import START_SHARE, Condition
-from reciprocity.errors import InputError, ModelError
-from reciprocity.models.ar.equations import inexpressible
+from reciprocity.errors import InputError
 from reciprocity.models.ar.equilibria import Equilibrium
-from reciprocity.models.catalogue import MODELS
-from reciprocity.notes.predictions import idle_in_models
+from reciprocity.models.catalogue import MODELS, refusal
+from reciprocity.notes.predictions import idle_in_models, noted_equilibria
 from reciprocity.notes.settings import notation_notes, option, protocol_notes, strategy_notes
 from reciprocity.settings.config import MAX_CASES, Config
 from reciprocity.settings.keys import KEYS
@@ -76,7 +74,7 @@ def sweep(
             rows += _rows(parsed, config, condition, model, simulate)
             if bar:
                 bar(1)
-    general = _setting_notes(settings, cases, simulate)
+    general = _setting_notes(settings, cases, None if simulate else model)
     notes = noted(notation_notes(s for s in typed if not is_set(s)), general, _case_notes(rows))
     frame = DataFrame(rows).assign(notes=[" ".join(row["notes"]) for row in rows])
     frame.attrs["notes"] = notes
@@ -150,16 +148,11 @@ def _simulated(strategies: Sequence[Strategy], config: Config, condition: Condit
 def _predicted(
     strategies: Sequence[Strategy], condition: Condition, model: str, suffix: str
 ) -> list[Row]:
-    refusals = {strategy: inexpressible(strategy, condition) for strategy in strategies}
+    refusals = {strategy: refusal(model, strategy, condition) for strategy in strategies}
     known = [strategy for strategy in strategies if not refusals[strategy]]
-    try:
-        found = (
-            dict(zip(known, noted_equilibria(model, known, condition), strict=True))
-            if known
-            else {}
-        )
-    except ModelError as error:
-        found, refusals = {}, dict.fromkeys(strategies, str(error))
+    found = dict(
+        zip(known, noted_equilibria(model, known, condition) if known else [], strict=True)
+    )
     rows = []
     for strategy in strategies:
         states = found.get(strategy, [])
@@ -181,9 +174,10 @@ def _reached(states: Sequence[Equilibrium], condition: Condition) -> Equilibrium
 
 
 def _setting_notes(
-    given: Iterable[str], cases: Sequence[tuple[Config, Condition]], simulate: bool
+    given: Iterable[str], cases: Sequence[tuple[Config, Condition]], model: str | None
 ) -> list[str]:
-    if simulate:
+    """`model` is given if nothing is simulated."""
+    if not model:
         protocols = {config.protocol for config, _ in cases}
         return list(protocol_notes(given, protocols.pop())) if len(protocols) == 1 else []
     idle = [
@@ -192,7 +186,7 @@ def _setting_notes(
         if key == "seed" or key not in ConditionSettings.__annotations__
     ]
     notes = [f"A model does not use {' or '.join(idle)}; add --simulate."] * bool(idle)
-    return notes + [note for _, c in cases for note in idle_in_models(c)]
+    return notes + [note for _, c in cases for note in idle_in_models(model, c)]
 
 
 def _case_notes(rows: Sequence[Row]) -> list[str]:

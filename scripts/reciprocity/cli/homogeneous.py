@@ -9,7 +9,7 @@ import reciprocity
 from reciprocity.cli import options, output
 from reciprocity.errors import InputError
 
-_MODELS = "ar|r|finite|finite-skewed"
+_MODELS = "ar|r|finite|finite-skewed|infinite"
 
 
 @click.command()
@@ -29,11 +29,13 @@ def simulate(strategy: str, as_json: bool, plot: Path | None, **settings: Any) -
 @click.argument("strategy")
 @click.option("--model", metavar=_MODELS, help="Which model. [default: ar]")
 @options.as_json
+@options.figure("--plot", shows="the infinite model's reputations beside a simulation's")
 @options.condition
-def predict(strategy: str, as_json: bool, **settings: Any) -> None:
+def predict(strategy: str, as_json: bool, plot: Path | None, **settings: Any) -> None:
     """List a model's equilibria for a strategy."""
     states = reciprocity.predict(strategy, **options.given(settings))
-    output.show(states, as_json, content=output.plain({"equilibria": states, **vars(states)}))
+    about = {key: getattr(states, key) for key in ("strategy", "name", "settings", "notes")}
+    output.show(states, as_json, plot, output.plain({"equilibria": states, **about}))
 
 
 @click.command()
@@ -67,6 +69,7 @@ def sweep(
 @click.command()
 @click.argument("strategy")
 @options.figure("-o", "--output", "path", shows="the portrait", default="portrait.png")
+@click.option("--model", metavar=_MODELS, help="Mark this model's equilibria too.")
 @options.as_json
 @options.condition
 @options.stopping

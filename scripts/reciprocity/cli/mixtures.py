@@ -26,6 +26,7 @@ def _show(result: Any, as_json: bool, csv: Path | None, plot: Path | None) -> No
 @options.as_json
 @options.csv
 @options.figure("--plot", shows="the image matrix, or the payoffs of several games,")
+@options.model
 @options.condition
 @options.mixing
 def compete(
@@ -46,6 +47,7 @@ def compete(
 @click.argument("resident")
 @click.argument("mutant")
 @options.as_json
+@options.model
 @options.condition
 @options.mixing
 def invade(resident: str, mutant: str, as_json: bool, **settings: Any) -> None:
@@ -61,6 +63,7 @@ def invade(resident: str, mutant: str, as_json: bool, **settings: Any) -> None:
 @options.as_json
 @options.csv
 @options.figure("--plot", shows="the abundances")
+@options.model
 @options.condition
 @options.mixing
 def evolve(

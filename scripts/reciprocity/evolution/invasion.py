@@ -62,6 +62,31 @@ def invasion_of(received: Floats, given: Floats) -> Invasion:
     return Invasion(tuple(stretches), threshold, gain, loss)
 
 
+def exact_invasion(cooperation: Floats, floor: float, settled: bool) -> Invasion:
+    """From a model's cooperation[bound, donor, recipient] of residents (0) and a rare mutant (1).
+
+    A lead within the two bounds' distance, or below the `floor` of rounding, is a tie.
+    """
+    gain, loss = (float(x) for x in exact_leads(cooperation, floor))
+    threshold = loss / gain if gain and loss / gain > 1 + floor else None
+    stretches = []
+    for low, high in pairwise([1.0, *([threshold] if threshold else []), math.inf]):
+        lead = min((low + high) / 2, 2 * low) * gain - loss
+        verdict: Verdict = (
+            "resists" if lead > 0 else "is invaded" if lead else "cannot be told apart"
+        )
+        stretches.append(Stretch(low, high, verdict))
+    return Invasion(tuple(stretches), threshold, gain, loss, settled)
+
+
+def exact_leads(cooperation: Floats, floor: float) -> Floats:
+    """How much more a resident receives, and gives. Further axes after the first stay."""
+    among = cooperation[..., 0, 0]
+    leads = np.array([among - cooperation[..., 0, 1], among - cooperation[..., 1, 0]])
+    lead = leads.mean(axis=1)
+    return np.where(abs(lead) <= floor + np.ptp(leads, axis=1), 0.0, lead)
+
+
 def invasion_among(
     cooperation: Floats, sizes: Sequence[int], same: bool, settled: bool
 ) -> Invasion:

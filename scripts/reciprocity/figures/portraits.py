@@ -1,6 +1,7 @@
 """Figure 4 and its kin: the R-model above the plane of the A-R-model."""
 
 from collections.abc import Sequence
+from itertools import chain
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -28,6 +29,7 @@ _MEAN: Look = _POINT | {
 }
 _STABLE: Look = _POINT | {"marker": "x", "ms": 5.5, "mew": 1.4, "zorder": 6}
 _UNSTABLE = _POINT | {"marker": "D", "ms": 7, "mfc": "white", "mew": 1.1, "zorder": 5.5}
+_FURTHER: Look = _POINT | {"marker": "s", "ms": 9, "mfc": "none", "mec": "black", "zorder": 4.5}
 _CONTINUUM: Look = {"color": palette.PURPLE, "linewidth": 2.5, "zorder": 3}
 _REVERSAL = {
     1: ("white", "black", "Δr = 0, r rises above"),
@@ -117,6 +119,8 @@ def _plane(figure: Figure, axes: Axes, panel: Portrait) -> None:
     for state in panel.equilibria:
         if not state.r_span:
             _mark(axes, state, state.a, palette.PREDICTION)
+    for state in chain(*panel.further.values()):
+        axes.plot(state.r, state.a, **_FURTHER)
     axes.set_visible(True)
 
 
@@ -142,6 +146,7 @@ def _keys(panels: Sequence[Portrait]) -> list[Line2D]:
             keys.append(Line2D([], [], label=f"{model}, {word}", color=colour, **look))
         if any(state.r_span for state in states):
             keys.append(Line2D([], [], label=f"{model}, continuum", **_CONTINUUM))
+    keys += [Line2D([], [], label=name, **_FURTHER) for name in panels[0].further]
     for sign in sorted({panel.agreement_sign for panel in panels if _reverses(panel)}):
         line, edge, label = _REVERSAL[sign]
         outline = [withStroke(linewidth=2.2, foreground=edge)]

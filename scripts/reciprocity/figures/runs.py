@@ -1,6 +1,7 @@
 """Single results: a run's time course, its image matrix, and abundances."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -28,7 +29,7 @@ def time_course(title: str, course: Mapping[str, ArrayLike], image: NDArray[np.b
 
 
 @style.themed
-def group_image(image: NDArray[np.bool_], names: Sequence[str], sizes: Sequence[int]) -> Figure:
+def group_image(image: NDArray[Any], names: Sequence[str], sizes: Sequence[int]) -> Figure:
     figure = style.new_figure(5, 5)
     axes = figure.subplots()
     keys = _draw_image(axes, image)
@@ -44,6 +45,25 @@ def group_image(image: NDArray[np.bool_], names: Sequence[str], sizes: Sequence[
 
 
 @style.themed
+def distributions(title: str, edges: ArrayLike, model: ArrayLike, simulated: ArrayLike) -> Figure:
+    figure = style.new_figure(3.6, 5.6)
+    axes = figure.subplots()
+    axes.stairs(
+        simulated,
+        edges,
+        fill=True,
+        color=palette.SIMULATION,
+        alpha=0.5,
+        label="simulation of N players",
+    )
+    axes.stairs(model, edges, color=palette.PREDICTION, linewidth=1.4, label="infinite model")
+    axes.set(xlim=(0, 1), xlabel="a player's reputation $r_i$", ylabel="share of the players")
+    figure.suptitle(title)
+    figure.legend(loc="outside lower center", ncols=2)
+    return figure
+
+
+@style.themed
 def abundance_bars(names: Sequence[str], shares: ArrayLike, errors: ArrayLike) -> Figure:
     figure = style.new_figure(1.3 + 0.3 * len(names), 5)
     axes, places = figure.subplots(), range(len(names))
@@ -53,7 +73,7 @@ def abundance_bars(names: Sequence[str], shares: ArrayLike, errors: ArrayLike) -
     return figure
 
 
-def _draw_image(axes: Axes, image: NDArray[np.bool_]) -> list[Patch]:
+def _draw_image(axes: Axes, image: NDArray[Any]) -> list[Patch]:
     every = -(-len(image) // 1000)  # a figure has no more pixels than that
     colours = LinearSegmentedColormap.from_list("opinion", [palette.PALE, palette.PREDICTION])
     edge = len(image) - 0.5

@@ -15,7 +15,7 @@ def comparison_notes(case: Any) -> dict[str, str]:
     """By kind, for a row of the comparison. What a simulation says of itself is not among them."""
     notes = {}
     generosity = (case.assessment_generosity, case.action_generosity)
-    if text := _on_settings(case.strategy, *generosity, case.participants_observe):
+    if text := _on_settings(case.strategy, *generosity, case.participants_observe or case.public):
         notes["settings"] = text
     if not case.equilibria:
         notes["no prediction"] = "The A-R-model cannot express this case; `predict` says why."

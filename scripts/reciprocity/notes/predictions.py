@@ -2,17 +2,21 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from reciprocity.conditions import Condition
 from reciprocity.measures.agreement import distance
-from reciprocity.models.ar.equations import Tables, separation
+from reciprocity.models.ar.equations import Tables, cooperation_rate, separation
 from reciprocity.models.ar.equilibria import Equilibrium, stable_points
 from reciprocity.models.ar.swings import swing
 from reciprocity.models.catalogue import MODELS
 from reciprocity.models.finite.equations import FINITE_MODELS, beyond_finite_model
 from reciprocity.models.finite.rows import splits_into_camps
+from reciprocity.models.infinite.mixes import beyond_infinite_model
+from reciprocity.models.infinite.states import alone, equilibria_of
+from reciprocity.notes.infinite import limit_notes, solution_notes
 from reciprocity.strategies.table import Strategy
 
 # Chosen on other random norms than those on which docs/notes.md measures them.
@@ -23,13 +27,16 @@ RARE = 0.03  # ε + μ
 _SIMULATE = "simulate with --protocol converged"
 
 
-def idle_in_lists(condition: Condition, seeded: bool) -> Iterator[str]:
+def idle_in_lists(condition: Condition, seeded: bool, model: str) -> Iterator[str]:
     if idle := ["--seed"] * seeded + ["--start"] * (condition.start != Condition.start):
-        yield f"A list of equilibria does not depend on {' or '.join(idle)}; a simulation does."
+        others = "its plot and a simulation do" if model == "infinite" else "a simulation does"
+        yield f"A list of equilibria does not depend on {' or '.join(idle)}; {others}."
 
 
-def idle_in_models(condition: Condition) -> Iterator[str]:
-    if condition.participants_observe:
+def idle_in_models(model: str, condition: Condition) -> Iterator[str]:
+    if model == "infinite":
+        yield from limit_notes(condition)
+    elif condition.participants_observe:
         yield (
             "The model leaves out what donor and recipient see, a share of order 1/N, so "
             "--participants-observe does not change it."
@@ -40,12 +47,20 @@ def prediction_notes(
     model: str, strategies: Sequence[Strategy], condition: Condition
 ) -> list[list[str]]:
     """For each strategy, the first reason to doubt the model's answer, if there is one."""
+    if condition.public and model != "r":  # the models are then exact but for terms of order 1/N
+        return [[] for _ in strategies]
+    # The doubts come from models without self-images, and so are those of the nearest strategy.
+    condition = replace(condition, participants_observe=False)
+    strategies = [strategy.with_good_self_image() for strategy in strategies]
     ar = MODELS["ar"](strategies, condition)
     doubts = [_doubt_in_all(model, *case, condition) for case in zip(strategies, ar, strict=True)]
     if rest := [index for index, doubt in enumerate(doubts) if not doubt]:
         others = [strategies[index] for index in rest]
-        better = "ar" if beyond_finite_model(condition) else "finite-skewed"
-        rough = MODELS["r"](others, condition) if model == "r" else [ar[index] for index in rest]
+        better = "finite-skewed"
+        if beyond_finite_model(condition):
+            better = "ar" if beyond_infinite_model(condition) else "infinite"
+        own = model in ("r", "infinite")
+        rough = MODELS[model](others, condition) if own else [ar[index] for index in rest]
         for index, *found in zip(rest, rough, MODELS[better](others, condition), strict=True):
             gap = distance(*map(stable_points, found))
             doubts[index] = _doubt_from_gap(model, better, gap, condition.population)
@@ -94,3 +109,36 @@ def _doubt_from_gap(model: str, better: str, gap: float, population: int) -> str
             f"or {_SIMULATE}"
         )
     return None
+
+
+def noted_equilibria(
+    model: str, strategies: Sequence[Strategy], condition: Condition
+) -> list[list[Equilibrium]]:
+    """For each strategy, a model's equilibria with their cooperation and their notes."""
+    doubts = prediction_notes(model, strategies, condition)
+    if model == "infinite":
+        solved = alone(strategies, condition)
+        found = [equilibria_of(one) for one in solved]
+        doubts = [
+            list(solution_notes([one], None)) or rest
+            for one, rest in zip(solved, doubts, strict=True)
+        ]
+    else:
+        found = [
+            [
+                replace(
+                    s,
+                    cooperation=cooperation_rate(
+                        s.r, s.a, Tables.of([strategy], condition), condition
+                    ).item(),
+                )
+                for s in states
+            ]
+            for strategy, states in zip(
+                strategies, MODELS[model](strategies, condition), strict=True
+            )
+        ]
+    return [
+        [replace(state, notes=notes) for state in states]
+        for states, notes in zip(found, doubts, strict=True)
+    ]

@@ -55,7 +55,7 @@ def notation_notes(typed: Iterable[object]) -> Iterator[str]:
 
 def strategy_notes(strategies: Sequence[Strategy], condition: Condition) -> Iterator[str]:
     readers = _listed(strategy for strategy in strategies if strategy.beta is None)
-    if readers and not condition.participants_observe:
+    if readers and not condition.self_images:
         yield (
             f"The action rule of {readers} reads the self-image, which stays good without "
             "--participants-observe."
@@ -76,6 +76,14 @@ def strategy_notes(strategies: Sequence[Strategy], condition: Condition) -> Iter
 
 def mixture_notes(strategies: Sequence[Strategy], condition: Condition) -> Iterator[str]:
     yield from strategy_notes(strategies, condition)
+    overruled = _listed(
+        s for s in strategies if s.reads_opinions and s.assess != strategies[0].assess
+    )
+    if condition.public and overruled:
+        yield (
+            f"Under --public the first strategy's assessment rule judges everyone, so only the "
+            f"action rule of {overruled} counts; put the norm first."
+        )
     spreads = condition.reach and (condition.witnesses or condition.gossip)
     if spreads and len({strategy.assess for strategy in strategies}) > 1:
         role = "acts as a witness" if condition.witnesses else "gossips"

@@ -106,6 +106,13 @@ class Config(BaseModel, Mixing, Payoffs, Extensions, Thresholds, Stopping, World
                 f"psi: {list(self.psi)} does not go with witnesses, who take the place of the "
                 "observers; set psi to 1"
             )
+        if self.public and (
+            self.psi != (1.0,) or any(self.witnesses + self.gossip + self.pleasing)
+        ):
+            raise InputError(
+                "public: everyone shares one opinion, so set psi to 1 and leave out witnesses, "
+                "gossip and pleasing"
+            )
         if self.reach != (1.0,) and not any(self.witnesses + self.gossip):
             raise InputError(f"reach: {list(self.reach)} has no effect without gossip or witnesses")
         if self.protocol == "converged" and self.start != "random":

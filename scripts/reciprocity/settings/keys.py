@@ -168,6 +168,9 @@ class Extensions:
         Start,
         Key(Choice(("random", "good", "bad")), "random|good|bad", "the opinions at the start"),
     ] = "random"
+    public: Annotated[
+        bool, Key(Switch(), "", "one shared reputation, judged by the first strategy's rule")
+    ] = False
 
 
 class Payoffs:

@@ -36,6 +36,7 @@ class Step:
     teller: int = 0
     subject: int = 0
     hearers: list[int] = field(default_factory=list)
+    public: bool = False  # then player 0 is the one observer, and everyone adopts the verdict
 
 
 def play(image: Image, strategies: Sequence[Strategy], step: Step) -> bool:
@@ -63,7 +64,9 @@ def measure(image: Image) -> tuple[float, float]:
 def initial_image(random: np.random.Generator, condition: Condition) -> Image:
     share_good = START_SHARE[condition.start]
     image = random.random((condition.population, condition.population)) < share_good
-    if not condition.participants_observe:
+    if condition.public:
+        image[:] = image[0]
+    if not condition.self_images:
         np.fill_diagonal(image, True)
     return image
 
@@ -89,6 +92,8 @@ def draw_step(random: np.random.Generator, condition: Condition) -> Step:
     def reached(subject: int) -> list[int]:
         return [p for p in range(population) if p != subject and random.random() < condition.reach]
 
+    if condition.public:
+        step.observers, step.public = [0], True
     if condition.pleasing:
         step.asked = random.choice(others, condition.pleasing, replace=False).tolist()
     if condition.witnesses:
@@ -120,7 +125,9 @@ def _majority(opinions: Image, tie: bool) -> bool:
 
 
 def _spread_news(image: Image, step: Step) -> None:
-    """Shared assessment, then gossip."""
+    """Public or shared assessment, then gossip."""
+    if step.public:
+        image[:, step.donor] = image[0, step.donor]
     verdicts = sorted(image[step.witnesses, step.donor], reverse=True)
     for listener, choice in step.adopted.items():
         if listener not in step.observers:

@@ -60,3 +60,15 @@ def trace_run(
     course = np.array([populations.advance(stretch)[0].copy() for _ in range(200)])
     columns = {"step": stretch * np.arange(1, 201), **dict(zip(MEASURES, course.T, strict=True))}
     return columns, populations.image(0)
+
+
+def sample_reputations(strategy: Strategy, condition: Condition, seed: int) -> np.ndarray:
+    """Every player's r_i at up to 200 times, a round apart, after 300 rounds."""
+    populations = Populations(homogeneous([strategy], condition), condition, seed)
+    populations.begin("sample")
+    populations.advance(300 * condition.steps_per_round)
+    counts = []
+    for _ in range(min(200, 1 + 200_000 // condition.population)):
+        populations.advance(condition.steps_per_round)
+        counts.append(populations.counts[0, :, 0].copy())
+    return np.concatenate(counts) / (condition.population - 1)

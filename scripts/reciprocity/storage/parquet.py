@@ -88,8 +88,17 @@ def read_frame(*paths: Path) -> "DataFrame":
                 f"{path} and {paths[0]} come from different code or settings; "
                 "`snakemake --cores all` brings them up to date"
             )
-        tables.append(table)
+        tables.append(_with_later_settings(table))
     return pa.concat_tables(tables).to_pandas(use_threads=False)
+
+
+def _with_later_settings(table: pa.Table) -> pa.Table:
+    """A file from before a setting was added has it switched off."""
+    if "observation" in table.column_names and "start" in table.column_names:
+        for name, default in condition_columns(Condition()).items():
+            if name not in table.column_names:
+                table = table.append_column(name, pa.repeat(default, len(table)))
+    return table
 
 
 def strategy_table(strategies: Sequence[Strategy], names: Sequence[str | None]) -> pa.Table:

@@ -16,6 +16,7 @@ COLUMNS = {
     "mu": ("μ", "g"),
     "population": ("N", "d"),
     "median": ("median Δ", ".4f"),
+    "within_0.005": ("within 0.005 and the noise (%)", ".1f"),
     "within_0.01": ("Δ < 0.01 (%)", ".1f"),
     "within_0.05": ("Δ < 0.05 (%)", ".1f"),
     "ar_better": ("A-R better (%)", ".1f"),

@@ -58,6 +58,10 @@ class Strategy:
         return self.act[:2] if self.act[:2] == self.act[2:] else None
 
     @property
+    def reads_opinions(self) -> bool:
+        return len(set(self.act)) > 1
+
+    @property
     def action_rule(self) -> str:
         names: dict[Probabilities | None, str] = {COCO: "Coco", (1, 1): "AllC", (0, 0): "AllD"}
         return names.get(self.beta, "other")
@@ -95,6 +99,13 @@ class Strategy:
         assess = [p + (1 - p) * condition.assessment_generosity for p in self.assess]
         intended = [p + (1 - p) * condition.action_generosity for p in self.act]
         return Strategy.from_table(assess, [p * (1 - condition.execution_error) for p in intended])
+
+
+def as_played(strategies: Sequence[Strategy], condition: Condition) -> list[Strategy]:
+    """Under public assessment the first strategy's rule judges everyone."""
+    if not condition.public:
+        return list(strategies)
+    return [Strategy(strategies[0].assess, strategy.act) for strategy in strategies]
 
 
 def all_strategies() -> list[Strategy]:

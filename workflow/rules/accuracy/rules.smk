@@ -10,7 +10,7 @@ GRID = f"{OUT}/accuracy/grid"
 
 
 rule solve_finite:
-    """Find the equilibria of the finite models in one condition."""
+    """Find the equilibria of the finite and the infinite models in one condition."""
     input:
         "{folder}/strategies.parquet",
     output:
@@ -182,12 +182,36 @@ rule try_notes:
         RUN_SCRIPT
 
 
+rule try_mixes:
+    """Random mixes at one population size, simulated and in the infinite model."""
+    output:
+        f"{OUT}/accuracy/mixes/{{population}}.parquet",
+    log:
+        f"{LOGS}/mixes/{{population}}.log",
+    conda:
+        environment("studies")
+    resources:
+        mem_mb=1000,
+        runtime=30,
+    params:
+        **job(
+            "accuracy/try_mixes",
+            "studies",
+            lambda w: {"population": int(w.population)},
+            draws=accuracy_plan.MIX_DRAWS,
+            seed=CONFIG.seed,
+        ),
+    shell:
+        RUN_SCRIPT
+
+
 rule tabulate_trial:
     """The accuracy on random norms, and how well the notes do."""
     input:
         [f"{OUT}/accuracy/random/{size}.parquet" for size in accuracy_plan.TRIAL_SIZES],
+        [f"{OUT}/accuracy/mixes/{size}.parquet" for size in accuracy_plan.MIX_SIZES],
     output:
-        ACCURACY.tables("notes_found", "accuracy_random"),
+        ACCURACY.tables("notes_found", "accuracy_random", "accuracy_mixes"),
     log:
         f"{LOGS}/tabulate_trial.log",
     conda:

@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 
 from reciprocity.api.results.base import Result, Table, condition_text, estimate, matrix
 from reciprocity.conditions import Condition
+from reciprocity.errors import ModelError
 from reciprocity.evolution import fixation, invasion
 from reciprocity.measures.sampling import Floats
 from reciprocity.settings.config import Config
 from reciprocity.simulation.lineups import Lineup
-from reciprocity.simulation.mixed import image_after_burn_in
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -45,15 +45,22 @@ class Competition(Result):
 
     def image_matrix(self) -> NDArray[np.bool_]:
         """After the first run's burn-in: [who judges, who is judged], true for good."""
+        if "model" in self.settings:
+            raise ModelError("the model has no single players; `image` has the groups' opinions")
         config = self._config
+        from reciprocity.simulation.mixed import image_after_burn_in
+
         return image_after_burn_in(self._lineup, self._condition, config.mixing, config.seed)
 
     def plot(self) -> "Figure":
-        """That image matrix."""
+        """That image matrix, or from a model the groups' mean opinions."""
         from reciprocity.figures.runs import group_image
         from reciprocity.figures.style import stating
 
-        figure = group_image(self.image_matrix(), self.strategies, self.sizes)
+        if "model" in self.settings:
+            figure = group_image(self.image, self.strategies, [1] * len(self.sizes))
+        else:
+            figure = group_image(self.image_matrix(), self.strategies, self.sizes)
         return stating(figure, condition_text(self.settings))
 
     def _strategies(self) -> Sequence[str]:
@@ -73,7 +80,10 @@ class Competition(Result):
         ]
         earned = map(estimate, self.payoffs, self.payoffs_se)
         rows = zip(self.strategies, self.sizes, earned, strict=True)
-        return [*matrices, Table(["", "players", "payoff"], rows)]
+        return [
+            *matrices,
+            Table(["", "share" if "model" in self.settings else "players", "payoff"], rows),
+        ]
 
     def _columns(self) -> Any:
         """A row for each group and each `other` that it judges and gives to."""

@@ -41,15 +41,15 @@ class Tables:
 
 
 def inexpressible(strategy: Strategy, condition: Condition) -> str | None:
-    """Why the models have no prediction for this case, if they have none."""
+    """Why this model, and the finite ones built on it, have no prediction for a case."""
     if strategy.beta is None:
         return (
-            "the models have no self-images, and this action rule reads one; with a self-image "
-            f"that is always good the strategy is {strategy.with_good_self_image().code}"
+            "this model has no self-images, and the action rule reads one; use --model infinite, "
+            f"or {strategy.with_good_self_image().code}, whose self-image is always good"
         )
     if condition.participants_observe and (condition.psi == SINGLE or condition.witnesses):
         return (
-            "the models leave out the judgements of donor and recipient, which is no small part "
+            "this model leaves out the judgements of donor and recipient, which is no small part "
             "when participants observe beside a single observer or a few witnesses"
         )
     if 0 < min(condition.mu, 1 - condition.mu) < SMALLEST_MU:
@@ -149,7 +149,7 @@ def witness_gain(good: Value, condition: Condition) -> Value:
     """Two players who hold the same witness's verdict agree, whatever it is."""
     witnesses, others = condition.witnesses, condition.population - 1
     if not witnesses:
-        return 0.0
+        return 2 * good * (1 - good) if condition.public else 0.0
     listeners, reach = others - witnesses, condition.reach
     pairs = listeners * (listeners - 1) * reach**2 + 2 * witnesses * listeners * reach
     same_source = pairs / (witnesses * others * (others - 1))

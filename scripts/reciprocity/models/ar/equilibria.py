@@ -40,6 +40,7 @@ class Equilibrium:
     a_span: tuple[float, float] | None = None
     notes: list[str] = field(default_factory=list, compare=False)
     cooperation: float | None = field(default=None, compare=False)
+    error: float | None = field(default=None, compare=False)  # numerical, of the infinite model
 
 
 def stable_points(states: Sequence[Equilibrium]) -> list[tuple[float, float]]:

@@ -28,9 +28,9 @@ from reciprocity.strategies.table import Strategy
 
 
 def beyond_finite_model(condition: Condition) -> str | None:
-    for key in ("pleasing", "gossip", "witnesses", "participants_observe"):
+    for key in ("pleasing", "gossip", "witnesses", "participants_observe", "public"):
         if getattr(condition, key):
-            return f"the finite-population model does not cover {key}; the model `ar` does"
+            return f"the finite-population model does not cover {key}; `ar` and `infinite` do"
     return None
 
 

@@ -105,6 +105,7 @@ class ExtendedEvents(Events):
             *(self.condition.pleasing, self.asked),
             *(self.condition.witnesses > 0, self.witnesses, self.adopts, self.choices),
             *(self.gossip, self.hears),
+            self.condition.public,
         )
 
     def begin(self, key: str) -> None:
@@ -125,6 +126,9 @@ class ExtendedEvents(Events):
             if condition.psi == SINGLE:
                 self._choose(self._stream("observer"), 1, observes, steps)
             _add_participants(observes, self.players, steps)
+        if condition.public:
+            observes[:] = 0
+            observes[0] = 1
         if condition.pleasing:
             self._choose(self._stream("pleasing"), condition.pleasing, self.asked, steps)
         if condition.gossip:

@@ -1,4 +1,4 @@
-"""The step of `step.py` with chance in the tables, self-images, pleasing, witnesses, gossip."""
+"""The step of `step.py` with chance in the tables, self-images, and the ways news spreads."""
 
 from functools import cache
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from reciprocity.simulation.kernel.events import CHUNK, FLIPS, MISPERCEIVES, OBSERVES
+from reciprocity.simulation.kernel.events import CHUNK, FLIPS, MISPERCEIVES, OBSERVES, real_bits
 from reciprocity.simulation.kernel.generator import sliced_less
 from reciprocity.simulation.kernel.jit import inline, kernel
 from reciprocity.simulation.kernel.lanes import (
@@ -66,6 +66,7 @@ def extended_player_for(words: int, span: int) -> Any:
         choices: Words,
         gossip: Words,
         hears: Words,
+        public: bool,
         steps: int,
     ) -> None:
         fix_shapes(opinions, assess, act, players, masks, words, span)
@@ -116,6 +117,12 @@ def extended_player_for(words: int, span: int) -> Any:
                         verdict |= bit(approving, places)
                         listeners = adopts[word, step] & ~masks[OBSERVES, word, step]
                         gain += _adopt(opinions, (tile, donor, word), listeners, verdict)
+
+                if public:
+                    told = bit(load(opinions, (tile, donor, 0)), 0)
+                    for word in range(words):
+                        everyone = real_bits(opinions.shape[1], word)
+                        gain += _adopt(opinions, (tile, donor, word), everyone, told)
 
                 # The self-image is no part of a reputation; true is −1.
                 gain += bit(load(opinions, (tile, donor, home)), donor) - bit(self_image, donor)

@@ -65,7 +65,7 @@ class Populations:
 
         levels = chance_levels(lineups, condition)
         social = condition.pleasing or condition.witnesses or condition.gossip
-        extended = social or condition.participants_observe or levels != ((1.0,), (1.0,))
+        extended = social or condition.self_images or levels != ((1.0,), (1.0,))
         self.events = events = ExtendedEvents(condition, *levels) if extended else Events(condition)
         words = words_for(population)
         self._kernel = (extended_player_for if extended else player_for)(words, events.span)
@@ -92,7 +92,9 @@ class Populations:
                 mask.reshape(-1)[: len(cases)] = [-(chosen == start) for chosen in starts]
             elif self.condition.start == start:
                 mask[:] = -1
-        keeps_self_images = self.condition.participants_observe
+        if self.condition.public:
+            self._coins[:] = -(self._coins[0] & 1)
+        keeps_self_images = self.condition.self_images
         deal(*self._state[:3], self.tiles, self._coins, tossed, all_good, keeps_self_images)
 
     def advance(self, steps: int, watch: Callable[[int], None] | None = None) -> Floats:

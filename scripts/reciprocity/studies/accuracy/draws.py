@@ -3,9 +3,38 @@
 import numpy as np
 
 from reciprocity.conditions import SINGLE, Condition, Rate
+from reciprocity.simulation.lineups import Lineup
+from reciprocity.strategies.named import BY_NAME
 from reciprocity.strategies.table import COCO, Strategy, third_order_strategies
 
 RATES: tuple[Rate, ...] = (1.0, 0.75, 0.5, 0.1, 0.02, SINGLE)
+
+
+def rates_at(population: int) -> tuple[Rate, ...]:
+    """With many players and few observers, no affordable run is long enough to know the answer."""
+    return RATES if population <= 300 else RATES[:3]
+
+
+def _between(random: np.random.Generator, low: float, high: float) -> float:
+    return float(f"{np.exp(random.uniform(np.log(low), np.log(high))):.2g}")
+
+
+def draw_mixes(seed: int, number: int, population: int) -> tuple[list[Lineup], Condition]:
+    """Eight mixes of two or three strategies, among them one or two third-order norms."""
+    random = np.random.default_rng([seed, number, 0, 0])
+    epsilon, mu = _between(random, 0.001, 0.3), _between(random, 0.01, 0.1)
+    psi, keeps = round(random.uniform(0.2, 1.1), 2), bool(number % 2)
+    condition = Condition(epsilon, mu, min(psi, 1.0), population, participants_observe=keeps)
+    rules, lineups = third_order_strategies(), []
+    for _ in range(8):
+        first, second = (rules[index] for index in random.integers(len(rules), size=2))
+        first = Strategy.from_table(first.assess, (1, 0, *random.integers(2, size=2).tolist()))
+        others = [second, BY_NAME["ALLC"], BY_NAME["ALLD"]]
+        members = [first, *(others[i] for i in random.permutation(3)[: random.integers(1, 3)])]
+        shares = 0.1 + (1 - 0.1 * len(members)) * random.dirichlet(np.ones(len(members)))
+        sizes = np.diff(np.rint(population * np.r_[0, np.cumsum(shares)])).astype(int).tolist()
+        lineups.append(tuple(zip(members, sizes, strict=True)))
+    return lineups, condition
 
 
 def draw(seed: int, population: int, psi: Rate) -> tuple[list[Strategy], Condition]:
@@ -16,11 +45,8 @@ def draw(seed: int, population: int, psi: Rate) -> tuple[list[Strategy], Conditi
     """
     random = np.random.default_rng([seed, population, RATES.index(psi)])
 
-    def between(low: float, high: float) -> float:
-        return float(f"{np.exp(random.uniform(np.log(low), np.log(high))):.2g}")
-
-    epsilon = 0.0 if random.random() < 0.2 else between(0.001, 0.3)
-    condition = Condition(epsilon, between(1e-4, 0.1), psi, population)
+    epsilon = 0.0 if random.random() < 0.2 else _between(random, 0.001, 0.3)
+    condition = Condition(epsilon, _between(random, 1e-4, 0.1), psi, population)
     rules = third_order_strategies()
     norms = [rules[index] for index in random.choice(len(rules), 16, replace=False)]
     assess = np.r_[0, 0, 1, 1, random.integers(2), random.integers(1, 100, 3) / 100]

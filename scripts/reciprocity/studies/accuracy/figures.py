@@ -18,6 +18,7 @@ _LOOKS: dict[str, style.Look] = {  # distinct sizes, since the models often coin
     "ar": {"color": palette.PREDICTION, "marker": "o", "ms": 8, "mfc": "none", "mew": 0.9},
     "finite": {"color": palette.SIMULATION, "marker": "s", "ms": 4.5},
     "skewed": {"color": palette.R_MODEL, "marker": "^", "ms": 3, "linestyle": "--"},
+    "infinite": {"color": "black", "marker": "x", "ms": 4, "mew": 0.9, "linewidth": 0.8},
 }
 
 
@@ -44,7 +45,7 @@ def error_against_size(cases: DataFrame) -> Figure:
         axes.set_xticks([], minor=True)
     for axes in grid[:, 0]:
         axes.set_ylabel("distance Δ from the simulation")
-    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=5)
+    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=6)
     return figure
 
 

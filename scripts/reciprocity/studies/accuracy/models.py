@@ -9,22 +9,29 @@ from reciprocity.measures.agreement import NEAR, minimal_agreement
 from reciprocity.measures.sampling import interval
 
 # The suffix of a model's columns, and its name.
-MODELS = {"rmodel": "R", "ar": "A-R", "finite": "finite", "skewed": "finite-skewed"}
+MODELS = {
+    "rmodel": "R",
+    "ar": "A-R",
+    "finite": "finite",
+    "skewed": "finite-skewed",
+    "infinite": "infinite",
+}
 
 
 def with_finite_models(cases: DataFrame, finite: DataFrame, exclude_distance: float) -> DataFrame:
     """The comparison with each model's Δ. A case is `left_out` for all models or for none.
 
-    Where a finite model found no equilibrium, its Δ is infinite: a miss, not an exclusion.
+    Where a model found no equilibrium, its Δ is infinite: a miss, not an exclusion.
     """
     cases = cases.assign(
         a_rmodel=minimal_agreement(cases.r_rmodel),
         left_out=cases.excluded_simulation | cases.excluded_model,
     )
-    for suffix in ("finite", "skewed"):
+    for suffix in ("finite", "skewed", "infinite"):
         own = predictions(finite[finite.model == MODELS[suffix]]).drop(columns="equilibria")
         cases = cases.merge(own.rename(columns={x: f"{x}_{suffix}" for x in "ra"}), "left", CASE)
-        cases["left_out"] |= cases.pop("spread") > exclude_distance
+        several = cases.pop("spread") > exclude_distance
+        cases["left_out"] |= several & (suffix != "infinite")  # which shows where the start leads
     for suffix in MODELS:
         distance = np.hypot(
             cases[f"r_{suffix}"] - cases.r_sim, cases[f"a_{suffix}"] - cases.a_distinct

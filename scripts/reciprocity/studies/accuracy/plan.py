@@ -9,6 +9,7 @@ _OF_GRID = ("strategies", "epsilon", "mu", "psi")
 READS = (*INHERITED, *_OF_GRID, "exclude_range")
 SIZES = [25, 50, 100, 200, 400, 1000]
 TRIAL_SIZES = [5, 7, 10, 14, 20, 30, 50, 80, 130, 300, 1000]
+MIX_SIZES, MIX_DRAWS = [30, 125, 500, 2000], 24
 
 
 def grid(config: Config, name: str) -> Config:
@@ -33,7 +34,7 @@ def size_settings(config: Config, population: int) -> dict[str, Any]:
 
 def trial_settings(config: Config, population: int) -> dict[str, Any]:
     """The long runs only have to tell an error of 0.01 from one of 0.05."""
-    steps = max(config.max_steps // (6 if population < 200 else 12), 1000)
+    steps = max(config.max_steps * min(population, 100, 50_000 // population) // 1500, 1000)
     stopping = {"standard_error": 2 * config.standard_error, "max_steps": steps}
     shared = {"seed": config.seed, "exclude_range": config.exclude_range}
     return {"population": population, "stopping": stopping, **shared}

@@ -5,8 +5,7 @@ from pandas import DataFrame, concat
 
 from reciprocity.analysis.comparison import compare
 from reciprocity.conditions import SINGLE, Condition, Rate
-from reciprocity.models.ar.equilibria import PAPER_MODELS
-from reciprocity.models.finite.equations import FINITE_MODELS
+from reciprocity.models.catalogue import MODELS
 from reciprocity.models.solving import solve
 from reciprocity.simulation.protocols import ConvergedProtocol
 from reciprocity.simulation.runs import simulate_runs
@@ -25,9 +24,7 @@ def at_size(cases: DataFrame, population: int, protocol: ConvergedProtocol, seed
         strategy, columns = parse_strategy(case.strategy), condition_columns(condition)
         runs = DataFrame(simulate_runs([strategy], condition, protocol, seed)).assign(**columns)
         found = (
-            equilibrium_table(solve(PAPER_MODELS | FINITE_MODELS, [strategy], condition))
-            .to_pandas()
-            .assign(**columns)
+            equilibrium_table(solve(MODELS, [strategy], condition)).to_pandas().assign(**columns)
         )
         about = strategy_table([strategy], [name_of(strategy)]).to_pandas()
         rows.append(with_finite_models(compare(about, runs, found, np.inf, np.inf), found, np.inf))

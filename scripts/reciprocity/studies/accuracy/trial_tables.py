@@ -28,3 +28,17 @@ def accuracy_by_size(trials: DataFrame) -> DataFrame:
         {"players": players, "method": method, "cases": len(own), **closeness(own.distance)}
         for (players, method), own in known.groupby([sizes, "method"], sort=False)
     )
+
+
+def mixes_by_size(mixes: DataFrame) -> DataFrame:
+    """The shares are of the mixes without a note."""
+    return DataFrame(
+        {
+            "population": population,
+            "mixes": len(every),
+            "noted": every.noted.sum(),
+            "median": every.distance[~every.noted].median(),
+            "within_0.005": 100 * (every.beyond_noise[~every.noted] < 0.005).mean(),
+        }
+        for population, every in mixes.groupby("population")
+    )

@@ -17,7 +17,7 @@ from reciprocity.simulation.contests import simulate_attacks, simulate_contests
 from reciprocity.simulation.protocols import MixedProtocol
 from reciprocity.storage.parquet import condition_columns
 from reciprocity.strategies.named import BY_NAME, label_of
-from reciprocity.strategies.table import Strategy
+from reciprocity.strategies.table import Strategy, as_played
 
 RIVALS = {"allc": BY_NAME["ALLC"], "alld": BY_NAME["ALLD"]}
 
@@ -47,7 +47,7 @@ def survival(
     exclude_range: float,
 ) -> DataFrame:
     """A row a norm."""
-    sets = [[norm, *RIVALS.values()] for norm in norms]
+    sets = [as_played([norm, *RIVALS.values()], condition) for norm in norms]
     pairs = [(norm, rival) for norm in norms for rival in RIVALS.values()]
     attacks = dict(zip(pairs, simulate_attacks(pairs, condition, protocol, seed), strict=True))
     ratio = game.benefit / game.cost if game.cost else math.inf
@@ -84,6 +84,6 @@ def survival(
             row[f"abundance_{name}"] = result.abundance[place]
             row[f"log10_fixation_{name}"] = result.log10_fixation[place, 0]
             row[f"against_{name}"] = attack.verdict_at(ratio)
-        notes = " ".join([*mixture_notes(sets[index], condition), *doubts])
+        notes = " ".join([*mixture_notes([norm, *RIVALS.values()], condition), *doubts])
         rows.append(row | game._asdict() | {"notes": notes})
     return DataFrame(rows)

@@ -1,0 +1,18 @@
+"""Hold the infinite model against simulations of random mixes, at one population size."""
+
+from pandas import DataFrame
+
+from reciprocity.pipeline.job import Job, run
+from reciprocity.storage.parquet import write_table
+from reciprocity.studies.accuracy.draws import draw_mixes
+from reciprocity.studies.accuracy.trial import mixed_trial
+
+
+def main(job: Job) -> None:
+    draws = (draw_mixes(job["seed"], number, job["population"]) for number in range(job["draws"]))
+    rows = [row for drawn in draws for row in mixed_trial(*drawn, job["seed"])]
+    write_table(job.outputs[0], DataFrame(rows), job.recipe)
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,1 @@
+"""The exact model of infinitely many players. docs/infinite.md derives it."""
