@@ -14,6 +14,7 @@ dependencies:
       - kiwisolver==1.5.1
       - markupsafe==3.0.4
       - matplotlib==3.11.2
+      - mpltern==1.0.5
       - narwhals==2.31.0
       - numpy==2.4.6
       - packaging==25.0
@@ -23,6 +24,7 @@ dependencies:
       - pyparsing==3.3.4
       - python-dateutil==4.0.0
       - pyyaml==6.0.5
+      - scipy==1.17.1
       - seaborn==0.13.2
       - tornado==6.6.2
       - tzdata==2026.6

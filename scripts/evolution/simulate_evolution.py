@@ -1,21 +1,21 @@
-"""Let each norm compete with ALLC and ALLD at one observation rate."""
+"""Let each norm compete with ALLC and ALLD at one observation rate, in the infinite model."""
 
 from pandas import concat
 
 from reciprocity.conditions import Condition
 from reciprocity.evolution.payoffs import Game
 from reciprocity.pipeline.job import Job, run
-from reciprocity.simulation.protocols import MixedProtocol
 from reciprocity.storage.parquet import write_table
 from reciprocity.strategies.parsing import parse_strategies
-from reciprocity.studies.evolution.survival import survival
+from reciprocity.studies.evolution.survival import against_benefit, survival
 
 
 def main(job: Job) -> None:
-    norms, protocol = parse_strategies(job["norms"]), MixedProtocol(**job["mixing"])
-    settings = (protocol, job["seed"], Game(*job["game"]), job["exclude_range"])
-    tables = [survival(norms, Condition(**values), *settings) for values in job["condition"]]
+    norms, game = parse_strategies(job["norms"]), Game(*job["game"])
+    conditions = [Condition(**values) for values in job["condition"]]
+    tables = [survival(norms, condition, game) for condition in conditions]
     write_table(job.outputs[0], concat(tables, ignore_index=True), job.recipe)
+    write_table(job.outputs[1], against_benefit(conditions[0], game), job.recipe)
 
 
 if __name__ == "__main__":

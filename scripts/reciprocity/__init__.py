@@ -8,12 +8,18 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from reciprocity.analysis.simplex import RestPoint
+    from reciprocity.api.dynamics import replicator
+    from reciprocity.api.evolving import evolve
     from reciprocity.api.homogeneous import portrait, simulate
-    from reciprocity.api.mixtures import compete, evolve, invade
+    from reciprocity.api.mixtures import compete, invade
     from reciprocity.api.prediction import named_strategies, predict
     from reciprocity.api.results.mixtures import Competition, Evolution, Invasion
     from reciprocity.api.results.prediction import Prediction
+    from reciprocity.api.results.replicator import Replicator
+    from reciprocity.api.results.search import Search, Survivor
     from reciprocity.api.results.simulation import Simulation, State
+    from reciprocity.api.searching import search
     from reciprocity.api.sweeping import plot_sweep, sweep
     from reciprocity.api.workflow import reproduce
     from reciprocity.errors import InputError, ModelError, ReciprocityError, ReciprocityWarning
@@ -22,7 +28,13 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "api.homogeneous": ("portrait", "simulate"),
-    "api.mixtures": ("compete", "evolve", "invade"),
+    "api.mixtures": ("compete", "invade"),
+    "api.evolving": ("evolve",),
+    "api.dynamics": ("replicator",),
+    "api.searching": ("search",),
+    "api.results.replicator": ("Replicator",),
+    "api.results.search": ("Search", "Survivor"),
+    "analysis.simplex": ("RestPoint",),
     "api.prediction": ("named_strategies", "predict"),
     "api.results.mixtures": ("Competition", "Evolution", "Invasion"),
     "api.results.prediction": ("Prediction",),
@@ -44,9 +56,13 @@ __all__ = [
     "Prediction",
     "ReciprocityError",
     "ReciprocityWarning",
+    "Replicator",
+    "RestPoint",
+    "Search",
     "Simulation",
     "State",
     "Stretch",
+    "Survivor",
     "compete",
     "evolve",
     "invade",
@@ -54,7 +70,9 @@ __all__ = [
     "plot_sweep",
     "portrait",
     "predict",
+    "replicator",
     "reproduce",
+    "search",
     "simulate",
     "sweep",
 ]

@@ -1,20 +1,22 @@
 import pytest
 
+from reciprocity.studies.evolution.tables import cocos, with_exclusion
 
-def test_the_target_and_its_exclusion(project):
-    tables = project.tables_of("evolution", "exclude_range=1")
+
+def test_the_target_at_each_of_the_studys_error_rates(project):
+    plan = "scripts/reciprocity/studies/evolution/plan.py"
+    project.edit(plan, "(SINGLE, 0.2, 0.4, 0.6, 0.8, 0.9, 1.0, PUBLIC)", "(PUBLIC,)")
+    project.edit(plan, "(SINGLE, 0.5, 1.0)", "(0.5,)")
+    project.edit("scripts/reciprocity/analysis/simplex.py", "{1: 40,", "{1: 6,")
+    tables = project.tables_of("evolution", "execution_error=[0,0.5]", "mu=0.05", "exclude_range=1")
     shares = tables["leading_eight"][["abundance", "abundance_allc", "abundance_alld"]]
-    assert shares.sum(axis=1).tolist() == pytest.approx([1] * 8, abs=1e-5)
-    cocos = tables["norms"].query("is_coco")
-    assert tables["evolution"].cocos.item() == len(cocos)
-
-    limit = cocos.r_range.median() * 1.0001
-    strict = project.tables_of("evolution", f"exclude_range={limit}")["evolution"]
-    assert strict.cocos.item() == (cocos.r_range <= limit).sum() < len(cocos)
-
-
-def test_the_target_runs_at_each_of_the_studys_error_rates(project):
-    norms = project.tables_of("evolution", "execution_error=[0,0.5]", "mu=0.02")["norms"]
-    assert set(norms.mu) == {0.02}
+    assert shares.sum(axis=1).tolist() == pytest.approx([1] * 16, abs=1e-5)
+    norms = tables["norms"]
     helping = norms.groupby("execution_error").self_cooperation.max()
-    assert helping[0.5] < 0.52 < helping[0]
+    assert (set(norms.mu), helping[0.5] < 0.5 < helping[0]) == ({0.05}, True)
+    assert tables["evolution"].cocos.sum() == norms.is_coco.sum(), "exclude_range=1 keeps M1"
+    assert len(cocos(with_exclusion(norms, 0.1))) < norms.is_coco.sum()
+    assert {f"L{n}" for n in range(1, 9)} <= set(tables["stable_norms"].name)
+    checked = tables["confirmation"]
+    assert (checked.self_cooperation - checked.simulated_self_cooperation).abs().median() < 0.05
+    assert len(tables["thresholds"]) == 8

@@ -1,16 +1,14 @@
-"""Populations of several strategies: competition, invasion and evolution."""
+"""Populations of several strategies: competition and invasion."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from math import comb
 from typing import TYPE_CHECKING, Any, TypeAlias, Unpack, overload
 
 from reciprocity.api.noting import noted
-from reciprocity.api.results.mixtures import Competition, Evolution, Invasion
+from reciprocity.api.results.mixtures import Competition, Invasion
 from reciprocity.api.settings import MixedSettings, grid, listing, resolve
 from reciprocity.api.sources import model_of, source_of
 from reciprocity.errors import InputError
-from reciprocity.evolution.fixation import evolution_of
-from reciprocity.evolution.payoffs import Game, payoffs
+from reciprocity.evolution.payoffs import payoffs
 from reciprocity.measures.sampling import mean_and_error
 from reciprocity.notes.settings import mixture_notes, notation_notes, repeat_notes
 from reciprocity.settings.keys import MAX_POPULATION, Payoffs
@@ -22,13 +20,11 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 MAX_GROUPS = 200
-MAX_MIXES = 100_000
-MAX_EVOLVING = 2_000
 Groups: TypeAlias = Mapping[Any, float] | Iterable[tuple[StrategyLike, float]]
 Values: TypeAlias = float | str | Iterable[float]
 
 
-def _one_or_frame(results: Sequence[Any], game: Mapping[str, object]) -> Any:
+def one_or_frame(results: Sequence[Any], game: Mapping[str, object]) -> Any:
     if not any(map(is_several, game.values())):
         return results[0]
     from pandas import concat
@@ -110,7 +106,7 @@ def compete(
         )
         for one in games
     ]
-    return _one_or_frame(results, game)
+    return one_or_frame(results, game)
 
 
 @listing(MixedSettings)
@@ -137,73 +133,3 @@ def invade(
     return Invasion(
         **vars(found), notes=notes, strategies=names, settings=source.settings(config, "population")
     )
-
-
-@overload
-def evolve(
-    strategies: Iterable[StrategyLike],
-    *,
-    benefit: float = ...,
-    cost: float = ...,
-    selection: float = ...,
-    model: str | None = ...,
-    progress: bool = ...,
-    **settings: Unpack[MixedSettings],
-) -> Evolution: ...
-@overload
-def evolve(
-    strategies: Iterable[StrategyLike],
-    *,
-    benefit: Values = ...,
-    cost: Values = ...,
-    selection: Values = ...,
-    model: str | None = ...,
-    progress: bool = ...,
-    **settings: Unpack[MixedSettings],
-) -> "DataFrame": ...
-@listing(MixedSettings)
-def evolve(
-    strategies: Iterable[StrategyLike],
-    *,
-    benefit: Values = Payoffs.benefit,
-    cost: Values = Payoffs.cost,
-    selection: Values = Payoffs.selection,
-    model: str | None = None,
-    progress: bool = False,
-    **settings: Unpack[MixedSettings],
-) -> Any:
-    """Fixation probabilities under pairwise comparison, and abundances when mutations are rare.
-
-    Several values of benefit, cost or selection give a DataFrame, from one simulation.
-    """
-    names = () if isinstance(strategies, str) else tuple(map(as_text, strategies))
-    if len(names) < 2:
-        raise InputError(f"evolution needs at least two strategies, not {strategies!r}")
-    parsed = [parse_strategy(name) for name in names]
-    config, condition = resolve(settings, MixedSettings)
-    game = {"benefit": benefit, "cost": cost, "selection": selection}
-    games, mixes = grid(game), comb(len(parsed), 2) * (condition.population - 1)
-    if condition.population > MAX_EVOLVING or mixes > MAX_MIXES:
-        raise InputError(
-            f"population: {condition.population} with {len(parsed)} strategies is {mixes} mixes; "
-            f"evolution takes up to {MAX_EVOLVING} players and {MAX_MIXES} mixes"
-        )
-    source, played = (
-        source_of(model_of(model), config, condition, progress),
-        as_played(parsed, condition),
-    )
-    among, alone, doubts = source.contests(played, mixes)
-    idle = source.setting_notes(settings)
-    notes = noted(
-        notation_notes(names), idle, mixture_notes(parsed, condition), repeat_notes(parsed), doubts
-    )
-    results = [
-        Evolution(
-            **vars(evolution_of(played, among, alone, Game(**one), not doubts)),
-            notes=notes,
-            strategies=names,
-            settings=source.settings(config) | one,
-        )
-        for one in games
-    ]
-    return _one_or_frame(results, game)

@@ -14,7 +14,7 @@ from reciprocity.errors import ModelError
 from reciprocity.evolution.invasion import Invasion, exact_invasion, invasion_among
 from reciprocity.measures.sampling import Floats
 from reciprocity.measures.steadiness import Steadiness
-from reciprocity.models.infinite.mixes import rests_of
+from reciprocity.models.infinite.mixes import rests_of, solving_seconds
 from reciprocity.models.infinite.process import rounding
 from reciprocity.models.infinite.states import Found, both_ways, contests_of
 from reciprocity.notes.infinite import limit_notes, solution_notes
@@ -96,9 +96,8 @@ class Solved:
     condition: Condition
 
     def settings(self, config: Config, *unused: str) -> dict[str, Any]:
-        every = settings_of(config, MixedSettings)
-        kept = {key: x for key, x in every.items() if key not in (*OF_SIMULATIONS, *unused)}
-        return kept | {"model": "infinite"}
+        every = settings_of(config, MixedSettings) | {"model": "infinite"}
+        return {key: x for key, x in every.items() if key not in (*OF_SIMULATIONS, *unused)}
 
     def setting_notes(self, given: Iterable[str], *unused: str) -> list[str]:
         idle = [option(key) for key in given if key in (*OF_SIMULATIONS, *unused)]
@@ -109,6 +108,11 @@ class Solved:
         return list(solution_notes(found, self.condition.start))
 
     def mixes(self, lineups: Sequence[Any], opinions: bool) -> tuple[Floats, Floats, list[str]]:
+        announce(
+            len(lineups)
+            * solving_seconds([s for s, n in lineups[len(lineups) // 2] if n], self.condition),
+            "a smaller population shortens it",
+        )
         found = rests_of(lineups, self.condition, opinions=opinions)
         rests = [one[self.condition.start] for one in found]
         image = [[rest.image + sign * rest.error for rest in rests] for sign in (1, -1)]
@@ -126,7 +130,10 @@ class Solved:
     def contests(
         self, strategies: Sequence[Strategy], mixes: int
     ) -> tuple[Floats, Floats, list[str]]:
-        announce(mixes / 100, "a smaller population shortens it")
+        announce(
+            mixes * solving_seconds(strategies[:2], self.condition),
+            "a smaller population shortens it",
+        )
         cooperation, helping, found = contests_of(strategies, self.condition)
         return cooperation, helping, self._doubts(found)
 

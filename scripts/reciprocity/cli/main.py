@@ -61,7 +61,7 @@ def reproduce(arguments: tuple[str, ...]) -> None:
 for _command in (
     *(homogeneous.simulate, homogeneous.predict, homogeneous.portrait, homogeneous.sweep),
     strategies.strategies,
-    *(mixtures.compete, mixtures.invade, mixtures.evolve),
+    *(mixtures.compete, mixtures.invade, mixtures.evolve, mixtures.replicator, mixtures.search),
 ):
     reciprocity.add_command(_command)
 

@@ -60,9 +60,10 @@ def invade(resident: str, mutant: str, as_json: bool, **settings: Any) -> None:
 @click.argument("strategies", nargs=-1, required=True)
 @options.game
 @options.settings("selection", several=True)
+@click.option("--mutation", metavar="U", help="Chance that a player mutates. [default: rare]")
 @options.as_json
 @options.csv
-@options.figure("--plot", shows="the abundances")
+@options.figure("--plot", shows="the abundances, or with --mutation the simplex,")
 @options.model
 @options.condition
 @options.mixing
@@ -75,3 +76,38 @@ def evolve(
     """
     result = reciprocity.evolve(strategies, progress=True, **options.given(settings))
     _show(result, as_json, csv, plot)
+
+
+@click.command()
+@click.argument("strategies", nargs=-1, required=True, metavar="A B [C]")
+@options.settings("benefit", "cost")
+@options.as_json
+@options.csv
+@options.figure("--plot", shows="the simplex with its flow")
+@options.condition
+def replicator(
+    strategies: tuple[str, ...], as_json: bool, csv: Path | None, plot: Path | None, **settings: Any
+) -> None:
+    """Rest points and basins of replicator dynamics, from the infinite model.
+
+    For example: reciprocity replicator SS ALLC ALLD --psi 0.5 --plot simplex.png
+    """
+    _show(reciprocity.replicator(strategies, **options.given(settings)), as_json, csv, plot)
+
+
+@click.command()
+@options.settings("benefit", "cost")
+@click.option(
+    "--min-cooperation", metavar="P", help="List only those that help more. [default: 0.5]"
+)
+@click.option("--all-mutants", is_flag=True, help="Set the survivors against every other strategy.")
+@options.as_json
+@options.csv
+@options.condition
+def search(as_json: bool, csv: Path | None, **settings: Any) -> None:
+    """Which of all 4,096 strategies no other action rule invades, from the infinite model.
+
+    Self-images are kept, and unless --start says otherwise all opinions start good. The CSV has
+    every strategy. For example: reciprocity search --benefit 1.5 --psi 0.75
+    """
+    _show(reciprocity.search(progress=True, **options.given(settings)), as_json, csv, None)

@@ -129,3 +129,11 @@ def unique_strategies() -> list[Strategy]:
 def third_order_strategies() -> list[Strategy]:
     """All 256 deterministic assessment rules, with the Coco action rule."""
     return [Strategy.from_table(assess, COCO) for assess in product((1, 0), repeat=8)]
+
+
+ACTION_RULES = tuple(product((1.0, 0.0), repeat=4))
+
+
+def deterministic_strategies() -> list[Strategy]:
+    """All 256 × 16 = 4,096 pairs of an assessment rule and an action rule."""
+    return [Strategy(s.assess, act) for s in third_order_strategies() for act in ACTION_RULES]

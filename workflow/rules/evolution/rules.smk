@@ -1,32 +1,100 @@
-# The Cocos and the leading eight against ALLC and ALLD.
+# Which norms are stable and abundant, from the infinite model.
 
 from reciprocity.conditions import number_text
-from reciprocity.studies.evolution.plan import READS, evolution_settings, evolution_time
+from reciprocity.studies.evolution import plan as evolution_plan
 
-EVOLUTION = add_study("evolution", reads=READS)
+EVOLUTION = add_study("evolution", reads=evolution_plan.READS)
 RATES = {number_text(psi): psi for psi in CONFIG.psi}
+MAP_RATES = list(map(number_text, evolution_plan.MAP_RATES))
 SURVIVAL = [f"{OUT}/evolution/psi-{rate}.parquet" for rate in RATES]
+SEARCHES = [f"{OUT}/evolution/searches/psi-{rate}.parquet" for rate in MAP_RATES]
+
+
+rule search_stable:
+    """All 4,096 strategies against their other action rules, at one observation rate."""
+    output:
+        f"{OUT}/evolution/searches/psi-{{rate}}.parquet",
+    log:
+        f"{LOGS}/evolution/search-{{rate}}.log",
+    conda:
+        environment("analysis")
+    resources:
+        mem_mb=1000,
+        runtime=5,
+    params:
+        **job(
+            "evolution/search_stable",
+            "analysis",
+            lambda w: evolution_plan.map_settings(CONFIG, w.rate),
+        ),
+    shell:
+        RUN_SCRIPT
 
 
 rule simulate_evolution:
-    """Fixation and invasion at one observation rate."""
+    """Fixation and invasion at one observation rate, from the model's help rates."""
     output:
         f"{OUT}/evolution/psi-{{rate}}.parquet",
+        f"{OUT}/evolution/benefit/psi-{{rate}}.parquet",
     log:
         f"{LOGS}/evolution/{{rate}}.log",
     conda:
-        environment("studies")
+        environment("analysis")
     resources:
         mem_mb=2000,
         runtime=lambda w, attempt: minutes(
-            evolution_time(CONFIG, RATES[w.rate]), attempt
+            evolution_plan.evolution_time(CONFIG, RATES[w.rate]), attempt
         ),
     params:
         **job(
             "evolution/simulate_evolution",
-            "studies",
-            lambda w: evolution_settings(CONFIG, RATES[w.rate]),
-            lambda w: evolution_time(CONFIG, RATES[w.rate]),
+            "analysis",
+            lambda w: evolution_plan.evolution_settings(CONFIG, RATES[w.rate]),
+        ),
+    shell:
+        RUN_SCRIPT
+
+
+rule plot_map:
+    """The map of stable norms, and abundance against b/c."""
+    input:
+        SEARCHES,
+        [f"{OUT}/evolution/benefit/psi-{rate}.parquet" for rate in RATES],
+    output:
+        EVOLUTION.figures("stable_map", "abundance_against_ratio"),
+    log:
+        f"{LOGS}/plot_map.log",
+    conda:
+        environment("figures")
+    resources:
+        mem_mb=1000,
+        runtime=2,
+    params:
+        **job("evolution/plot_map", "figures", rates=MAP_RATES, own_rates=list(RATES)),
+    shell:
+        RUN_SCRIPT
+
+
+rule plot_simplices:
+    """The replicator dynamics of the leading eight at one observation rate."""
+    output:
+        EVOLUTION.figure_pattern(
+            "simplices_psi-{rate}",
+            "simplices",
+            rate=map(number_text, evolution_plan.SIMPLEX_RATES),
+        ),
+    log:
+        f"{LOGS}/evolution/simplices-{{rate}}.log",
+    conda:
+        environment("figures")
+    resources:
+        mem_mb=1000,
+        runtime=5,
+    params:
+        **job(
+            "evolution/plot_simplices",
+            "figures",
+            lambda w: evolution_plan.simplex_settings(CONFIG, w.rate),
         ),
     shell:
         RUN_SCRIPT
@@ -79,6 +147,9 @@ rule plot_evolution:
         ),
     shell:
         RUN_SCRIPT
+
+
+include: "confirmation.smk"
 
 
 rule evolution:

@@ -42,7 +42,14 @@ def matrix(title: str, names: Sequence[str], cells: Iterable[Iterable[str]]) -> 
 
 def condition_text(settings: Mapping[str, Any]) -> str:
     """The condition and the game, without how long it was simulated."""
-    shown = [*(field.name for field in fields(Condition)), "benefit", "cost", "selection", "model"]
+    shown = [
+        *(field.name for field in fields(Condition)),
+        "benefit",
+        "cost",
+        "selection",
+        "mutation",
+        "model",
+    ]
     return describe({key: settings[key] for key in shown if key in settings})
 
 

@@ -130,13 +130,21 @@ class Evolution(Result, fixation.Evolution):
     notes: list[str] = field(default_factory=list)
     strategies: tuple[str, ...] = ()
     settings: dict[str, Any] = field(default_factory=dict)
+    # At a finite mutation rate: the players of each strategy, and the share of the time spent there.
+    compositions: NDArray[np.int64] | None = None
+    stationary: Floats | None = None
 
     def plot(self) -> "Figure":
-        """The abundances."""
+        """The abundances or, at a finite mutation rate, the stationary law on the simplex."""
         from reciprocity.figures.runs import abundance_bars
         from reciprocity.figures.style import stating
 
-        figure = abundance_bars(self.strategies, self.abundance, self.abundance_se)
+        if self.compositions is None or self.stationary is None:
+            figure = abundance_bars(self.strategies, self.abundance, self.abundance_se)
+        else:
+            from reciprocity.figures.simplex import law_figure
+
+            figure = law_figure(self.strategies, self.compositions, self.stationary)
         return stating(figure, condition_text(self.settings))
 
     def _strategies(self) -> Sequence[str]:

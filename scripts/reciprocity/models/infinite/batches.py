@@ -42,7 +42,13 @@ class Batch(_ByCase):
     shares: Floats  # [case, strategy]; 0 for a rare mutant
     axes: tuple[int, ...]  # of each strategy
     self_images: bool  # whether they are kept and read
-    light: bool = False  # whether the last axis is one that no resident acts on
+    # The degree of the last axis, if no resident acts on it. 1 is exact for what mutants and
+    # residents give each other, and 2 for what mutants give their own too.
+    light: int = 0
+
+    @property
+    def heavy(self) -> int:
+        return self.assess.shape[1] - bool(self.light)
 
 
 @dataclass(frozen=True)

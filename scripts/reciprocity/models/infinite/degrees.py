@@ -13,7 +13,6 @@ from reciprocity.models.infinite.public import public_rests
 from reciprocity.models.solvers.nodes import Nodes
 
 DEGREES = {1: (8, 12, 16, 24, 32), 2: (5, 8, 11, 14, 18), 3: (4, 6, 8, 10)}  # by the axes
-LIGHT = Nodes(2)  # exact for an axis that no resident acts on
 FINE = (Nodes(48, positive=True), Nodes(96, positive=True))
 AGREED = 1e-6
 DOUBTFUL = 1e-4  # an error that a result must mention
@@ -29,7 +28,7 @@ def solve(batch: Batch, condition: Condition, starts: Sequence[Start]) -> list[R
     if condition.public:
         rests = public_rests(batch[cases], good, condition)
     else:
-        heavy = batch.assess.shape[1] - batch.light
+        heavy = batch.heavy
         rests = _climb(batch, cases, good, [Nodes(n) for n in DEGREES[heavy]], condition)
         lost = np.flatnonzero(rests.error > DOUBTFUL)
         if len(lost) and heavy == 1:  # where the law is nearly two points, signed weights can fail
@@ -40,7 +39,7 @@ def solve(batch: Batch, condition: Condition, starts: Sequence[Start]) -> list[R
 
 
 def _axes(batch: Batch, nodes: Nodes) -> list[Nodes]:
-    return [nodes] * (batch.assess.shape[1] - batch.light) + [LIGHT] * batch.light
+    return [nodes] * batch.heavy + [Nodes(batch.light)] * bool(batch.light)
 
 
 def _chunks(

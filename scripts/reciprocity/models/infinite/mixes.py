@@ -76,6 +76,19 @@ def _rules_that_matter(
     return rules or [residents[0].assess]
 
 
+def axes_needed(strategies: Sequence[Strategy], condition: Condition) -> int:
+    """If all of them are present."""
+    return len(
+        _rules_that_matter(tables_under(strategies, condition), np.ones(len(strategies)), condition)
+    )
+
+
+def solving_seconds(strategies: Sequence[Strategy], condition: Condition) -> float:
+    """Roughly, for one mix of them."""
+    reads_self = condition.self_images and any(strategy.beta is None for strategy in strategies)
+    return 0.001 * (15 * (1 + 2 * reads_self)) ** (axes_needed(strategies, condition) - 1)
+
+
 @dataclass(frozen=True)
 class _Task:
     """The part of a mix that one solution covers: the rules that matter, and at most one more."""
@@ -118,7 +131,7 @@ def _batch_of(tasks: Sequence[_Task]) -> Batch:
     axes, reads_self, light, *_ = tasks[0].shape
     act = np.array([[table.act for table in task.tables] for task in tasks])
     assess, shares = np.array([t.rules for t in tasks]), np.array([t.shares for t in tasks])
-    return Batch(assess, act, shares, axes, reads_self, light)
+    return Batch(assess, act, shares, axes, reads_self, 2 * light)
 
 
 def rests_of(

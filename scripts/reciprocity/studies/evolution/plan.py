@@ -1,20 +1,34 @@
-"""Who competes, and under which conditions."""
+"""Who competes, and under which conditions. Self-images are kept throughout."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
-from reciprocity.conditions import Condition, Rate
+from reciprocity.conditions import SINGLE, Condition, Rate
 from reciprocity.settings.config import Config
-from reciprocity.settings.keys import Extensions, Mixing, Payoffs, World, keys_of
+from reciprocity.settings.keys import MAX_POPULATION, Extensions, Mixing, Payoffs, World, keys_of
 from reciprocity.simulation.cost import mixed_seconds
 from reciprocity.strategies.named import LEADING_EIGHT
 
 READS = keys_of(World, Extensions, Payoffs, Mixing)
 READS += ["strategies", "exclude_range", "additional_agreement"]
+PUBLIC = "public"
+# The map's rates, and the error rates that it has beside the study's own.
+MAP_RATES: tuple[Rate | str, ...] = (SINGLE, 0.2, 0.4, 0.6, 0.8, 0.9, 1.0, PUBLIC)
+MAP_ERRORS = (
+    {"epsilon": 0.0, "mu": 0.02, "execution_error": 0.02},
+    {"epsilon": 0.05, "mu": 0.05, "execution_error": 0.05},
+)
+SIMPLEX_RATES: tuple[Rate, ...] = (SINGLE, 0.5, 1.0)
+LARGE = 5  # the thresholds are simulated with so many times the players
 
 
 def _conditions(config: Config, psi: Rate) -> list[Condition]:
-    return list(config.but(psi=psi, **config.errors).conditions.values())
+    found = config.but(psi=psi, **config.errors).conditions.values()
+    return [replace(condition, participants_observe=not condition.public) for condition in found]
+
+
+def _first(config: Config) -> Condition:
+    return _conditions(config, config.psi[0])[0]
 
 
 def _norms(config: Config) -> list[str]:
@@ -22,19 +36,63 @@ def _norms(config: Config) -> list[str]:
     return sorted({norm.code for norm in (*cocos, *LEADING_EIGHT.values())})
 
 
+def _game(config: Config) -> list[float]:
+    return [config.benefit, config.cost, config.selection]
+
+
 def evolution_settings(config: Config, psi: Rate) -> dict[str, Any]:
     """The config's Cocos and the leading eight, in each of its conditions at this rate."""
+    conditions = [asdict(condition) for condition in _conditions(config, psi)]
+    return {"norms": _norms(config), "condition": conditions, "game": _game(config)}
+
+
+def confirmation_settings(config: Config, psi: Rate) -> dict[str, Any]:
+    conditions = [asdict(condition) for condition in _conditions(config, psi)]
     return {
-        "norms": _norms(config),
-        "condition": [asdict(condition) for condition in _conditions(config, psi)],
+        "condition": conditions,
+        "game": _game(config),
         "mixing": asdict(config.mixing),
-        "game": [config.benefit, config.cost, config.selection],
         "seed": config.seed,
-        "exclude_range": config.exclude_range,
     }
 
 
-def evolution_time(config: Config, psi: Rate) -> float:
+def confirmation_time(config: Config, psi: Rate) -> float:
     """In seconds. Each norm meets two rivals in every mix."""
-    mixes = 2 * len(_norms(config)) * (max(config.population) + 10)
-    return sum(mixed_seconds(c, config.mixing, mixes) for c in _conditions(config, psi))
+    return sum(mixed_seconds(c, config.mixing, 17 * c.population) for c in _conditions(config, psi))
+
+
+def evolution_time(config: Config, psi: Rate) -> float:
+    return sum(0.003 * len(_norms(config)) * c.population for c in _conditions(config, psi))
+
+
+def map_settings(config: Config, rate: str) -> dict[str, Any]:
+    """The searches at one rate. They have the study's first error rates and no other mechanism."""
+    own = {key: getattr(_first(config), key) for key in MAP_ERRORS[0]}
+    where: dict[str, Any] = (
+        {"public": True}
+        if rate == PUBLIC
+        else {"psi": rate if rate == SINGLE else float(rate), "participants_observe": True}
+    )
+    errors = [own, *(other for other in MAP_ERRORS if other != own)]
+    return {"condition": [asdict(Condition(**where, **one, start="good")) for one in errors]}
+
+
+def simplex_settings(config: Config, rate: str) -> dict[str, Any]:
+    first = _first(config)
+    psi: Rate = SINGLE if rate == SINGLE else float(rate)
+    condition = Condition(
+        first.epsilon,
+        first.mu,
+        psi,
+        execution_error=first.execution_error,
+        participants_observe=True,
+    )
+    return {"condition": asdict(condition), "game": _game(config)[:2]}
+
+
+def threshold_settings(config: Config) -> dict[str, Any]:
+    """At full observation, with the first of the map's further error rates."""
+    errors: dict[str, Any] = MAP_ERRORS[0]
+    size = min(LARGE * config.population[-1], MAX_POPULATION)
+    condition = Condition(**errors, population=size, participants_observe=True, start="good")
+    return {"condition": asdict(condition), "mixing": asdict(config.mixing), "seed": config.seed}

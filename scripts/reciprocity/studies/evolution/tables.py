@@ -15,12 +15,12 @@ COOPERATIVE = 0.5  # a norm that helps its own more often than not
 
 
 def with_exclusion(norms: DataFrame, exclude_range: float) -> DataFrame:
-    """Flag the norms whose runs disagree. The functions below need this column."""
+    """Flag the norms whose starts lead to different states. The functions below need this column."""
     return norms.assign(excluded=runs_disagree(norms.r_range, exclude_range))
 
 
 def cocos(norms: DataFrame) -> DataFrame:
-    """The paper's Cocos whose runs agree."""
+    """The paper's Cocos that have one state."""
     return norms[norms.is_coco & ~norms.excluded]
 
 
@@ -92,3 +92,17 @@ def leading_eight(norms: DataFrame) -> DataFrame:
     kept = norms.assign(norm=norms.strategy.map(names)).dropna(subset="norm")
     columns = ["abundance", "abundance_se", "abundance_allc", "abundance_alld", "cooperation"]
     return kept.sort_values("norm", kind="stable")[["norm", "observation", *columns]]
+
+
+def confirmation_table(norms: DataFrame, simulated: DataFrame) -> DataFrame:
+    names = {strategy.code: name for name, strategy in LEADING_EIGHT.items()}
+    both = simulated.merge(norms, on=["strategy", *CONDITION_COLUMNS])
+    both = both.assign(norm=both.strategy.map(names)).sort_values("norm", kind="stable")
+    values = [
+        "self_cooperation",
+        "simulated_self_cooperation",
+        "abundance",
+        "simulated_abundance",
+        "simulated_abundance_se",
+    ]
+    return both[["norm", "observation", *values, *SETTINGS[: -len(Game._fields)]]]

@@ -1,0 +1,20 @@
+"""Simulate the leading eight beside ALLC and ALLD at one observation rate."""
+
+from pandas import concat
+
+from reciprocity.conditions import Condition
+from reciprocity.evolution.payoffs import Game
+from reciprocity.pipeline.job import Job, run
+from reciprocity.simulation.protocols import MixedProtocol
+from reciprocity.storage.parquet import write_table
+from reciprocity.studies.evolution.confirmation import simulated_abundances
+
+
+def main(job: Job) -> None:
+    settings = (MixedProtocol(**job["mixing"]), job["seed"], Game(*job["game"]))
+    tables = [simulated_abundances(Condition(**values), *settings) for values in job["condition"]]
+    write_table(job.outputs[0], concat(tables, ignore_index=True), job.recipe)
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,16 @@
+"""Simulate the mutants that bound the leading eight's stable ranges."""
+
+from reciprocity.conditions import Condition
+from reciprocity.pipeline.job import Job, run
+from reciprocity.simulation.protocols import MixedProtocol
+from reciprocity.storage.parquet import write_table
+from reciprocity.studies.evolution.confirmation import simulated_thresholds
+
+
+def main(job: Job) -> None:
+    condition, protocol = Condition(**job["condition"]), MixedProtocol(**job["mixing"])
+    write_table(job.outputs[0], simulated_thresholds(condition, protocol, job["seed"]), job.recipe)
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,17 @@
+"""Search all strategies at one observation rate, and keep those that are stable or unsolved."""
+
+from pandas import concat
+
+from reciprocity.conditions import Condition
+from reciprocity.pipeline.job import Job, run
+from reciprocity.storage.parquet import write_table
+from reciprocity.studies.evolution.stable_map import kept_of_search
+
+
+def main(job: Job) -> None:
+    tables = [kept_of_search(Condition(**values)) for values in job["condition"]]
+    write_table(job.outputs[0], concat(tables, ignore_index=True), job.recipe)
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,26 @@
+"""Write the stable norms of the map, and the simulations that check the model."""
+
+from reciprocity.pipeline.job import Job, run
+from reciprocity.storage.parquet import CONDITION_COLUMNS, read_frame
+from reciprocity.storage.tables import save_table
+from reciprocity.studies.evolution.stable_map import on_map
+from reciprocity.studies.evolution.tables import confirmation_table
+
+
+def main(job: Job) -> None:
+    note = "Cooperative strategies that no other action rule invades at some b/c below 10."
+    save_table(
+        on_map(read_frame(*job.inputs_in("searches"))), job.outputs_named("stable_norms"), note=note
+    )
+    norms = read_frame(*(path for path in job.inputs_in("evolution") if path.stem != "thresholds"))
+    table = confirmation_table(norms, read_frame(*job.inputs_in("simulated")))
+    fixed = [name for name in CONDITION_COLUMNS if name != "observation"]
+    note = "The leading eight beside ALLC and ALLD, in the model and simulated."
+    save_table(table, job.outputs_named("confirmation"), note=note, settings=fixed)
+    table = read_frame(*job.inputs_named("thresholds")).rename(columns={"observation": "psi"})
+    note = "Where the stable ranges end, and the simulation's verdicts 10% below and above."
+    save_table(table, job.outputs_named("thresholds"), note=note, settings=["psi", *fixed])
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,41 @@
+"""Replicator dynamics."""
+
+from collections.abc import Iterable
+from typing import Unpack
+
+from reciprocity.analysis.simplex import simplex_of
+from reciprocity.api.noting import noted
+from reciprocity.api.results.replicator import Replicator
+from reciprocity.api.settings import ConditionSettings, listing, resolve
+from reciprocity.api.sources import Solved
+from reciprocity.errors import InputError
+from reciprocity.notes.settings import mixture_notes, notation_notes, repeat_notes
+from reciprocity.settings.keys import Payoffs
+from reciprocity.strategies.parsing import StrategyLike, as_text, parse_strategy
+
+
+@listing(ConditionSettings)
+def replicator(
+    strategies: Iterable[StrategyLike],
+    *,
+    benefit: float = Payoffs.benefit,
+    cost: float = Payoffs.cost,
+    **settings: Unpack[ConditionSettings],
+) -> Replicator:
+    """Rest points, their stability and their basins, for two or three strategies.
+
+    Reputations are those of the infinite-population model, and settle faster than shares change.
+    """
+    names = () if isinstance(strategies, str) else tuple(map(as_text, strategies))
+    if len(names) not in (2, 3):
+        raise InputError(f"replicator dynamics take two or three strategies, not {strategies!r}")
+    parsed = [parse_strategy(name) for name in names]
+    config, condition = resolve(settings, ConditionSettings, benefit=benefit, cost=cost)
+    simplex, source = simplex_of(parsed, condition, config.benefit, config.cost), Solved(condition)
+    about = (notation_notes(names), mixture_notes(parsed, condition), repeat_notes(parsed))
+    notes = noted(source.setting_notes(settings, "population"), *about, simplex.notes)
+    used = source.settings(config, "population", "model") | {
+        "benefit": config.benefit,
+        "cost": config.cost,
+    }
+    return Replicator(names, simplex.rest_points, notes, used, simplex)

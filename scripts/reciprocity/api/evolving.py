@@ -1,0 +1,125 @@
+"""Evolution by pairwise comparison in a finite population."""
+
+from collections.abc import Iterable
+from math import comb
+from typing import TYPE_CHECKING, Any, Unpack, overload
+
+import numpy as np
+
+from reciprocity.api.mixtures import Values, one_or_frame
+from reciprocity.api.noting import noted
+from reciprocity.api.results.mixtures import Evolution
+from reciprocity.api.settings import MixedSettings, grid, listing, resolve
+from reciprocity.api.sources import model_of, source_of
+from reciprocity.errors import InputError
+from reciprocity.evolution.fixation import evolution_of
+from reciprocity.evolution.mutation import on_edges, under_mutation
+from reciprocity.evolution.payoffs import Game
+from reciprocity.evolution.replicator import compositions
+from reciprocity.notes.settings import mixture_notes, notation_notes, repeat_notes
+from reciprocity.settings.keys import CHANCE, Payoffs
+from reciprocity.settings.values import checked
+from reciprocity.strategies.parsing import StrategyLike, as_text, parse_strategy
+from reciprocity.strategies.table import as_played
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+MAX_MIXES, MAX_COMPOSITIONS = 100_000, 50_000
+MAX_EVOLVING = 2_000
+SMALLEST_MUTATION = 1e-100
+
+
+@overload
+def evolve(
+    strategies: Iterable[StrategyLike],
+    *,
+    benefit: float = ...,
+    cost: float = ...,
+    selection: float = ...,
+    mutation: float | None = ...,
+    model: str | None = ...,
+    progress: bool = ...,
+    **settings: Unpack[MixedSettings],
+) -> Evolution: ...
+@overload
+def evolve(
+    strategies: Iterable[StrategyLike],
+    *,
+    benefit: Values = ...,
+    cost: Values = ...,
+    selection: Values = ...,
+    mutation: float | None = ...,
+    model: str | None = ...,
+    progress: bool = ...,
+    **settings: Unpack[MixedSettings],
+) -> "DataFrame": ...
+@listing(MixedSettings)
+def evolve(
+    strategies: Iterable[StrategyLike],
+    *,
+    benefit: Values = Payoffs.benefit,
+    cost: Values = Payoffs.cost,
+    selection: Values = Payoffs.selection,
+    mutation: float | None = None,
+    model: str | None = None,
+    progress: bool = False,
+    **settings: Unpack[MixedSettings],
+) -> Any:
+    """Fixation probabilities under pairwise comparison, and abundances when mutations are rare.
+
+    With a `mutation` rate, and up to three strategies, the abundances and the cooperation come from
+    the stationary law over all compositions. Several values of benefit, cost or selection give a
+    DataFrame, from one simulation.
+    """
+    names = () if isinstance(strategies, str) else tuple(map(as_text, strategies))
+    if len(names) < 2:
+        raise InputError(f"evolution needs at least two strategies, not {strategies!r}")
+    parsed = [parse_strategy(name) for name in names]
+    config, condition = resolve(settings, MixedSettings)
+    game = {"benefit": benefit, "cost": cost, "selection": selection}
+    games, size = grid(game), condition.population
+    rate = 0.0 if mutation is None else checked("mutation", CHANCE, mutation)
+    mixes = _mixes(size, len(parsed), rate)
+    source = source_of(model_of(model), config, condition, progress)
+    played = as_played(parsed, condition)
+    if rate:
+        counts = compositions(size, len(played))
+        lineups = [tuple(zip(played, one, strict=True)) for one in counts.tolist()]
+        _, cooperation, doubts = source.mixes(lineups, opinions=False)
+        among, alone = on_edges(counts, cooperation)
+        same = np.array([[one == other for one in played] for other in played])
+    else:
+        among, alone, doubts = source.contests(played, mixes)
+    about = (notation_notes(names), mixture_notes(parsed, condition), repeat_notes(parsed))
+    notes = noted(source.setting_notes(settings), *about, doubts)
+    results = []
+    for one in games:
+        found = vars(evolution_of(played, among, alone, Game(**one), not doubts))
+        if rate:
+            value, error = under_mutation(counts, cooperation, same, Game(**one), rate)
+            last = len(played)
+            found = found | {"abundance": value[:last], "abundance_se": error[:last]}
+            found |= {"cooperation": float(value[last]), "cooperation_se": float(error[last])}
+            found |= {"compositions": counts, "stationary": value[last + 1 :]}
+        used = source.settings(config) | one | ({"mutation": rate} if rate else {})
+        results.append(Evolution(**found, notes=notes, strategies=names, settings=used))
+    return one_or_frame(results, game)
+
+
+def _mixes(size: int, strategies: int, mutation: float) -> int:
+    if mutation and strategies > 3:
+        raise InputError(f"mutation: a finite rate takes up to three strategies, not {strategies}")
+    if 0 < mutation < SMALLEST_MUTATION:
+        raise InputError(
+            f"mutation: {mutation:g} is below {SMALLEST_MUTATION:g}; leave it out for rare "
+            "mutations"
+        )
+    mixes = comb(size + strategies - 1, size) if mutation else comb(strategies, 2) * (size - 1)
+    most = MAX_COMPOSITIONS if mutation else MAX_MIXES
+    if size > MAX_EVOLVING or mixes > most:
+        raise InputError(
+            f"population: {size} with {strategies} strategies is {mixes} mixes; "
+            f"evolution takes up to {MAX_EVOLVING} players and {most} mixes"
+        )
+    return mixes

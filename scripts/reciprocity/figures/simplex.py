@@ -1,0 +1,139 @@
+"""The simplex of two or three strategies: replicator dynamics, and a stationary law."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.colors import LogNorm
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from mpltern.ternary import TernaryAxes
+
+from reciprocity.figures import palette, style
+from reciprocity.measures.sampling import Floats
+
+if TYPE_CHECKING:
+    from reciprocity.analysis.simplex import Simplex
+
+_POINT: style.Look = {
+    "ls": "",
+    "marker": "o",
+    "mec": "black",
+    "mew": 0.9,
+    "clip_on": False,
+    "zorder": 5,
+}
+_LOOKS: dict[bool, style.Look] = {
+    True: _POINT | {"mfc": "black", "label": "stable"},
+    False: _POINT | {"mfc": "white", "label": "not stable"},
+}
+_LINE: style.Look = {
+    "ls": "",
+    "marker": "o",
+    "ms": 3,
+    "mew": 0,
+    "color": palette.PURPLE,
+    "label": "line of rest points",
+    "clip_on": False,
+    "zorder": 4,
+}
+
+
+def triangle(figure: Figure, place: Any, names: Sequence[str]) -> Any:
+    """The first strategy is at the top."""
+    axes: Any = figure.add_subplot(place, axes_class=TernaryAxes)
+    for axis, name in zip((axes.taxis, axes.laxis, axes.raxis), names, strict=True):
+        axis.set_label_text(name)
+        axis.set_label_rotation_mode("horizontal")
+        axis.set_ticks([])
+    return axes
+
+
+def draw_flow(axes: Any, simplex: "Simplex", size: float = 7) -> Any:
+    """The shading, which this returns, is the speed."""
+    speed = np.linalg.norm(simplex.velocity, axis=1)
+    shading = axes.tripcolor(
+        *simplex.lattice.shares.T,
+        speed,
+        shading="gouraud",
+        cmap="YlGnBu",
+        vmin=0,
+        vmax=1.6 * speed.max() + 1e-12,
+        rasterized=True,
+    )
+    for path in simplex.paths().swapaxes(0, 1):
+        axes.plot(*path.T, color=palette.SIMULATION, linewidth=size / 10)
+    shares, moves = simplex.arrows()
+    lengths = np.linalg.norm(moves, axis=1)
+    moving = (lengths > 1e-7) & shares.all(axis=1)
+    if moving.any():
+        directions = moves[moving] / lengths[moving, None]
+        axes.quiver(
+            *shares[moving].T,
+            *directions.T,
+            pivot="mid",
+            color="#333333",
+            scale=24,
+            width=0.004,
+            headwidth=4,
+            zorder=3,
+        )
+    for point in simplex.rest_points:
+        look = _LOOKS[point.stable] | {"ms": size} if point.kind == "point" else _LINE
+        axes.plot(*np.transpose(point.points), **look)
+    return shading
+
+
+def flow_keys(simplices: Sequence["Simplex"]) -> list[Line2D]:
+    keys = [Line2D([], [], **look) for look in _LOOKS.values()]
+    if any(point.kind != "point" for simplex in simplices for point in simplex.rest_points):
+        keys.append(Line2D([], [], **_LINE))
+    return keys
+
+
+@style.themed
+def flow_figure(names: Sequence[str], simplex: "Simplex") -> Figure:
+    figure = style.new_figure(5.2 if len(names) == 3 else 3.2, 5.6)
+    if len(names) == 3:
+        axes = triangle(figure, figure.add_gridspec(1, 1)[0], names)
+        figure.colorbar(draw_flow(axes, simplex), label="speed", shrink=0.6)
+    else:
+        axes = figure.subplots()
+        axes.axhline(0, color="black", linewidth=0.6)
+        axes.plot(simplex.lattice.shares[:, 0], simplex.velocity[:, 0], color=palette.PREDICTION)
+        for point in simplex.rest_points:
+            x = np.array(point.points)[:, 0]
+            axes.plot(x, 0 * x, **_LOOKS[point.stable] if point.kind == "point" else _LINE)
+        axes.set(xlabel=f"share of {names[0]} beside {names[1]}", ylabel="its rate of change")
+    figure.legend(handles=flow_keys([simplex]), loc="outside lower center", ncols=3)
+    return figure
+
+
+@style.themed
+def law_figure(names: Sequence[str], counts: np.ndarray, law: Floats) -> Figure:
+    """How much of the time the population has each composition."""
+    figure = style.new_figure(5.2 if len(names) == 3 else 3.2, 5.6)
+    shares, lowest = counts / counts[0].sum(), max(law.min(), 1e-6 * law.max())
+    if len(names) == 3:
+        axes = triangle(figure, figure.add_gridspec(1, 1)[0], names)
+        size = (250 / counts[0].sum()) ** 2
+        dots = axes.scatter(
+            *shares.T,
+            c=law.clip(lowest),
+            s=size,
+            marker="h",
+            linewidths=0,
+            cmap="YlGnBu",
+            norm=LogNorm(lowest),
+            clip_on=False,
+        )
+        figure.colorbar(dots, label="share of the time", shrink=0.6, extend="min")
+    else:
+        axes = figure.subplots()
+        axes.plot(shares[:, 0], law, ".-", color=palette.PREDICTION)
+        axes.set(
+            xlabel=f"share of {names[0]} beside {names[1]}",
+            ylabel="share of the time",
+            yscale="log",
+        )
+    return figure

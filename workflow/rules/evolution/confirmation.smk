@@ -1,0 +1,68 @@
+# Simulations that check the model's findings.
+
+
+rule confirm_evolution:
+    """The leading eight beside ALLC and ALLD, simulated at one observation rate."""
+    output:
+        f"{OUT}/evolution/simulated/psi-{{rate}}.parquet",
+    log:
+        f"{LOGS}/evolution/simulated-{{rate}}.log",
+    conda:
+        environment("studies")
+    resources:
+        mem_mb=2000,
+        runtime=lambda w, attempt: minutes(
+            evolution_plan.confirmation_time(CONFIG, RATES[w.rate]), attempt
+        ),
+    params:
+        **job(
+            "evolution/confirm_evolution",
+            "studies",
+            lambda w: evolution_plan.confirmation_settings(CONFIG, RATES[w.rate]),
+            lambda w: evolution_plan.confirmation_time(CONFIG, RATES[w.rate]),
+        ),
+    shell:
+        RUN_SCRIPT
+
+
+rule confirm_thresholds:
+    """The ends of the stable ranges, simulated in a large population."""
+    output:
+        f"{OUT}/evolution/thresholds.parquet",
+    log:
+        f"{LOGS}/confirm_thresholds.log",
+    conda:
+        environment("studies")
+    resources:
+        mem_mb=1000,
+        runtime=min(10 + CONFIG.population[-1] ** 2 // 2000, 2880),
+    params:
+        **job(
+            "evolution/confirm_thresholds",
+            "studies",
+            **evolution_plan.threshold_settings(CONFIG),
+        ),
+    shell:
+        RUN_SCRIPT
+
+
+rule tabulate_stable:
+    """The stable norms, and the model beside the simulations."""
+    input:
+        SEARCHES,
+        SURVIVAL,
+        [f"{OUT}/evolution/simulated/psi-{rate}.parquet" for rate in RATES],
+        f"{OUT}/evolution/thresholds.parquet",
+    output:
+        EVOLUTION.tables("stable_norms", "confirmation", "thresholds"),
+    log:
+        f"{LOGS}/tabulate_stable.log",
+    conda:
+        environment("analysis")
+    resources:
+        mem_mb=1000,
+        runtime=2,
+    params:
+        **job("evolution/tabulate_stable", "analysis", rates=list(RATES)),
+    shell:
+        RUN_SCRIPT
