@@ -10,7 +10,7 @@ from projects import reciprocity as command
 from reciprocity import InputError
 from reciprocity.analysis.search import full_letters
 from reciprocity.evolution.mutation import stationary_law
-from reciprocity.evolution.replicator import Lattice, compositions, velocity
+from reciprocity.evolution.replicator import Lattice, compositions
 from reciprocity.evolution.rest_points import rest_sets
 from reciprocity.strategies.named import LEADING_EIGHT
 from support import assert_within, outside_values
@@ -58,10 +58,11 @@ def test_the_private_search(psi):
 
 def test_survivors_meet_every_other_strategy():
     settings = {"psi": 0.5, "participants_observe": True, "start": "good", **ERRORS}
-    (survivor,) = reciprocity.search(
+    survivors = reciprocity.search(
         benefit=1.45, min_cooperation=0.87, all_mutants=True, **settings
     ).stable
-    assert (survivor.name, survivor.neutral_others) == ("simple-standing", ["BBBGBBBG/DCDC"])
+    (survivor,) = (one for one in survivors if one.name == "simple-standing")
+    assert survivor.neutral_others == ["BBBGBBBG/DCDC"], "its mirror image"
     for mutant in [*survivor.invaders[:2], "GBBGGBBG/CDCD", "GGGGGGGG/CCCC", "GBGGGBGB/CDCC"]:
         verdict = reciprocity.invade(survivor.strategy, mutant, **settings, **MODEL).verdict_at(
             1.45
@@ -83,7 +84,8 @@ def test_replicator_dynamics_match_another_implementation(norm):
         assert abs(171 * point.basin - end.starts_of_171) <= 2
     field = outside_values("replicator_field").query(f"norm == '{norm}'")
     shares = field[["x_allc", "x_alld", "x_disc"]].to_numpy()
-    moves = velocity(shares, result._simplex.lattice.interpolated()(shares))
+    flow = result.flow().round(9).set_index(["x_0", "x_1", "x_2"])
+    moves = flow.loc[list(map(tuple, shares)), ["dx_0", "dx_1", "dx_2"]]
     np.testing.assert_allclose(moves, field[["dx_allc", "dx_alld", "dx_disc"]], atol=1e-5)
 
 

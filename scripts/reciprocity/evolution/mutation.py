@@ -39,7 +39,7 @@ def stationary_law(counts: np.ndarray, earned: Floats, selection: float, mutatio
 
 
 def _eliminate(band: Floats, reach: int) -> Floats:
-    """Grassmann, Taksar and Heyman's elimination, which subtracts nothing and so keeps tiny rates."""
+    """After Grassmann, Taksar and Heyman. It subtracts nothing, and so keeps tiny rates."""
     states, entry = len(band), band.itemsize
     rates = as_strided(band.ravel()[reach:], (states, states), (2 * reach * entry, entry))
     for last in range(states - 1, 0, -1):

@@ -139,11 +139,10 @@ def _with_basins(found: list[RestSet], lattice: Lattice) -> list[RestSet]:
         ended += np.bincount(
             np.where(arrived, gaps, np.inf).argmin(axis=0)[done], minlength=len(found)
         )
-        shares = shares[~done]
-        # What still sweeps across the simplex after so long is on a cycle.
-        if not len(shares) or (
-            time * scale > 2000 and (moved[~done] > 0.02).all() and growing[~done].all()
-        ):
+        # What is still quick after so long is on a cycle.
+        quick = abs(velocity(shares, earned)).max(axis=1) > 1e-3 * scale
+        shares = shares[~done & ~(quick & (time * scale > 500))]
+        if not len(shares):
             break
     return [
         replace(

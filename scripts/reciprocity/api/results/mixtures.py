@@ -130,7 +130,7 @@ class Evolution(Result, fixation.Evolution):
     notes: list[str] = field(default_factory=list)
     strategies: tuple[str, ...] = ()
     settings: dict[str, Any] = field(default_factory=dict)
-    # At a finite mutation rate: the players of each strategy, and the share of the time spent there.
+    # At a finite mutation rate: each strategy's players, and the share of the time spent there.
     compositions: NDArray[np.int64] | None = None
     stationary: Floats | None = None
 

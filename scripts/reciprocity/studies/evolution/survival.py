@@ -46,9 +46,9 @@ def survival(norms: Sequence[Strategy], condition: Condition, game: Game) -> Dat
     rows = []
     for norm, own in zip(norms, alone(norms, condition), strict=True):
         members = as_played([norm, *RIVALS.values()], condition)
-        *rates, found = contests_of(members, condition)
+        among, own_rates, found = contests_of(members, condition)
         doubts = list(solution_notes(found, condition.start))
-        result = evolution_of(members, *rates, game, not doubts)
+        result = evolution_of(members, among, own_rates, game, not doubts)
         rare = rests_of([[(norm, 1), (rival, 0)] for rival in members[1:]], condition)
         attacks = [
             exact_invasion(both_ways(x[condition.start]), rounding(condition), True) for x in rare
@@ -85,9 +85,11 @@ def against_benefit(condition: Condition, game: Game) -> DataFrame:
     rows = []
     for name, norm in LEADING_EIGHT.items():
         members = as_played([norm, *RIVALS.values()], condition)
-        *rates, _ = contests_of(members, condition)
+        among, own_rates, _ = contests_of(members, condition)
         for ratio in RATIOS:
-            result = evolution_of(members, *rates, game._replace(benefit=ratio * game.cost), True)
+            result = evolution_of(
+                members, among, own_rates, game._replace(benefit=ratio * game.cost), True
+            )
             values = {"abundance": result.abundance[0], "cooperation": result.cooperation}
             rows.append(condition_columns(condition) | {"norm": name, "ratio": ratio, **values})
     return DataFrame(rows)

@@ -15,7 +15,7 @@ COOPERATIVE = 0.5  # a norm that helps its own more often than not
 
 
 def with_exclusion(norms: DataFrame, exclude_range: float) -> DataFrame:
-    """Flag the norms whose starts lead to different states. The functions below need this column."""
+    """Flag the norms whose starts lead to different states, as the functions below need."""
     return norms.assign(excluded=runs_disagree(norms.r_range, exclude_range))
 
 
