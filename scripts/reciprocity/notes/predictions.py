@@ -21,8 +21,8 @@ from reciprocity.strategies.table import Strategy
 
 # Chosen on other random norms than those on which docs/notes.md measures them.
 GAP = 0.02  # between a model for infinitely many players and the finite-skewed one
-CORRECTION = 0.06  # the same gap, beyond which the finite models' own closure is in doubt
-SWING, SWING_IF_RARE = 0.012, 0.004  # where errors are rare, a swing can end in a trap
+CORRECTION = 0.05  # the same gap, beyond which the finite models' own closure is in doubt
+SWING, SWING_IF_RARE = 0.012, 0.002  # where errors are rare, a swing can end in a trap
 RARE = 0.03  # ε + μ
 _SIMULATE = "simulate with --protocol converged"
 
