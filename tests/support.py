@@ -13,6 +13,7 @@ from reciprocity.simulation.kernel.extended_events import ExtendedEvents
 from reciprocity.simulation.kernel.populations import Populations
 from reciprocity.simulation.lineups import homogeneous
 from reciprocity.strategies.table import Strategy
+from reciprocity.studies.literature.values import published
 
 ALPHAS = list(product((1, 0, -1), repeat=4))
 chances = st.integers(0, 1000).map(lambda thousandths: thousandths / 1000)
@@ -57,6 +58,10 @@ def literal_step(events, time):
             for player in members(events.adopts)
         }
         step.public = events.condition.public
+        step.empathic = members(events.empathic, first)
+        step.recipient_flips = members(events.recipient_flips, first)
+        luck = dict(zip(events.recipient_levels, map(bits, events.recipient_luck), strict=True))
+        step.approves_recipient = lambda observer, chance: chance > 0 and luck[chance][observer]
         if events.gossip[0, time]:
             step.teller, step.subject = events.gossip[1:, time].tolist()
             step.hearers = members(events.hears)
@@ -68,12 +73,16 @@ def assert_kernel_is_literal(lineups, condition, steps=60):
     populations = Populations(lineups, condition, seed=3)
     populations.begin(0)
     images = [populations.image(lane).copy() for lane in range(len(lineups))]
+    scores = [literal.Scores.at_start(image, condition.scores) for image in images]
     for _ in range(2):
         means = populations.advance(steps)
         events = [literal_step(populations.events, time) for time in range(steps)]
         for lane, (lineup, image) in enumerate(zip(lineups, images, strict=True)):
             players = [s.under(condition) for s, count in lineup for _ in range(count)]
-            course = [(literal.play(image, players, e), *literal.measure(image)) for e in events]
+            course = [
+                (literal.play(image, players, e, scores[lane]), *literal.measure(image))
+                for e in events
+            ]
             np.testing.assert_array_equal(populations.image(lane), image)
             np.testing.assert_allclose(means[lane, [2, 0, 1]], np.mean(course, axis=0), atol=1e-12)
 
@@ -96,5 +105,6 @@ def assert_within(ours, theirs, *errors, sigmas=4):
 
 
 def outside_values(name):
-    """A file of tests/values/, whose first line gives its source."""
-    return pd.read_csv(Path(__file__).parent / f"values/{name}.csv", comment="#")
+    """A file of tests/values/ or of the literature study. Its first line gives its source."""
+    path = Path(__file__).parent / f"values/{name}.csv"
+    return pd.read_csv(path, comment="#") if path.exists() else published(name)

@@ -37,6 +37,10 @@ class Condition:
     participants_observe: bool = False
     start: Start = "random"
     public: bool = False
+    empathy: float = 0.0
+    scores: int = 0
+    recipient_mu: float = 0.0
+    in_turns: bool = False
 
     @property
     def observation(self) -> str:
@@ -98,3 +102,9 @@ def describe(settings: Mapping[str, Any], everything: bool = False) -> str:
         for key, value in settings.items()
         if everything or key not in EXTENSIONS or value != getattr(Condition, key)
     )
+
+
+SCORES_AND_RECIPIENTS: Final = (
+    "scores: no rule for the recipient's reputation, nor recipient_mu, is defined for scores, "
+    "since every verdict moves a score and none keeps it"
+)

@@ -40,7 +40,7 @@ def test_the_schema_and_the_reference_table_are_current():
 def test_every_statement_of_a_setting_follows_its_declaration():
     assert list(Config.model_fields) == list(KEYS)
     of_condition = get_type_hints(Condition)
-    assert set(of_condition) | {"seed"} == set(keys_of(World, Extensions))
+    assert set(of_condition) | {"seed", "preset"} == set(keys_of(World, Extensions))
     for name in keys_of(Extensions):
         assert as_list(DEFAULTS[name]) == [getattr(Condition, name)]
     for typed, topics, further in (

@@ -52,7 +52,9 @@ def test_every_key_column_and_figure_is_described(finished):
         c for path in finished.folder.rglob("*.parquet") for c in read_table(path)[0].column_names
     }
     missing = columns - set(re.findall(r"`(\w+)`", (ROOT / "docs/data.md").read_text()))
-    assert all(re.fullmatch(r"(assess|act)_[gb]{2}(_[cd])?", column) for column in missing)
+    assert all(
+        re.fullmatch(r"(assess|act|recipient)_[gb]{2}(_[cd])?", column) for column in missing
+    )
     for figure in ROOT.glob("results/published/figures/*"):
         assert figure.name in (ROOT / "docs/paper.md").read_text()
 

@@ -14,8 +14,8 @@ from reciprocity.models.ar.equations import Tables, agreement, changes, separati
 from reciprocity.models.ar.equilibria import ar_equilibria, r_equilibria
 from reciprocity.strategies.parsing import parse_strategy
 from reciprocity.strategies.table import COCO, Strategy, unique_strategies
-from references import AR_EQUILIBRIA, R_MODEL
-from support import ALPHAS, chances, tables
+from references import AR_EQUILIBRIA
+from support import ALPHAS, chances, outside_values, tables
 
 inside = st.floats(0.01, 0.99)
 conditions = st.builds(Condition, chances, st.floats(0.0005, 0.4), st.floats(0.01, 1))
@@ -49,7 +49,7 @@ def test_equilibria_match_exact_algebra(name, epsilon, mu, psi, expected):
 def test_the_r_model_matches_another_implementation():
     found = r_equilibria([Strategy.from_alpha(alpha, COCO) for alpha in ALPHAS], Condition())
     middle = [states[len(states) // 2].r for states in found]
-    np.testing.assert_allclose(middle, np.array(R_MODEL.split(), float), rtol=0, atol=1e-8)
+    np.testing.assert_allclose(middle, outside_values("r_model").r, rtol=0, atol=1e-8)
     assert [[s.stable for s in states] for states in found if len(states) > 1] == [
         [True, False, True]
     ]

@@ -93,7 +93,7 @@ def test_a_single_observer_is_any_third_player():
 
 @pytest.mark.parametrize("key", ["pleasing", "witnesses"])
 def test_those_asked_and_the_witnesses_are_any_set_of_third_players(key):
-    events = ExtendedEvents(Condition(population=6, **{key: 2}), (1.0,), (1.0,))
+    events = ExtendedEvents(Condition(population=6, **{key: 2}), [(1.0,)] * 3)
     rows = [(s.donor, s.recipient, *s.asked, *s.witnesses) for s in steps_of(events)]
     assert all(len(set(row)) == 4 for row in rows)
     assert_uniform(rows, 6 * 5 * 6)

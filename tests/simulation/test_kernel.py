@@ -36,6 +36,12 @@ EXTENSIONS = [
     {"participants_observe": True, "psi": 0.5, "start": "good"},
     {"participants_observe": True, "psi": "single", "start": "bad"},
     {"public": True, "assessment_generosity": 0.1},
+    {"empathy": 0.6, "pleasing": 2},
+    {"empathy": 0.4, "psi": "single"},
+    {"scores": 2, "participants_observe": True, "gossip": 0.3, "reach": 0.5},
+    {"recipient_mu": 0.1, "participants_observe": True, "psi": 0.7},
+    {"in_turns": True, "psi": "single"},
+    {"in_turns": True, "psi": 0.6, "participants_observe": True},
 ]
 
 
@@ -61,6 +67,32 @@ def test_each_extension_is_literal(settings, population):
     assert_kernel_is_literal(homogeneous(LEADING_EIGHT.values(), condition), condition)
 
 
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"scores": bound, "start": start}
+        for bound, start in ((1, "bad"), (3, "good"), (4, "random"), (5, "good"))
+    ]
+    + [{"scores": 2, "public": True}, {"scores": 2, "witnesses": 2, "reach": 0.5}],
+    ids=str,
+)
+def test_scores_reach_their_bounds_as_in_the_literal_simulator(settings):
+    condition = Condition(0.2, 0.1, population=5, **settings)
+    assert_kernel_is_literal(homogeneous(LEADING_EIGHT.values(), condition), condition, steps=300)
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [{"psi": "single"}, {"participants_observe": True, "empathy": 0.3}, {"public": True}],
+    ids=str,
+)
+def test_rules_for_the_recipient_are_literal(settings):
+    one, other = parse_strategies(["GBBG/CD/GGGBGBGB", "1,-1,0,1/1,0/0.3,1,0,0.8,1,0,0.3,0"])
+    condition = Condition(0.2, 0.1, population=70, recipient_mu=0.1, **settings)
+    lineups = [((one, 30), (other, 30), (BY_NAME["L1"], 10)), ((other, 69), (one, 1))]
+    assert_kernel_is_literal(lineups, condition, steps=150)
+
+
 @given(
     st.lists(st.tuples(tables, st.integers(1, 30)), min_size=3, max_size=4), chances, st.booleans()
 )
@@ -84,6 +116,8 @@ def test_the_literal_simulator_with_its_own_randomness_agrees(settings):
     [
         (["paper"], Condition(), PaperProtocol()),
         (["paper"], Condition(psi="single"), PaperProtocol()),
+        (["L3", "L4", "L5", "L6", "GBGG/CD/GGGGBBBB"], Condition(population=20), PaperProtocol()),
+        (["cocos"], Condition(population=20, scores=2, mu=0.1), PaperProtocol(max_runs=12)),
         (["cocos"], Condition(population=30), ConvergedProtocol(0.003)),
         (
             ["L7", "L5", "0.5,-1,0,0/1,0", "1,-0.5,0,0/1,0", "1,-0.3,0,0/1,0.1"],

@@ -1,6 +1,5 @@
 """Every deterministic strategy against its other action rules, and one against everything."""
 
-from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -34,10 +33,6 @@ def _strategies() -> tuple[list[Strategy], DataFrame]:
         "pair": [min(index, place[strategy.mirror()]) for index, strategy in enumerate(every)],
     }
     return every, DataFrame(columns)
-
-
-def with_self_images(condition: Condition) -> Condition:
-    return replace(condition, participants_observe=not condition.public)
 
 
 def _judged(residents: list[Strategy], found: Encounters, condition: Condition) -> DataFrame:

@@ -10,7 +10,6 @@ from reciprocity.api.settings import ConditionSettings, listing, resolve
 from reciprocity.api.sources import Solved
 from reciprocity.errors import InputError
 from reciprocity.notes.settings import mixture_notes, notation_notes, repeat_notes
-from reciprocity.settings.keys import Payoffs
 from reciprocity.strategies.parsing import StrategyLike, as_text, parse_strategy
 
 
@@ -18,8 +17,8 @@ from reciprocity.strategies.parsing import StrategyLike, as_text, parse_strategy
 def replicator(
     strategies: Iterable[StrategyLike],
     *,
-    benefit: float = Payoffs.benefit,
-    cost: float = Payoffs.cost,
+    benefit: float | None = None,
+    cost: float | None = None,
     **settings: Unpack[ConditionSettings],
 ) -> Replicator:
     """Rest points, their stability and their basins, for two or three strategies.

@@ -9,7 +9,7 @@ import numpy as np
 from reciprocity.api.mixtures import Values, one_or_frame
 from reciprocity.api.noting import noted
 from reciprocity.api.results.mixtures import Evolution
-from reciprocity.api.settings import MixedSettings, grid, listing, resolve
+from reciprocity.api.settings import MixedSettings, games_of, listing, resolve
 from reciprocity.api.sources import model_of, source_of
 from reciprocity.errors import InputError
 from reciprocity.evolution.fixation import evolution_of
@@ -17,7 +17,7 @@ from reciprocity.evolution.mutation import on_edges, under_mutation
 from reciprocity.evolution.payoffs import Game
 from reciprocity.evolution.replicator import compositions
 from reciprocity.notes.settings import mixture_notes, notation_notes, repeat_notes
-from reciprocity.settings.keys import CHANCE, Payoffs
+from reciprocity.settings.keys import CHANCE
 from reciprocity.settings.values import checked
 from reciprocity.strategies.parsing import StrategyLike, as_text, parse_strategy
 from reciprocity.strategies.table import as_played
@@ -34,9 +34,9 @@ SMALLEST_MUTATION = 1e-100
 def evolve(
     strategies: Iterable[StrategyLike],
     *,
-    benefit: float = ...,
-    cost: float = ...,
-    selection: float = ...,
+    benefit: float | None = ...,
+    cost: float | None = ...,
+    selection: float | None = ...,
     mutation: float | None = ...,
     model: str | None = ...,
     progress: bool = ...,
@@ -46,9 +46,9 @@ def evolve(
 def evolve(
     strategies: Iterable[StrategyLike],
     *,
-    benefit: Values = ...,
-    cost: Values = ...,
-    selection: Values = ...,
+    benefit: Values | None = ...,
+    cost: Values | None = ...,
+    selection: Values | None = ...,
     mutation: float | None = ...,
     model: str | None = ...,
     progress: bool = ...,
@@ -58,9 +58,9 @@ def evolve(
 def evolve(
     strategies: Iterable[StrategyLike],
     *,
-    benefit: Values = Payoffs.benefit,
-    cost: Values = Payoffs.cost,
-    selection: Values = Payoffs.selection,
+    benefit: Values | None = None,
+    cost: Values | None = None,
+    selection: Values | None = None,
     mutation: float | None = None,
     model: str | None = None,
     progress: bool = False,
@@ -78,7 +78,7 @@ def evolve(
     parsed = [parse_strategy(name) for name in names]
     config, condition = resolve(settings, MixedSettings)
     game = {"benefit": benefit, "cost": cost, "selection": selection}
-    games, size = grid(game), condition.population
+    games, size = games_of(config, game), condition.population
     rate = 0.0 if mutation is None else checked("mutation", CHANCE, mutation)
     mixes = _mixes(size, len(parsed), rate)
     source = source_of(model_of(model), config, condition, progress)

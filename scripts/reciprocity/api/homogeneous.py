@@ -121,14 +121,19 @@ def portrait(
     # Beside the infinite model, the flow may be that of the nearest case that it can express.
     drawn = (parsed, condition)
     if model == "infinite" and refusal("ar", *drawn):
-        drawn = (parsed.with_good_self_image(), replace(condition, participants_observe=False))
+        drawn = (
+            parsed.with_good_self_image().with_recipient_rule(None),
+            replace(condition, participants_observe=False, recipient_mu=0.0),
+        )
     if reason := refusal(model, parsed, condition) or refusal("ar", *drawn):
         raise ModelError(reason)  # before simulating
     announce(simulation_seconds(condition, config.stopping, 1), _SHORTER[config.protocol])
     result = _simulation(parsed, config, condition, progress)
     (states,) = noted_equilibria(model, [parsed], condition)
     doubts = states[0].notes if states else [f"The model {model} finds no equilibrium here."]
-    title = title_of(parsed) + " (flow without self-images)" * (drawn != (parsed, condition))
+    title = title_of(parsed) + " (flow of the A-R-model's nearest case)" * (
+        drawn != (parsed, condition)
+    )
     further = {} if model in PAPER_MODELS else {f"{model} model": states}
     panel = replace(portrait_of(title, *drawn, result.runs), condition=condition, further=further)
     figure = portraits([panel])

@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING, Any, TypeAlias, Unpack, overload
 
 from reciprocity.api.noting import noted
 from reciprocity.api.results.mixtures import Competition, Invasion
-from reciprocity.api.settings import MixedSettings, grid, listing, resolve
+from reciprocity.api.settings import MixedSettings, games_of, listing, resolve
 from reciprocity.api.sources import model_of, source_of
 from reciprocity.errors import InputError
 from reciprocity.evolution.payoffs import payoffs
 from reciprocity.measures.sampling import mean_and_error
 from reciprocity.notes.settings import mixture_notes, notation_notes, repeat_notes
-from reciprocity.settings.keys import MAX_POPULATION, Payoffs
+from reciprocity.settings.keys import MAX_POPULATION
 from reciprocity.settings.values import Number, checked, is_several
 from reciprocity.strategies.parsing import StrategyLike, as_text, parse_strategy
 from reciprocity.strategies.table import as_played
@@ -38,8 +38,8 @@ def one_or_frame(results: Sequence[Any], game: Mapping[str, object]) -> Any:
 def compete(
     groups: Groups,
     *,
-    benefit: float = ...,
-    cost: float = ...,
+    benefit: float | None = ...,
+    cost: float | None = ...,
     model: str | None = ...,
     progress: bool = ...,
     **settings: Unpack[MixedSettings],
@@ -48,8 +48,8 @@ def compete(
 def compete(
     groups: Groups,
     *,
-    benefit: Values = ...,
-    cost: Values = ...,
+    benefit: Values | None = ...,
+    cost: Values | None = ...,
     model: str | None = ...,
     progress: bool = ...,
     **settings: Unpack[MixedSettings],
@@ -58,8 +58,8 @@ def compete(
 def compete(
     groups: Groups,
     *,
-    benefit: Values = Payoffs.benefit,
-    cost: Values = Payoffs.cost,
+    benefit: Values | None = None,
+    cost: Values | None = None,
     model: str | None = None,
     progress: bool = False,
     **settings: Unpack[MixedSettings],
@@ -86,7 +86,7 @@ def compete(
     if not model and condition.population != sum(sizes):
         raise InputError(f"population: {condition.population} is not the groups' sum, {sum(sizes)}")
     game, source = {"benefit": benefit, "cost": cost}, source_of(model, config, condition, progress)
-    games, lineup = grid(game), tuple(zip(parsed, sizes, strict=True))
+    games, lineup = games_of(config, game), tuple(zip(parsed, sizes, strict=True))
     image, cooperation, doubts = source.mixes([lineup], opinions=True)
     idle = source.setting_notes(settings, "population")
     notes = noted(notation_notes(names), idle, mixture_notes(parsed, condition), doubts)

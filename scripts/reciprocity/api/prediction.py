@@ -40,7 +40,14 @@ def predict(
     if not states:
         raise ModelError(f"the search for equilibria of the model `{model}` did not converge here")
     idle = [
-        *idle_in_lists(condition, config.seed != ONE_CASE["seed"], model),
+        *idle_in_lists(
+            [
+                key
+                for key in ("seed", "start")
+                if key in settings and getattr(config, key) != ONE_CASE[key]
+            ],
+            model,
+        ),
         *idle_in_models(model, condition),
     ]
     notes = noted(

@@ -1,9 +1,10 @@
 """The exhaustive search for stable strategies."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Unpack
 
-from reciprocity.analysis.search import rivals_table, search_table, stable_at, with_self_images
+from reciprocity.analysis.search import rivals_table, search_table, stable_at
 from reciprocity.api.noting import noted
 from reciprocity.api.progress import progress_bar
 from reciprocity.api.results.search import Search, Survivor
@@ -11,7 +12,7 @@ from reciprocity.api.settings import ConditionSettings, listing, resolve
 from reciprocity.api.sources import Solved
 from reciprocity.conditions import Condition
 from reciprocity.errors import InputError
-from reciprocity.settings.keys import CHANCE, Payoffs
+from reciprocity.settings.keys import CHANCE
 from reciprocity.settings.values import checked
 from reciprocity.strategies.named import name_of
 from reciprocity.strategies.parsing import parse_strategy
@@ -22,8 +23,8 @@ COOPERATIVE = 0.5
 @listing(ConditionSettings)
 def search(
     *,
-    benefit: float = Payoffs.benefit,
-    cost: float = Payoffs.cost,
+    benefit: float | None = None,
+    cost: float | None = None,
     min_cooperation: float = COOPERATIVE,
     all_mutants: bool = False,
     progress: bool = False,
@@ -34,7 +35,7 @@ def search(
     It uses the infinite-population model, keeps self-images, and by default starts all good.
     `all_mutants` then sets each survivor against every other strategy.
     """
-    given = {"start": "good", "participants_observe": not settings.get("public"), **settings}
+    given = {"start": "good", "participants_observe": not _is_public(settings), **settings}
     config, condition = resolve(given, ConditionSettings, benefit=benefit, cost=cost)
     least = checked("min_cooperation", CHANCE, min_cooperation)
     if not 0 < config.cost <= config.benefit:
@@ -45,7 +46,7 @@ def search(
         raise InputError(
             "participants_observe: the search keeps self-images, which its action rules read"
         )
-    ratio, table = config.benefit / config.cost, search_table(with_self_images(condition))
+    ratio, table = config.benefit / config.cost, search_table(condition)
     rows = stable_at(table, ratio, least).itertuples()
     stable = [
         Survivor(
@@ -94,6 +95,10 @@ def search(
         noted(notes),
         used | {"min_cooperation": least},
     )
+
+
+def _is_public(settings: Mapping[str, object]) -> bool:
+    return resolve(settings, ConditionSettings)[1].public
 
 
 def _against_all(survivor: Survivor, condition: Condition, ratio: float) -> Survivor:

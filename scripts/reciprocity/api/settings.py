@@ -14,6 +14,7 @@ from reciprocity.errors import InputError
 from reciprocity.notes.settings import idle_keys
 from reciprocity.settings.config import MAX_CONDITIONS, Config
 from reciprocity.settings.keys import KEYS, ONE_CASE, World, keys_of
+from reciprocity.settings.presets import layered
 from reciprocity.settings.values import as_list, checked, suggestion, with_ranges
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -27,6 +28,7 @@ class ConditionSettings(TypedDict, total=False):
     psi: Rate
     population: int
     seed: int
+    preset: str
     assessment_generosity: float
     action_generosity: float
     execution_error: float
@@ -37,6 +39,10 @@ class ConditionSettings(TypedDict, total=False):
     participants_observe: bool
     start: Start
     public: bool
+    empathy: float
+    scores: int
+    recipient_mu: float
+    in_turns: bool
 
 
 class SimulationSettings(ConditionSettings, total=False):
@@ -69,13 +75,16 @@ def refuse_unknown(settings: Iterable[str], kind: type) -> None:
 def resolve(
     settings: Mapping[str, object], kind: type, **further: object
 ) -> tuple[Config, Condition]:
-    """One case."""
+    """One case. Of the `further` keys, None means not given."""
     refuse_unknown(settings, kind)
     for key, value in settings.items():
         if len(checked(key, with_ranges, value)) > 1:
             raise InputError(f"{key}: {value!r} is not one value; for several, use `sweep`")
     standard = {key: ONE_CASE[key] for key in keys_of(World)}
-    config = Config.read({"strategies": "ALLC", **standard, **settings, **further})
+    given = {
+        key: x for key, x in {**settings, **further}.items() if key not in further or x is not None
+    }
+    config = Config.read(layered({"strategies": "ALLC", **standard}, given))
     (condition,) = config.conditions.values()
     return config, condition
 
@@ -84,7 +93,11 @@ def settings_of(config: Config, kind: type, *further: str) -> dict[str, Any]:
     """The keywords that give this case again. Those of the other protocol are left out."""
     keys = [*kind.__annotations__, *further]
     idle = idle_keys(config.protocol) if "protocol" in keys else []
-    return {key: as_list(getattr(config, key))[0] for key in keys if key not in idle}
+    return {
+        key: as_list(getattr(config, key))[0]
+        for key in keys
+        if key not in idle and (key, config.preset) != ("preset", "none")
+    }
 
 
 def grid(settings: Mapping[str, object]) -> list[dict[str, Any]]:
@@ -97,6 +110,11 @@ def grid(settings: Mapping[str, object]) -> list[dict[str, Any]]:
     if (size := math.prod(map(len, lists.values()))) > MAX_CONDITIONS:
         raise InputError(f"these lists make {size} conditions, and the limit is {MAX_CONDITIONS}")
     return [dict(zip(lists, values, strict=True)) for values in product(*lists.values())]
+
+
+def games_of(config: Config, game: Mapping[str, object]) -> list[dict[str, Any]]:
+    """What is None comes from the preset, or is the default."""
+    return grid({key: getattr(config, key) if x is None else x for key, x in game.items()})
 
 
 def listing(kind: type) -> Callable[[Function], Function]:

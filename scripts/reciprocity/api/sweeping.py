@@ -89,7 +89,7 @@ def _listed(strategies: Any) -> list[Any]:
     if not listed:
         raise InputError("give at least one strategy")
     has_text = any(isinstance(item, str) for item in listed)
-    is_pair = isinstance(strategies, tuple) and len(listed) == 2
+    is_pair = isinstance(strategies, tuple) and len(listed) in (2, 3)
     return (
         [strategies] if not has_text and (is_pair or not hasattr(listed[0], "__len__")) else listed
     )

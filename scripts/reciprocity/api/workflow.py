@@ -14,6 +14,7 @@ from reciprocity.pipeline.sources import digest
 from reciprocity.settings.arguments import Arguments
 from reciprocity.settings.config import Config
 from reciprocity.settings.files import read_settings
+from reciprocity.settings.presets import layered
 from reciprocity.storage.files import write_text
 
 
@@ -32,7 +33,7 @@ def snakemake_command(
     root = package / "project" if (package / "project").is_dir() else package.parents[1]
     typed = Arguments.of(arguments)
     settings = typed.settings() | keywords
-    checked = Config.read(read_settings(root / "config/config.yaml") | settings).settings()
+    checked = Config.read(layered(read_settings(root / "config/config.yaml"), settings)).settings()
     try:
         Path(folder).mkdir(parents=True, exist_ok=True)
     except OSError as error:

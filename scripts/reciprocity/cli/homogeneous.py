@@ -41,7 +41,7 @@ def predict(strategy: str, as_json: bool, plot: Path | None, **settings: Any) ->
 @click.command()
 @click.argument("strategies", nargs=-1, required=True)
 @click.option("--model", metavar=_MODELS, help="Ask this model, and do not simulate.")
-@click.option("--simulate", is_flag=True, help="With --model: simulate too.")
+@click.option("--simulate", is_flag=True, default=None, help="With --model: simulate too.")
 @options.as_json
 @options.csv
 @options.figure("--plot", shows="r, a and cooperation against a setting")

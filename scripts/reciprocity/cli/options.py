@@ -24,7 +24,7 @@ def _option(name: str, several: bool) -> Decorator:
     key, flag = KEYS[name], f"--{name.replace('_', '-')}"
     text = f"{key.meaning[0].upper()}{key.meaning[1:]}."
     if isinstance(key.parse, Switch):
-        return click.option(flag, is_flag=True, help=text)
+        return click.option(f"{flag}/--no-{flag[2:]}", default=None, help=text)
     text += f" [default: {value_text(ONE_CASE[name])}]"
     if several:
         return click.option(
@@ -59,7 +59,7 @@ def figure(*names: str, shows: str, default: str | None = None) -> Decorator:
 
 
 def given(options: dict[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in options.items() if value not in (None, False)}
+    return {key: value for key, value in options.items() if value is not None}
 
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a table.")

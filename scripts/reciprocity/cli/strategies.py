@@ -8,7 +8,7 @@ from reciprocity.cli import options, output
 from reciprocity.notes.settings import notation_notes
 from reciprocity.strategies.named import as_read, name_of
 from reciprocity.strategies.parsing import parse_strategy
-from reciprocity.strategies.words import action_rows, assessment_rows
+from reciprocity.strategies.words import action_rows, assessment_rows, recipient_rows
 
 
 @click.command()
@@ -45,5 +45,12 @@ def _show(typed: str, as_json: bool) -> None:
             ["Meeting", "with a good self-image", "with a bad one"], action_rows(strategy)
         )
         click.echo(f"{as_read(strategy)} = {strategy.code}\n\n{judging.text()}\n\n{acting.text()}")
+        if strategy.recipient:
+            headings = [
+                "A donor who",
+                "is now good: the recipient is",
+                "is now bad: the recipient is",
+            ]
+            click.echo(f"\n{Table(headings, recipient_rows(strategy)).text()}")
         click.echo(f"\nIts mirror image is {as_read(strategy.mirror())}.")
     output.notes(notes)

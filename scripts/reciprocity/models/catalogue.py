@@ -15,6 +15,6 @@ MODELS = PAPER_MODELS | FURTHER_MODELS
 def refusal(model: str, strategy: Strategy, condition: Condition) -> str | None:
     """Why a model has no answer for a case, if it has none."""
     if model == "infinite":
-        return beyond_infinite_model(condition)
+        return beyond_infinite_model(condition, [strategy])
     reason = beyond_finite_model(condition) if model in FINITE_MODELS else None
     return reason or inexpressible(strategy, condition)

@@ -17,6 +17,7 @@ from reciprocity.models.finite.rows import splits_into_camps
 from reciprocity.models.infinite.mixes import beyond_infinite_model
 from reciprocity.models.infinite.states import alone, equilibria_of
 from reciprocity.notes.infinite import limit_notes, solution_notes
+from reciprocity.notes.settings import option
 from reciprocity.strategies.table import Strategy
 
 # Chosen on other random norms than those on which docs/notes.md measures them.
@@ -27,8 +28,8 @@ RARE = 0.03  # ε + μ
 _SIMULATE = "simulate with --protocol converged"
 
 
-def idle_in_lists(condition: Condition, seeded: bool, model: str) -> Iterator[str]:
-    if idle := ["--seed"] * seeded + ["--start"] * (condition.start != Condition.start):
+def idle_in_lists(keys: Sequence[str], model: str) -> Iterator[str]:
+    if idle := [option(key) for key in keys]:
         others = "its plot and a simulation do" if model == "infinite" else "a simulation does"
         yield f"A list of equilibria does not depend on {' or '.join(idle)}; {others}."
 
@@ -49,9 +50,10 @@ def prediction_notes(
     """For each strategy, the first reason to doubt the model's answer, if there is one."""
     if condition.public and model != "r":  # the models are then exact but for terms of order 1/N
         return [[] for _ in strategies]
-    # The doubts come from models without self-images, and so are those of the nearest strategy.
-    condition = replace(condition, participants_observe=False)
-    strategies = [strategy.with_good_self_image() for strategy in strategies]
+    # The doubts come from models without self-images or recipients,
+    # and so are those of the nearest strategy.
+    condition = replace(condition, participants_observe=False, recipient_mu=0.0)
+    strategies = [s.with_good_self_image().with_recipient_rule(None) for s in strategies]
     ar = MODELS["ar"](strategies, condition)
     doubts = [_doubt_in_all(model, *case, condition) for case in zip(strategies, ar, strict=True)]
     if rest := [index for index, doubt in enumerate(doubts) if not doubt]:
@@ -84,7 +86,7 @@ def _doubt_in_all(
         )
     r, a = np.array(stable).T
     tables = Tables.of([strategy], condition)
-    spreads_news = condition.gossip or condition.witnesses
+    spreads_news = condition.gossip or condition.witnesses or condition.empathy
     if not spreads_news and splits_into_camps(r, separation(r, a) ** 2, tables, condition):
         same = ", so this is the A-R-model's value, uncorrected" * (model in FINITE_MODELS)
         return f"Observers split into camps here, which no model describes{same}; {_SIMULATE}"

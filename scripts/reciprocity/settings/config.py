@@ -14,7 +14,7 @@ from pydantic import (
     model_validator,
 )
 
-from reciprocity.conditions import ERRORS, Condition
+from reciprocity.conditions import ERRORS, SCORES_AND_RECIPIENTS, Condition
 from reciprocity.errors import InputError
 from reciprocity.settings.keys import (
     DEFAULTS,
@@ -29,6 +29,7 @@ from reciprocity.settings.keys import (
     World,
     keys_of,
 )
+from reciprocity.settings.presets import layered
 from reciprocity.settings.values import suggestion
 from reciprocity.simulation.protocols import (
     ConvergedProtocol,
@@ -59,7 +60,7 @@ class Config(BaseModel, Mixing, Payoffs, Extensions, Thresholds, Stopping, World
     @classmethod
     def read(cls, settings: Mapping[str, object]) -> "Config":
         """Check settings as they were typed. The error names each key and value that is wrong."""
-        known = list(cls.model_fields)
+        known, settings = list(cls.model_fields), layered(settings)
         problems = [
             f"unknown key {key!r}{suggestion(str(key), known)}; the keys are {', '.join(known)}"
             for key in settings
@@ -107,12 +108,16 @@ class Config(BaseModel, Mixing, Payoffs, Extensions, Thresholds, Stopping, World
                 "observers; set psi to 1"
             )
         if self.public and (
-            self.psi != (1.0,) or any(self.witnesses + self.gossip + self.pleasing)
+            self.psi != (1.0,) or any(self.witnesses + self.gossip + self.pleasing + self.empathy)
         ):
             raise InputError(
                 "public: everyone shares one opinion, so set psi to 1 and leave out witnesses, "
-                "gossip and pleasing"
+                "gossip, pleasing and empathy"
             )
+        if any(self.scores) and (
+            any(self.recipient_mu) or any(s.recipient for s in self.strategy_list)
+        ):
+            raise InputError(SCORES_AND_RECIPIENTS)
         if self.reach != (1.0,) and not any(self.witnesses + self.gossip):
             raise InputError(f"reach: {list(self.reach)} has no effect without gossip or witnesses")
         if self.protocol == "converged" and self.start != "random":

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
 from reciprocity.conditions import SINGLE, Condition, Rate, Start
+from reciprocity.settings.presets import PRESETS
 from reciprocity.settings.values import Choice, FolderName, Number, Several, Strategies, Switch
 from reciprocity.simulation.protocols import ConvergedProtocol, MixedProtocol, PaperProtocol
 
@@ -83,6 +84,12 @@ class World:
         Counts, Key(Several(_whole(3, MAX_POPULATION)), "N", "number of players N")
     ] = (Condition.population,)
     seed: Annotated[int, Key(_whole(0, 10**15), "N", "seed of all random streams")] = 1
+    preset: Annotated[
+        str,
+        Key(
+            Choice(("none", *PRESETS)), "NAME", "another paper's settings; those that are given win"
+        ),
+    ] = "none"
 
 
 class Stopping:
@@ -170,6 +177,19 @@ class Extensions:
     ] = "random"
     public: Annotated[
         bool, Key(Switch(), "", "one shared reputation, judged by the first strategy's rule")
+    ] = False
+    empathy: Annotated[
+        Chances, _chances("chance to judge by the donor's opinion of the recipient")
+    ] = (0.0,)
+    scores: Annotated[
+        Counts,
+        Key(Several(_whole(0, 1000)), "R", "opinions are scores from −R to R, and good from 0 up"),
+    ] = (0,)
+    recipient_mu: Annotated[
+        Chances, _chances("chance that an observer's opinion of the recipient flips")
+    ] = (0.0,)
+    in_turns: Annotated[
+        bool, Key(Switch(), "", "each player gives once and receives once in every N steps")
     ] = False
 
 

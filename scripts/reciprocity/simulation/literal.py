@@ -4,7 +4,7 @@ Nothing here is fast. The tests feed it the kernel's events and expect the kerne
 An image matrix is indexed [who judges, who is judged].
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -36,23 +36,59 @@ class Step:
     teller: int = 0
     subject: int = 0
     hearers: list[int] = field(default_factory=list)
-    public: bool = False  # then player 0 is the one observer, and everyone adopts the verdict
+    public: bool = False  # then everyone observes through the eyes of player 0
+    empathic: list[int] = field(default_factory=list)
+    approves_recipient: Callable[[int, float], bool] = lambda observer, chance: bool(chance)
+    recipient_flips: list[int] = field(default_factory=list)
 
 
-def play(image: Image, strategies: Sequence[Strategy], step: Step) -> bool:
+@dataclass
+class Scores:
+    """Quantitative assessment: each opinion is a score within ±`bound`, and good from 0 up."""
+
+    values: NDArray[np.int64]
+    bound: int
+
+    @classmethod
+    def at_start(cls, image: Image, bound: int) -> "Scores | None":
+        return cls(np.where(image, 0, -1), bound) if bound else None
+
+
+def play(
+    image: Image, strategies: Sequence[Strategy], step: Step, scores: Scores | None = None
+) -> bool:
     """Update the image matrix, and return whether the donor helped."""
-    donor, recipient = step.donor, step.recipient
+    donor, recipient, before = step.donor, step.recipient, image.copy()
     likes_recipient = _majority(image[step.asked, recipient], tie=image[donor, recipient])
     helps = step.acts(strategies[donor].helps(image[donor, donor], likes_recipient))
 
     for observer in step.observers:
-        saw_help = helps != step.misperceives[observer]
-        opinions = image[observer, donor], image[observer, recipient]
-        good = step.approves(observer, strategies[observer].judges_good(*opinions, saw_help))
-        image[observer, donor] = good != step.flips[observer]
+        judge = 0 if step.public else observer
+        saw_help, strategy = helps != step.misperceives[judge], strategies[judge]
+        of_recipient = before[donor if judge in step.empathic else judge, recipient]
+        good = step.approves(
+            judge, strategy.judges_good(before[judge, donor], of_recipient, saw_help)
+        )
+        _think(image, scores, observer, donor, good != step.flips[judge])
 
-    _spread_news(image, step)
+        if not scores:  # the paper's strategies keep their opinion of the recipient
+            chance = strategy.judges_recipient_good(
+                image[observer, donor], before[judge, recipient], saw_help
+            )
+            good = step.approves_recipient(judge, chance)
+            image[observer, recipient] = good != (judge in step.recipient_flips)
+
+    _spread_news(image, step, scores)
     return helps
+
+
+def _think(image: Image, scores: Scores | None, who: int, about: int, good: bool) -> None:
+    """A verdict is the new opinion, or moves its score by one."""
+    if scores:
+        moved = scores.values[who, about] + (1 if good else -1)
+        scores.values[who, about] = max(-scores.bound, min(moved, scores.bound))
+        good = scores.values[who, about] >= 0
+    image[who, about] = good
 
 
 def measure(image: Image) -> tuple[float, float]:
@@ -71,9 +107,21 @@ def initial_image(random: np.random.Generator, condition: Condition) -> Image:
     return image
 
 
-def draw_step(random: np.random.Generator, condition: Condition) -> Step:
+def draw_pairs(random: np.random.Generator, condition: Condition) -> Iterator[Sequence[int]]:
+    """Donor and recipient, step after step."""
     population = condition.population
-    donor, recipient = random.choice(population, 2, replace=False).tolist()
+    while not condition.in_turns:
+        yield random.choice(population, 2, replace=False).tolist()
+    while True:
+        donors, recipients = random.permutation(population), random.permutation(population)
+        if (donors != recipients).all():
+            yield from np.c_[donors, recipients].tolist()
+
+
+def draw_step(
+    random: np.random.Generator, condition: Condition, donor: int, recipient: int
+) -> Step:
+    population = condition.population
     others = [player for player in range(population) if player not in (donor, recipient)]
     if condition.witnesses or condition.psi == SINGLE:
         observers = random.choice(others, condition.witnesses or 1, replace=False).tolist()
@@ -87,13 +135,24 @@ def draw_step(random: np.random.Generator, condition: Condition) -> Step:
         flips=(random.random(population) < condition.mu).tolist(),
         acts=lambda probability: random.random() < probability,
         approves=lambda observer, probability: random.random() < probability,
+        approves_recipient=lambda observer, chance: (
+            chance == 1 or (chance > 0 and random.random() < chance)
+        ),
     )
 
     def reached(subject: int) -> list[int]:
         return [p for p in range(population) if p != subject and random.random() < condition.reach]
 
     if condition.public:
-        step.observers, step.public = [0], True
+        step.observers, step.public = list(range(population)), True
+        shared = random.random(2)  # one verdict for all
+        step.approves = lambda _, chance: shared[0] < chance
+        step.approves_recipient = lambda _, chance: shared[1] < chance
+    if condition.empathy:
+        step.empathic = np.flatnonzero(random.random(population) < condition.empathy).tolist()
+    if condition.recipient_mu:
+        flips = random.random(population) < condition.recipient_mu
+        step.recipient_flips = np.flatnonzero(flips).tolist()
     if condition.pleasing:
         step.asked = random.choice(others, condition.pleasing, replace=False).tolist()
     if condition.witnesses:
@@ -111,9 +170,10 @@ def simulate(
     """[step, (r, a, help)] of one run, in which player i follows `strategies[i]`."""
     tables = [strategy.under(condition) for strategy in strategies]
     image = initial_image(random, condition)
+    scores = Scores.at_start(image, condition.scores)
     course = np.empty((steps, 3))
-    for time in range(steps):
-        helps = play(image, tables, draw_step(random, condition))
+    for time, pair in zip(range(steps), draw_pairs(random, condition), strict=False):
+        helps = play(image, tables, draw_step(random, condition, *pair), scores)
         course[time] = (*measure(image), helps)
     return course
 
@@ -124,12 +184,12 @@ def _majority(opinions: Image, tie: bool) -> bool:
     return tie if good == bad else bool(good > bad)
 
 
-def _spread_news(image: Image, step: Step) -> None:
-    """Public or shared assessment, then gossip."""
-    if step.public:
-        image[:, step.donor] = image[0, step.donor]
+def _spread_news(image: Image, step: Step, scores: Scores | None) -> None:
+    """Shared assessment, then gossip."""
     verdicts = sorted(image[step.witnesses, step.donor], reverse=True)
     for listener, choice in step.adopted.items():
         if listener not in step.observers:
-            image[listener, step.donor] = verdicts[choice]
-    image[step.hearers, step.subject] = image[step.teller, step.subject]
+            _think(image, scores, listener, step.donor, verdicts[choice])
+    told = image[step.teller, step.subject]
+    for hearer in step.hearers:
+        _think(image, scores, hearer, step.subject, told)

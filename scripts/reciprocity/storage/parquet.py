@@ -22,6 +22,7 @@ ALPHA_COLUMNS = ("alpha_cg", "alpha_dg", "alpha_cb", "alpha_db")
 BETA_COLUMNS = ("beta_g", "beta_b")
 ASSESS_COLUMNS = tuple(f"assess_{entry}" for entry in ASSESS_ENTRIES)
 ACT_COLUMNS = tuple(f"act_{entry}" for entry in ACT_ENTRIES)
+RECIPIENT_COLUMNS = tuple(f"recipient_{entry}" for entry in ASSESS_ENTRIES)
 _KEY = b"reciprocity"
 _EQUILIBRIA = pa.schema(
     [(name, pa.string()) for name in ("strategy", "model", "kind")]
@@ -104,14 +105,14 @@ def _with_later_settings(table: pa.Table) -> pa.Table:
 def strategy_table(strategies: Sequence[Strategy], names: Sequence[str | None]) -> pa.Table:
     def numbers(strategy: Strategy) -> tuple[float | None, ...]:
         alpha, beta = strategy.alpha or (None,) * 4, strategy.beta or (None,) * 2
-        return (*alpha, *beta, *strategy.assess, *strategy.act)
+        return (*alpha, *beta, *strategy.assess, *strategy.act, *strategy.recipient_rule)
 
     texts = {
         "strategy": [strategy.code for strategy in strategies],
         "name": names,
         "action_rule": [strategy.action_rule for strategy in strategies],
     }
-    labels = (*ALPHA_COLUMNS, *BETA_COLUMNS, *ASSESS_COLUMNS, *ACT_COLUMNS)
+    labels = (*ALPHA_COLUMNS, *BETA_COLUMNS, *ASSESS_COLUMNS, *ACT_COLUMNS, *RECIPIENT_COLUMNS)
     values = zip(labels, zip(*map(numbers, strategies), strict=True), strict=True)
     return pa.table(
         {name: pa.array(column, pa.string()) for name, column in texts.items()}
@@ -121,7 +122,9 @@ def strategy_table(strategies: Sequence[Strategy], names: Sequence[str | None]) 
 
 def read_strategies(path: Path) -> list[Strategy]:
     return [
-        Strategy.from_table([row[c] for c in ASSESS_COLUMNS], [row[c] for c in ACT_COLUMNS])
+        Strategy.from_table(
+            [row[c] for c in ASSESS_COLUMNS], [row[c] for c in ACT_COLUMNS]
+        ).with_recipient_rule([row[c] for c in RECIPIENT_COLUMNS if c in row])
         for row in read_table(path)[0].to_pylist()
     ]
 

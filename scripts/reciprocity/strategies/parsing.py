@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from dataclasses import replace
 from difflib import get_close_matches
 from numbers import Real
 from typing import Any, TypeAlias
@@ -53,7 +54,7 @@ def as_text(strategy: object) -> str:
     """Text stays. A pair of tables, or an assessment table alone, becomes its notation."""
     if isinstance(strategy, str):
         return strategy.strip()
-    is_pair = isinstance(strategy, list | tuple) and len(strategy) == 2
+    is_pair = isinstance(strategy, list | tuple) and len(strategy) in (2, 3)
     rules = [_flat(rule) for rule in strategy] if is_pair else [_flat(strategy)]  # type: ignore[attr-defined]
     if len(rules[0]) < 2 or not all(isinstance(x, Real) for rule in rules for x in rule):
         raise InputError(f"strategy {strategy!r} is not text or a pair of tables; {_FORMS}")
@@ -70,6 +71,15 @@ def parse_strategy(strategy: object) -> Strategy:
         return BY_NAME[_NAMES[_key(text)]]
     if text.count("/") == 1:
         return _from_rules(text)
+    if text.count("/") == 2:
+        rules, _, last = plain_minus(text).rpartition("/")
+        recipient = _entries(text, last, "GB")
+        if len(recipient) != 8 or not all(0 <= entry <= 1 for entry in recipient):
+            raise InputError(
+                f"strategy {text!r}: after one '/' between α and β, a second begins the rule for "
+                "the recipient, which needs 8 entries: G, B or chances"
+            )
+        return _from_rules(rules).with_recipient_rule(recipient)
     if _key(text) in _SETS:
         raise InputError(f"strategy {text!r} is a set of strategies, and one is needed; {_FORMS}")
     with suppress(InputError):
@@ -95,7 +105,7 @@ def read_as_bits(strategy: object) -> Strategy | None:
     entries = _entries(text, plain_minus(rule), "GB")
     if len(entries) != 4 or 0 not in entries or not set(entries) <= {0, 1}:
         return None
-    return Strategy.from_table(entries * 2, parse_strategy(text).act)
+    return replace(parse_strategy(text), assess=tuple(entries * 2))
 
 
 def is_set(text: object) -> bool:
@@ -108,7 +118,11 @@ def parse_strategies(texts: Iterable[object]) -> list[Strategy]:
     for text in texts:
         name = _SETS.get(_key(str(text)))
         found.update(SETS[name]() if name else [parse_strategy(text)])
-    return sorted(found, key=lambda strategy: (strategy.act, strategy.assess), reverse=True)
+    return sorted(
+        found,
+        key=lambda strategy: (strategy.act, strategy.assess, strategy.recipient or ()),
+        reverse=True,
+    )
 
 
 def _from_rules(text: str) -> Strategy:

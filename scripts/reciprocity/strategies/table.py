@@ -1,7 +1,7 @@
 """A strategy is two tables of probabilities; the paper's (α, β) is one way to write them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 from reciprocity.conditions import Condition, number_text
@@ -13,18 +13,28 @@ ASSESS_ENTRIES = ("gg_c", "gg_d", "gb_c", "gb_d", "bg_c", "bg_d", "bb_c", "bb_d"
 # Self-image, opinion of the recipient.
 ACT_ENTRIES = ("gg", "gb", "bg", "bb")
 COCO = (1.0, 0.0)
+KEEP_RECIPIENT = (1.0, 1.0, 0.0, 0.0) * 2
 
 
 def _complement(probability: float) -> float:
     return round(1.0 - probability, 15)  # so that 1 − 0.8 is the 0.2 that a user would type
 
 
+def _entry(likes_donor: bool, likes_recipient: bool, saw_help: bool) -> int:
+    return 4 * (not likes_donor) + 2 * (not likes_recipient) + (not saw_help)
+
+
 @dataclass(frozen=True)
 class Strategy:
-    """`assess` is P(good) for each of ASSESS_ENTRIES, and `act` is P(help) for ACT_ENTRIES."""
+    """`assess` is P(good) for each of ASSESS_ENTRIES, and `act` is P(help) for ACT_ENTRIES.
+
+    `recipient` is P(good) for the recipient, by the same entries with the new opinion of the donor.
+    None keeps that opinion.
+    """
 
     assess: Probabilities
     act: Probabilities
+    recipient: Probabilities | None = None
 
     @classmethod
     def from_table(cls, assess: Sequence[float], act: Sequence[float]) -> "Strategy":
@@ -38,8 +48,21 @@ class Strategy:
         if_bad = [max(0.0, x) for x in alpha]
         return cls.from_table(if_good + if_bad, beta)
 
+    def with_recipient_rule(self, rule: Sequence[float] | None) -> "Strategy":
+        table = tuple(map(float, rule or KEEP_RECIPIENT))
+        return replace(self, recipient=None if table == KEEP_RECIPIENT else table)
+
+    @property
+    def recipient_rule(self) -> Probabilities:
+        return self.recipient or KEEP_RECIPIENT
+
+    def judges_recipient_good(
+        self, likes_donor: bool, likes_recipient: bool, saw_help: bool
+    ) -> float:
+        return self.recipient_rule[_entry(likes_donor, likes_recipient, saw_help)]
+
     def judges_good(self, likes_donor: bool, likes_recipient: bool, saw_help: bool) -> float:
-        return self.assess[4 * (not likes_donor) + 2 * (not likes_recipient) + (not saw_help)]
+        return self.assess[_entry(likes_donor, likes_recipient, saw_help)]
 
     def helps(self, likes_self: bool, likes_recipient: bool) -> float:
         return self.act[2 * (not likes_self) + (not likes_recipient)]
@@ -69,8 +92,8 @@ class Strategy:
     @property
     def code(self) -> str:
         """The shortest notation, such as `1,-1,0,0/1,0`."""
-        rules = (self.alpha or self.assess, self.beta or self.act)
-        return "/".join(",".join(map(number_text, rule)) for rule in rules)
+        rules = (self.alpha or self.assess, self.beta or self.act, self.recipient)
+        return "/".join(",".join(map(number_text, rule)) for rule in rules if rule)
 
     @property
     def letters(self) -> str:
@@ -79,33 +102,38 @@ class Strategy:
         rules = (
             (self.alpha or self.assess, verdicts),
             (self.beta or self.act, {1.0: "C", 0.0: "D"}),
+            (self.recipient_rule, {1.0: "G", 0.0: "B"}),
         )
         return "/".join(
             "".join(map(words.__getitem__, rule)) if set(rule) <= set(words) else numbers
-            for (rule, words), numbers in zip(rules, self.code.split("/"), strict=True)
+            for (rule, words), numbers in zip(rules, self.code.split("/"), strict=False)
         )
 
     def mirror(self) -> "Strategy":
         """The same behaviour with the labels good and bad exchanged."""
-        assess = [_complement(self.assess[entry ^ 0b110]) for entry in range(8)]
-        return Strategy.from_table(assess, self.act[::-1])
+        assess, recipient = (
+            [_complement(rule[entry ^ 0b110]) for entry in range(8)]
+            for rule in (self.assess, self.recipient_rule)
+        )
+        return Strategy.from_table(assess, self.act[::-1]).with_recipient_rule(recipient)
 
     def with_good_self_image(self) -> "Strategy":
         """How the strategy acts where self-images are not kept."""
-        return Strategy.from_table(self.assess, self.act[:2])
+        return replace(self, act=self.act[:2] * 2)
 
     def under(self, condition: Condition) -> "Strategy":
         """The tables with the condition's generosity and execution error folded in."""
         assess = [p + (1 - p) * condition.assessment_generosity for p in self.assess]
         intended = [p + (1 - p) * condition.action_generosity for p in self.act]
-        return Strategy.from_table(assess, [p * (1 - condition.execution_error) for p in intended])
+        act = tuple(p * (1 - condition.execution_error) for p in intended)
+        return Strategy(tuple(assess), act, self.recipient)
 
 
 def as_played(strategies: Sequence[Strategy], condition: Condition) -> list[Strategy]:
     """Under public assessment the first strategy's rule judges everyone."""
     if not condition.public:
         return list(strategies)
-    return [Strategy(strategies[0].assess, strategy.act) for strategy in strategies]
+    return [replace(strategies[0], act=strategy.act) for strategy in strategies]
 
 
 def all_strategies() -> list[Strategy]:

@@ -27,6 +27,11 @@ def assessment_rows(strategy: Strategy) -> list[tuple[str, str, str]]:
     ]
 
 
+def recipient_rows(strategy: Strategy) -> list[tuple[str, str, str]]:
+    """The same for the recipient, by the new opinion of the donor."""
+    return assessment_rows(Strategy(strategy.recipient_rule, strategy.act))
+
+
 def action_rows(strategy: Strategy) -> list[tuple[str, str, str]]:
     """Whom a donor meets, and what it does with a good and with a bad self-image."""
     return [

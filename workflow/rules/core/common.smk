@@ -13,7 +13,7 @@ from pathlib import Path
 ROOT = Path(workflow.snakefile).resolve().parents[3]
 sys.path.insert(0, str(ROOT / "scripts"))
 
-from reciprocity.conditions import Condition
+from reciprocity.conditions import Condition, describe
 from reciprocity.errors import InputError, ReciprocityError
 from reciprocity.notes.settings import duration_notes, idle_keys, notation_notes
 from reciprocity.pipeline.console import Console, repeat_causes
@@ -26,6 +26,7 @@ from reciprocity.pipeline.targets import Target
 from reciprocity.settings.arguments import Arguments
 from reciprocity.settings.config import INHERITED, Config
 from reciprocity.settings.files import read_settings
+from reciprocity.settings.presets import layered, preset_of
 from reciprocity.settings.keys import DEFAULTS, KEYS, Mixing, Payoffs, keys_of
 
 
@@ -40,7 +41,7 @@ def plain_errors():
 # Another workflow may have imported this one, and then gives it a config.
 IMPORTED = Path(workflow.main_snakefile).resolve() != ROOT / "workflow/Snakefile"
 with plain_errors():
-    settings = read_settings(ROOT / "config/config.yaml")
+    settings = {}
     if IMPORTED:
         settings |= config
     else:
@@ -50,7 +51,7 @@ with plain_errors():
         if workflow.is_main_process:
             for loss in Arguments.of(sys.argv).losses(workflow.config_settings.config):
                 print(f"note: {loss}", file=sys.stderr)
-    CONFIG = Config.read(settings)
+    CONFIG = Config.read(layered(read_settings(ROOT / "config/config.yaml"), settings))
 
 OUT = f"results/studies/{CONFIG.study}" if CONFIG.study else "results"
 STARTED = time.time()
@@ -123,7 +124,9 @@ def add_study(name, grids=(), config_of=None, reads=INHERITED):
 
     The core rules make `<name>/<grid>/` from `config_of(CONFIG, grid)`.
     """
-    FURTHER.append(Target(f"{OUT}/{name}", name.capitalize(), {"study", *reads}))
+    FURTHER.append(
+        Target(f"{OUT}/{name}", name.capitalize(), {"study", "preset", *reads})
+    )
     for grid in grids:
         GRIDS[f"{OUT}/{name}/{grid}"] = partial(config_of, CONFIG, grid)
     return FURTHER[-1]

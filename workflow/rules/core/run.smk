@@ -9,6 +9,10 @@ def start_run():
             "These are not the paper's settings. They take the place of any earlier ones in "
             "results/; `--config study=NAME` keeps a study in a folder of its own."
         )
+    if preset := preset_of(settings):
+        logger.warning(
+            f"The preset {CONFIG.preset} sets {describe(preset, everything=True)}."
+        )
     for note in (*notation_notes(CONFIG.strategies), *unread_notes(), *time_notes()):
         logger.warning(f"note: {note}")
 
@@ -20,7 +24,11 @@ def unread_notes():
         for t in (MAIN, *FURTHER)
         if any(Path(file) in GUARD.recipes for file in t.results)
     ]
-    changed = [key for key in KEYS if getattr(CONFIG, key) != DEFAULTS[key]]
+    changed = [
+        key
+        for key in KEYS
+        if getattr(CONFIG, key) != DEFAULTS[key] and key not in preset_of(settings)
+    ]
     if unread := [
         key for key in changed if asked and all(key not in t.reads for t in asked)
     ]:

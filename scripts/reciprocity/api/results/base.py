@@ -43,6 +43,7 @@ def matrix(title: str, names: Sequence[str], cells: Iterable[Iterable[str]]) -> 
 def condition_text(settings: Mapping[str, Any]) -> str:
     """The condition and the game, without how long it was simulated."""
     shown = [
+        "preset",
         *(field.name for field in fields(Condition)),
         "benefit",
         "cost",

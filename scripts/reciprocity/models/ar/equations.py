@@ -6,6 +6,7 @@ entry may be a number or an array with a value for each of several strategies.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import product
 from math import comb
 from typing import Any, TypeAlias
 
@@ -19,6 +20,10 @@ from reciprocity.strategies.table import Strategy
 Value: TypeAlias = Any
 
 SMALLEST_MU = 1e-6
+ONLY_SIMULATED = {
+    "scores": "the models have no scores; simulate them",
+    "in_turns": "the models draw each pair afresh; simulate, or give --no-in-turns",
+}
 
 
 @dataclass(frozen=True)
@@ -40,8 +45,16 @@ class Tables:
         return Tables(self.assess[:, which], self.beta[:, which])
 
 
+def only_simulated(condition: Condition) -> str | None:
+    return next((why for key, why in ONLY_SIMULATED.items() if getattr(condition, key)), None)
+
+
 def inexpressible(strategy: Strategy, condition: Condition) -> str | None:
     """Why this model, and the finite ones built on it, have no prediction for a case."""
+    if reason := only_simulated(condition):
+        return reason
+    if strategy.recipient or condition.recipient_mu:
+        return "this model has no rule for the recipient, nor recipient_mu; use --model infinite"
     if strategy.beta is None:
         return (
             "this model has no self-images, and the action rule reads one; use --model infinite, "
@@ -120,7 +133,9 @@ def changes(r: Value, d: Value, tables: Tables, condition: Condition) -> tuple[V
     The sums are taken over Γ − r_i, which loses no digits when ψ is small.
     """
     delta_r, delta_a = 0.0, gossip_gain(agreement(r, d), condition)
-    for chance, r_i, good in interactions(r, d, tables, condition):
+    for chance, r_i, good in (with_empathy if condition.empathy else interactions)(
+        r, d, tables, condition
+    ):
         shift = condition.update_rate * (good - r_i)
         delta_r = delta_r + chance * shift
         gain = 2 * shift * (2 * r_i - 1 + shift) + witness_gain(good, condition)
@@ -138,6 +153,33 @@ def majority(r_k: Value, asked: int) -> Value:
     for good in range(voters // 2 + 1, voters + 1):
         chance = chance + float(comb(voters, good)) * r_k**good * (1 - r_k) ** (voters - good)
     return chance
+
+
+def follows(likes: bool, r_k: Value, asked: int) -> Value:
+    """Pleasing: the chance that the donor acts as if it liked the recipient."""
+    if not asked:
+        return float(likes)
+    if asked % 2:
+        return majority(r_k, asked)
+    tie = comb(asked, asked // 2) * (r_k * (1 - r_k)) ** (asked // 2)
+    return majority(r_k, asked - 1) + (likes - 0.5) * tie
+
+
+def with_empathy(
+    r: Value, d: Value, tables: Tables, condition: Condition
+) -> Iterator[tuple[Value, Value, Value]]:
+    """`interactions`, split by the donor's opinion, which some observers take for their own."""
+    for (q_k, r_k), likes in product(groups(r, d), (True, False)):
+        opinion = r_k if likes else 1 - r_k
+        helps = mix(follows(likes, r_k, condition.pleasing), tables.beta[0], tables.beta[1])
+        seen = empathic(likes, r_k, condition)
+        for (helped, p_j), (q_i, r_i) in product(((True, helps), (False, 1 - helps)), groups(r, d)):
+            yield q_i * q_k * opinion * p_j, r_i, verdict(r_i, seen, helped, tables, condition)
+
+
+def empathic(likes: bool, r_k: Value, condition: Condition) -> Value:
+    """The share of the observers who judge as if they liked the recipient."""
+    return mix(condition.empathy, float(likes), r_k)
 
 
 def gossip_gain(a: Value, condition: Condition) -> Value:

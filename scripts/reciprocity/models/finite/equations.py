@@ -28,7 +28,7 @@ from reciprocity.strategies.table import Strategy
 
 
 def beyond_finite_model(condition: Condition) -> str | None:
-    for key in ("pleasing", "gossip", "witnesses", "participants_observe", "public"):
+    for key in ("pleasing", "gossip", "witnesses", "participants_observe", "public", "empathy"):
         if getattr(condition, key):
             return f"the finite-population model does not cover {key}; `ar` and `infinite` do"
     return None

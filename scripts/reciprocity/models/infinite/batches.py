@@ -37,7 +37,7 @@ class Batch(_ByCase):
     The tables have generosity and errors of execution folded in.
     """
 
-    assess: Floats  # [case, axis, entry]
+    assess: Floats  # [case, axis, entry]; the recipient's 8 follow if anyone judges it
     act: Floats  # [case, strategy, entry]
     shares: Floats  # [case, strategy]; 0 for a rare mutant
     axes: tuple[int, ...]  # of each strategy

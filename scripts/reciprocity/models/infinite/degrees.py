@@ -10,6 +10,7 @@ from reciprocity.models.infinite.batches import Batch, Indices, Rests
 from reciprocity.models.infinite.flow import attracts, come_to_rest
 from reciprocity.models.infinite.process import Process
 from reciprocity.models.infinite.public import public_rests
+from reciprocity.models.infinite.recipients import process_of
 from reciprocity.models.solvers.nodes import Nodes
 
 DEGREES = {1: (8, 12, 16, 24, 32), 2: (5, 8, 11, 14, 18), 3: (4, 6, 8, 10)}  # by the axes
@@ -46,7 +47,9 @@ def _chunks(
     rows: Indices, batch: Batch, axes: list[Nodes], condition: Condition
 ) -> Iterator[Indices]:
     states = np.prod([axis.degree + 1 for axis in axes])
-    tables = 8 * len(batch.axes) + 2 * (axes[0].degree + condition.witnesses)
+    tables = 8 * len(batch.axes) * (
+        1 + 4 * (batch.assess.shape[2] > 8) * np.count_nonzero(batch.shares[0])
+    ) + 2 * (axes[0].degree + condition.witnesses)
     size = max(int(_ENTRIES // (tables * states**2)), 1)
     return (rows[first : first + size] for first in range(0, len(rows), size))
 
@@ -71,7 +74,7 @@ def _climb(
     for nodes in ladder:
         axes = _axes(batch, nodes)
         for rows in _chunks(open_rows, batch, axes, condition):
-            process = Process(batch[cases[rows]], axes, condition)
+            process = process_of(batch[cases[rows]], axes, condition)
             start, pace = starting_laws(process, good[rows]), np.ones(len(rows))
             if known := [index for index, row in enumerate(rows) if row in laws]:
                 start[known] = np.array([laws.pop(row) for row in rows[known]]) @ process.at(states)
@@ -120,6 +123,6 @@ def _twins(cases: Indices, rests: Rests) -> Indices:
 
 def distribution(batch: Batch, condition: Condition, start: Start) -> tuple[Floats, Floats]:
     """Places and their positive weights: the reputations under the one strategy of one case."""
-    process = Process(batch, FINE[-1:], condition)
+    process = process_of(batch, FINE[-1:], condition)
     laws, _ = come_to_rest(process, starting_laws(process, np.array([START[start]])), np.ones(1))
     return process.states[0], laws.sum(axis=(0, 1, 2)).clip(0)

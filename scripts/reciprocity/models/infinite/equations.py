@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from math import comb
 
 from reciprocity.conditions import Condition
-from reciprocity.models.ar.equations import Value, majority, mix
+from reciprocity.models.ar.equations import Value, follows, mix
 
 
 def judges_good(assess: Value, r: Value, k: Value, helped: bool, condition: Condition) -> Value:
@@ -63,14 +63,18 @@ def public_reputation(
 # The extensions. k_all and r_all are means over the rules, weighted by their followers.
 
 
-def follows(likes: bool, k_all: Value, asked: int) -> Value:
-    """Pleasing: the chance that the donor acts as if it liked the recipient."""
-    if not asked:
-        return float(likes)
-    if asked % 2:
-        return majority(k_all, asked)
-    tie = comb(asked, asked // 2) * (k_all * (1 - k_all)) ** (asked // 2)
-    return majority(k_all, asked - 1) + (likes - 0.5) * tie
+def judges_recipient_good(
+    rules: Value, r: Value, k: Value, helped: bool, condition: Condition
+) -> Value:
+    """The share who end up liking the recipient. `rules` are the donor's 8 entries, then its 8."""
+    good = 0.0
+    for saw_help, seen in ((helped, 1 - condition.epsilon), (not helped, condition.epsilon)):
+        for dislikes, opinion in ((False, k), (True, 1 - k)):
+            entry = 2 * dislikes + (not saw_help)
+            verdict = mix(r, rules[entry], rules[4 + entry])
+            likes_donor = mix(condition.mu, 1 - verdict, verdict)
+            good = good + seen * opinion * mix(likes_donor, rules[8 + entry], rules[12 + entry])
+    return mix(condition.recipient_mu, 1 - good, good)
 
 
 def gossip_outcomes(r_all: Value) -> list[tuple[Value, float]]:

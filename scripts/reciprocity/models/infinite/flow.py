@@ -1,5 +1,7 @@
 """Following the laws to their rest, by implicit Euler steps that lengthen into Newton's method."""
 
+from functools import partial
+
 import numpy as np
 
 from reciprocity.measures.sampling import Floats
@@ -14,29 +16,27 @@ _MOST_UNKNOWNS = 128  # for all eigenvalues
 class _Linear:
     """The change of the residents' laws, `drift`, and its Jacobian in two parts.
 
-    A law's change depends on itself through `own`, and on everyone's law through `shared`.
+    A law's change depends on itself through `own`, and on the pool of all laws through `shared`.
     """
 
-    def __init__(self, process: Process, laws: Floats, cases: Indices, residents: Indices) -> None:
-        self.shares = process.batch.shares[cases][:, residents]
-        everyone = np.einsum("ct,ctsk->ck", self.shares, laws)
+    def __init__(self, process: Process, laws: Floats, cases: Indices) -> None:
+        self.pool = partial(process.pool, cases=cases)
         size = laws.shape[2] * laws.shape[3]
         # The term in 1/size pulls each law's mass back to 1, from which rounding would drift.
-        self.own = process.generator(everyone, cases, residents) - 1 / size
-        self.shared = process.response(laws, cases, residents)
+        self.own = process.generator(laws, cases, process.residents) - 1 / size
+        self.shared = process.response(laws, cases)
         self.drift = laws.reshape(*laws.shape[:2], 1, size) @ self.own + 1 / size
 
     def step(self, pace: Floats) -> tuple[Floats, Floats, Flags]:
         """The change in `pace` rounds; that change if the recipients stayed as they are; and
         whether the step is short enough for any growing mode.
 
-        Each strategy's block is eliminated first, which leaves a system for everyone's law.
+        Each strategy's block is eliminated first, which leaves a system for the pool.
         """
         states, size = self.shared.shape[2:]
         blocks = np.eye(size) / pace[:, None, None, None] - self.own
         solved = _solve(blocks, np.concatenate([self.drift, self.shared], axis=2))
-        by_state = solved.reshape(*solved.shape[:3], -1, states).sum(axis=3)
-        total = np.einsum("ct,ctrk->crk", self.shares, by_state)
+        total = self.pool(solved)
         feedback = np.eye(states) - total[:, 1:]
         everyone = _solve(feedback, total[:, :1])
         change = solved[:, :, :1] + everyone[:, None] @ solved[:, :, 1:]
@@ -44,11 +44,16 @@ class _Linear:
 
     def attracts(self) -> Flags:
         """By the eigenvalues. A large system is tested only for one real growing mode."""
-        cases, strategies, states, size = self.shared.shape
+        cases, strategies, _, size = self.shared.shape
         if strategies * size > _MOST_UNKNOWNS:
             return self.step(np.full(cases, 1e6))[2]
-        shared = np.tile(self.shared, (1, 1, size // states, 1))
-        jacobian = np.einsum("cs,ctij->csitj", self.shares, shared)
+        units = np.eye(strategies * size).reshape(-1, strategies, size).swapaxes(0, 1)
+        pooled = self.pool(np.broadcast_to(units, (cases, *units.shape)))
+        jacobian = (
+            (pooled[:, None] @ self.shared)
+            .swapaxes(1, 2)
+            .reshape(cases, strategies, size, strategies, size)
+        )
         jacobian += np.einsum("st,ctij->csitj", np.eye(strategies), self.own)
         rates = np.linalg.eigvals(jacobian.reshape(cases, strategies * size, strategies * size))
         return np.asarray(rates.real.max(axis=1) < 1e-6)
@@ -61,10 +66,6 @@ def _solve(matrices: Floats, rows: Floats) -> Floats:
         return np.asarray(np.linalg.solve(transposed, columns)).swapaxes(-1, -2)
     except np.linalg.LinAlgError:
         return np.asarray(np.linalg.pinv(transposed) @ columns).swapaxes(-1, -2)
-
-
-def _residents(process: Process) -> Indices:
-    return np.flatnonzero(process.batch.shares.any(axis=0))
 
 
 def _shift(process: Process, change: Floats) -> Floats:
@@ -83,12 +84,12 @@ def _possible(process: Process, laws: Floats) -> Flags:
 
 def come_to_rest(process: Process, start: Floats, pace: Floats) -> tuple[Floats, Flags]:
     """The laws at rest, and for which cases that was found. `pace` is the first step's length."""
-    residents = _residents(process)
+    residents = process.residents
     laws, pace = start[:, residents].copy(), pace.copy()
     found, live = np.zeros(len(laws), bool), np.arange(len(laws))
     restarts = np.zeros(len(laws), int)
     for _ in range(_MOST_STEPS):
-        linear = _Linear(process, laws[live], live, residents)
+        linear = _Linear(process, laws[live], live)
         *steps, safe = linear.step(pace[live])
         full, cautious = (step.reshape(laws[live].shape) for step in steps)
         shift = _shift(process, full)
@@ -119,8 +120,7 @@ def _with_mutants(process: Process, laws: Floats) -> Floats:
     """A rare mutant changes no one's law but its own, which is one linear solve."""
     mutants = np.flatnonzero(~process.batch.shares.any(axis=0))
     if len(mutants):
-        everyone = np.einsum("ct,ctsk->ck", process.batch.shares, laws)
-        own = process.generator(everyone, np.arange(len(laws)), mutants)
+        own = process.generator(laws[:, process.residents], np.arange(len(laws)), mutants)
         size = own.shape[-1]
         start = laws[:, mutants].reshape(len(laws), len(mutants), 1, size)
         rest = _solve(np.eye(size) / LONGEST - own + 1 / size, start / LONGEST + 1 / size)
@@ -129,5 +129,4 @@ def _with_mutants(process: Process, laws: Floats) -> Floats:
 
 
 def attracts(process: Process, laws: Floats, cases: Indices) -> Flags:
-    residents = _residents(process)
-    return _Linear(process, laws[cases][:, residents], cases, residents).attracts()
+    return _Linear(process, laws[cases][:, process.residents], cases).attracts()

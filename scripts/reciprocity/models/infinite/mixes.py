@@ -3,13 +3,14 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from reciprocity.conditions import SINGLE, STARTS, Condition, Start
 from reciprocity.errors import ModelError
 from reciprocity.measures.sampling import Floats
-from reciprocity.models.ar.equations import SMALLEST_MU
+from reciprocity.models.ar.equations import SMALLEST_MU, only_simulated
 from reciprocity.models.infinite.batches import Batch, Rests
 from reciprocity.models.infinite.degrees import DEGREES, solve
 from reciprocity.strategies.table import Probabilities, Strategy, as_played
@@ -36,7 +37,17 @@ class Rest:
         return bool((np.array(gaps) > APART + 3 * (self.error + other.error)).any())
 
 
-def beyond_infinite_model(condition: Condition) -> str | None:
+def judges_recipients(strategies: Sequence[Strategy], condition: Condition) -> bool:
+    return bool(condition.recipient_mu) or any(strategy.recipient for strategy in strategies)
+
+
+def beyond_infinite_model(condition: Condition, strategies: Sequence[Strategy] = ()) -> str | None:
+    if reason := only_simulated(condition):
+        return reason
+    if judges_recipients(strategies, condition):
+        for key in ("public", "witnesses", "empathy"):
+            if getattr(condition, key):
+                return f"the infinite model does not combine {key} with judging the recipient"
     if condition.witnesses > MOST_WITNESSES or (condition.witnesses and not condition.reach):
         return (
             f"the infinite model takes up to {MOST_WITNESSES} witnesses, and a reach above 0; "
@@ -54,18 +65,34 @@ def beyond_infinite_model(condition: Condition) -> str | None:
     return None
 
 
-def tables_under(strategies: Sequence[Strategy], condition: Condition) -> list[Strategy]:
-    played = as_played(strategies, condition)
-    return [
+class Tables(NamedTuple):
+    """A strategy as the model sees it. `assess` is the rule of its axis."""
+
+    assess: Probabilities
+    act: Probabilities
+
+    @property
+    def reads_opinions(self) -> bool:
+        return len(set(self.act)) > 1
+
+    @property
+    def reads_self(self) -> bool:
+        return self.act[:2] != self.act[2:]
+
+
+def tables_under(strategies: Sequence[Strategy], condition: Condition) -> list[Tables]:
+    played, both = as_played(strategies, condition), judges_recipients(strategies, condition)
+    folded = (
         (s if condition.self_images else s.with_good_self_image()).under(condition) for s in played
-    ]
+    )
+    return [Tables(s.assess + s.recipient_rule * both, s.act) for s in folded]
 
 
 def _rules_that_matter(
-    tables: Sequence[Strategy], shares: Floats, condition: Condition
+    tables: Sequence[Tables], shares: Floats, condition: Condition
 ) -> list[Probabilities]:
-    """Those that a resident acts on. Where opinions are asked or spread, that is everyone's."""
-    social = condition.pleasing or condition.gossip or condition.witnesses
+    """Those that a resident acts on. Where opinions are asked, told or shared, everyone's."""
+    social = condition.pleasing or condition.gossip or condition.witnesses or condition.empathy
     residents = [table for table, share in zip(tables, shares, strict=True) if share]
     rules = list(dict.fromkeys(t.assess for t in residents if social or t.reads_opinions))
     if len(rules) > max(DEGREES):
@@ -74,6 +101,11 @@ def _rules_that_matter(
             f"on, and this mix has {len(rules)}; leave out --model to simulate it"
         )
     return rules or [residents[0].assess]
+
+
+def _is_constant(table: Tables, condition: Condition) -> bool:
+    """Whether its opinions ignore what they see and hear."""
+    return table.assess == table.assess[:1] * 8 and not (condition.gossip or condition.witnesses)
 
 
 def axes_needed(strategies: Sequence[Strategy], condition: Condition) -> int:
@@ -95,7 +127,7 @@ class _Task:
 
     case: int
     members: list[int]
-    tables: list[Strategy]
+    tables: list[Tables]
     shares: Floats
     rules: list[Probabilities]
     light: bool
@@ -105,22 +137,24 @@ class _Task:
         axes = tuple(
             self.rules.index(t.assess) if t.assess in self.rules else 0 for t in self.tables
         )
-        reads_self = any(table.beta is None for table in self.tables)
+        reads_self = any(table.reads_self for table in self.tables)
         return axes, reads_self, self.light, len(self.rules), tuple(self.shares > 0)
 
 
 def _tasks(
-    case: int, tables: list[Strategy], shares: Floats, condition: Condition, opinions: bool
+    case: int, tables: list[Tables], shares: Floats, condition: Condition, opinions: bool
 ) -> list[_Task]:
     rules = _rules_that_matter(tables, shares, condition)
-    social = condition.gossip or condition.witnesses
+    acting = [bool(t.reads_opinions or condition.empathy) for t in tables]
     wanted = (
-        t for t in tables if t.reads_opinions or (opinions and (social or len(set(t.assess)) > 1))
+        t
+        for t, acts in zip(tables, acting, strict=True)
+        if acts or (opinions and not _is_constant(t, condition))
     )
     further = [rule for rule in dict.fromkeys(t.assess for t in wanted) if rule not in rules]
     tasks = []
     for own in [[*rules, rule] for rule in further] or [rules]:
-        members = [i for i, t in enumerate(tables) if t.assess in own or not t.reads_opinions]
+        members = [i for i, t in enumerate(tables) if t.assess in own or not acting[i]]
         tasks.append(
             _Task(case, members, [tables[i] for i in members], shares[members], own, own != rules)
         )
@@ -141,11 +175,11 @@ def rests_of(
     opinions: bool = False,
 ) -> list[dict[Start, Rest]]:
     """The `opinions` of strategies that act on none are computed only if asked for."""
-    if reason := beyond_infinite_model(condition):
-        raise ModelError(reason)
     alike, every = defaultdict(list), []
     for case, mix in enumerate(mixes):
         strategies, sizes = zip(*mix, strict=True)
+        if reason := beyond_infinite_model(condition, strategies):
+            raise ModelError(reason)
         every.append(tables := tables_under(strategies, condition))
         for task in _tasks(case, tables, np.divide(sizes, sum(sizes)), condition, opinions):
             alike[task.shape].append(task)
@@ -161,14 +195,14 @@ def rests_of(
 
 
 def _joined(
-    tables: list[Strategy],
+    tables: list[Tables],
     parts: list[tuple[_Task, int, list[Rests]]],
     start: int,
     condition: Condition,
 ) -> Rest:
     image, cooperation, change = np.full((3, len(tables), len(tables)), np.nan)
     for index, table in enumerate(tables):
-        if len(set(table.assess)) == 1:  # a rule that ignores what it sees
+        if _is_constant(table, condition):
             image[index] = table.assess[0] + condition.mu * (1 - 2 * table.assess[0])
     error, stable = 0.0, True
     for task, row, found in parts:

@@ -10,7 +10,7 @@ from reciprocity.errors import ModelError
 from reciprocity.measures.sampling import Floats
 from reciprocity.models.infinite.batches import Batch, Flags, Rests
 from reciprocity.models.infinite.degrees import DOUBTFUL, solve
-from reciprocity.models.infinite.mixes import beyond_infinite_model
+from reciprocity.models.infinite.mixes import beyond_infinite_model, tables_under
 from reciprocity.strategies.table import ACTION_RULES, Strategy, third_order_strategies
 
 
@@ -43,12 +43,12 @@ def _batch(
 ) -> Batch:
     if reason := beyond_infinite_model(condition):
         raise ModelError(reason)
-    tables = [resident.under(condition) for resident in residents]
+    tables = [tables_under([resident], condition)[0] for resident in residents]
     actions = [Strategy(residents[0].assess, act).under(condition).act for act in ACTION_RULES]
     assess = np.array([[table.assess] for table in tables])
     if rules:
         assess = np.concatenate(
-            [assess, [[rule.under(condition).assess] for rule in rules]], axis=1
+            [assess, [[tables_under([rule], condition)[0].assess] for rule in rules]], axis=1
         )
     act = np.array([[table.act, *actions] for table in tables])
     shares = np.tile(np.eye(1 + len(actions))[0], (len(tables), 1))

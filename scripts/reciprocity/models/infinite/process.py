@@ -12,12 +12,12 @@ import numpy as np
 from reciprocity.conditions import SINGLE, Condition
 from reciprocity.measures.agreement import minimal_agreement
 from reciprocity.measures.sampling import Floats
+from reciprocity.models.ar.equations import empathic
 from reciprocity.models.infinite import equations
 from reciprocity.models.infinite.batches import Batch, Indices
 from reciprocity.models.solvers.nodes import Nodes, contract, product_weights
 
 SMALLEST_PSI = 1e-7  # stands for the limit ψ → 0: less would lose more to rounding than it gains
-_ACTIONS = (True, False)
 
 
 def rate_of(condition: Condition) -> float:
@@ -41,6 +41,11 @@ class Process:
         self.self_images = (True, False) if batch.self_images else (True,)
         self._followers = batch.shares @ np.eye(len(nodes))[list(batch.axes)]  # [case, axis]
         self._assess = batch.assess.transpose(1, 2, 0)  # [axis, entry, case]
+        # What observers can tell of a donor: its action and, with empathy, its opinion.
+        self.outcomes = list(
+            product((True, False), (True, False) if condition.empathy else (True,))
+        )
+        self.residents = np.flatnonzero(batch.shares.any(axis=0))
         self.chances = self._chances()
         if condition.witnesses:
             self._witnessed = self._witnesses()
@@ -54,27 +59,35 @@ class Process:
         )
 
     def _chances(self) -> Floats:
-        """[case, strategy, σ, σ′, action, recipient's state]."""
+        """[case, strategy, σ, σ′, outcome, recipient's state]."""
         axes, kept = list(self.batch.axes), len(self.self_images)
         act = np.moveaxis(self.batch.act, -1, 0)[..., None]
         assess = np.moveaxis(self.batch.assess[:, axes], -1, 0)[..., None]
         k_own, k_all = self.states[axes], (self._followers @ self.states)[:, None]
-        chances = np.zeros((*self.batch.shares.shape, kept, kept, 2, k_own.shape[1]))
+        chances = np.zeros(
+            (*self.batch.shares.shape, kept, kept, len(self.outcomes), k_own.shape[1])
+        )
         for sigma, likes_self in enumerate(self.self_images):
             for likes, helped, p in equations.acts(act, likes_self, k_own, k_all, self.condition):
                 good = equations.self_image(assess, likes_self, likes, helped, self.condition)
+                outcome = self.outcomes.index((helped, likes or not self.condition.empathy))
                 for after, q in enumerate((good, 1 - good) if kept == 2 else (1,)):
-                    chances[:, :, sigma, after, int(not helped)] += p * q
+                    chances[:, :, sigma, after, outcome] += p * q
         return chances
 
     def _verdicts(self, axis: int, x: Floats) -> Floats:
-        """[case, action, the recipient's place, the donor's]."""
+        """[case, outcome, the recipient's place, the donor's]."""
         assess = self._assess[axis][..., None, None]
-        each = [equations.judges_good(assess, x, x[:, None], h, self.condition) for h in _ACTIONS]
+        each = [
+            equations.judges_good(
+                assess, x, empathic(likes, x[:, None], self.condition), helped, self.condition
+            )
+            for helped, likes in self.outcomes
+        ]
         return np.stack(each, axis=1)
 
     def _moves_on(self, axis: int) -> Floats:
-        """[case, action, the recipient's node, the donor's node before, and after]."""
+        """[case, outcome, the recipient's node, the donor's node before, and after]."""
         x = self.nodes[axis].places
         return self.nodes[axis].share_out(equations.moved(x, self._verdicts(axis, x), self.rate))
 
@@ -89,8 +102,16 @@ class Process:
             for chance, approving in equations.witness_outcomes(v_all, self.condition.witnesses)
         ]
 
-    def generator(self, everyone: Floats, cases: Indices, strategies: Indices) -> Floats:
-        """(T − 1)/ψ as [case, strategy, (σ, state), (σ′, state′)], among these recipients."""
+    def pool(self, values: Floats, cases: Indices) -> Floats:
+        """From [case, resident, row, (σ, state)], what matters of the residents: everyone's law."""
+        by_state = values.reshape(*values.shape[:3], -1, self.states.shape[1]).sum(axis=3)
+        return np.asarray(
+            np.einsum("ct,ctrk->crk", self.batch.shares[cases][:, self.residents], by_state)
+        )
+
+    def generator(self, residents: Floats, cases: Indices, strategies: Indices) -> Floats:
+        """(T − 1)/ψ as [case, strategy, (σ, state), (σ′, state′)], given the residents' laws."""
+        everyone = np.einsum("ct,ctsk->ck", self.batch.shares[cases][:, self.residents], residents)
         weights = self.chances[cases][:, strategies] * everyone[:, None, None, None, None]
         if self.condition.witnesses:
             moves = sum(
@@ -114,9 +135,9 @@ class Process:
         )
         return np.asarray(self.condition.gossip * (step - np.eye(self.states.shape[1])))
 
-    def response(self, laws: Floats, cases: Indices, strategies: Indices) -> Floats:
-        """How their change depends on everyone's law: [case, strategy, state, (σ′, state′)]."""
-        each = np.repeat(laws[:, :, :, None], 2, axis=3)
+    def response(self, laws: Floats, cases: Indices) -> Floats:
+        """How the residents' change depends on the pool: [case, resident, state, (σ′, state′)]."""
+        each = np.repeat(laws[:, :, :, None], len(self.outcomes), axis=3)
         if self.condition.witnesses:
             ends = sum(
                 (each[..., None, :] * chance[cases, None, None]) @ move
@@ -124,13 +145,14 @@ class Process:
             )
         else:
             ends = contract(each, [m[cases, None, None].swapaxes(-3, -2) for m in self._moves])
-        gained = np.einsum("ctsuak,ctsakj->ctkuj", self.chances[cases][:, strategies], ends)
+        gained = np.einsum("ctsuak,ctsakj->ctkuj", self.chances[cases][:, self.residents], ends)
         return np.asarray((gained - laws[:, :, None]).reshape(*gained.shape[:3], -1) / self.rate)
 
     def measure(self, laws: Floats) -> tuple[Floats, Floats, Floats]:
         """The image, the cooperation and a, from the laws of all strategies."""
         reputations, self_images = laws.sum(axis=2), laws.sum(axis=3)
-        helps = np.einsum("cts,ctsk->ctk", self_images, self.chances[..., 0, :].sum(axis=3))
+        helping = self.chances[..., : len(self.outcomes) // 2, :]
+        helps = np.einsum("cts,ctsk->ctk", self_images, helping.sum(axis=(3, 4)))
         a = np.einsum(
             "ct,ct->c", self.batch.shares, reputations @ minimal_agreement(self.states[0])
         )

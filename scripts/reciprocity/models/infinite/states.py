@@ -63,7 +63,7 @@ def reputations(strategy: Strategy, condition: Condition, edges: Floats) -> Floa
         np.array([[table.act]]),
         np.ones((1, 1)),
         (0,),
-        table.beta is None,
+        table.reads_self,
     )
     places, weights = distribution(batch, condition, condition.start)
     cells = np.r_[0, (places[1:] + places[:-1]) / 2, 1]  # each weight spreads over its node's cell

@@ -120,7 +120,8 @@ class Events:
 
     def __init__(self, condition: Condition) -> None:
         self.condition = condition
-        self.one_word = condition.psi == SINGLE and not condition.participants_observe
+        redrawn = condition.participants_observe or condition.in_turns
+        self.one_word = condition.psi == SINGLE and not redrawn
         self.span = 1 if self.one_word else words_for(condition.population)
         self.players = aligned_zeros(4, CHUNK)  # the last row lets the kernel read ahead
         self.masks = aligned_zeros(3, self.span, CHUNK)

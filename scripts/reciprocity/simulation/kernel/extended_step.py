@@ -1,12 +1,12 @@
 """The step of `step.py` with chance in the tables, self-images, and the ways news spreads."""
 
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from reciprocity.simulation.kernel.events import CHUNK, FLIPS, MISPERCEIVES, OBSERVES, real_bits
+from reciprocity.simulation.kernel.events import CHUNK, FLIPS, MISPERCEIVES, OBSERVES
 from reciprocity.simulation.kernel.generator import sliced_less
 from reciprocity.simulation.kernel.jit import inline, kernel
 from reciprocity.simulation.kernel.lanes import (
@@ -35,16 +35,73 @@ def _admirers(opinions: Words, tile: int, player: int, among: Words, step: int) 
 
 
 @inline
-def _adopt(opinions: Words, place: tuple[int, int, int], who: int, opinion: Lanes) -> Lanes:
-    """Give some players in a word a new opinion, and return the gain in good opinions."""
+def _scored(
+    scores: Words, place: tuple[int, int, int], bound: int, who: int, good: Lanes, old: Lanes
+) -> Lanes:
+    """Move some players' scores by one, within the bounds, and return whose are good now.
+
+    scores[tile, player, word, digit] holds the lower binary digits in two's complement. The
+    opinion is the inverse of the sign.
+    """
+    tile, player, word = place
+    at_top, at_bottom = old, ~old
+    for digit in range(scores.shape[3]):
+        bits = load(scores, (tile, player, word, digit))
+        at_top &= ~(bits ^ -(bound >> digit & 1))
+        at_bottom &= ~(bits ^ -(-bound >> digit & 1))
+    carry = who & ~select(good, at_top, at_bottom)
+    for digit in range(scores.shape[3]):
+        bits = load(scores, (tile, player, word, digit))
+        store(scores, (tile, player, word, digit), bits ^ carry)
+        carry &= ~(bits ^ good)
+    return old ^ carry
+
+
+@inline
+def _adopt(
+    state: tuple[Words, Words, int], place: tuple[int, int, int], who: int, good: Lanes
+) -> Lanes:
+    """Give some players in a word a verdict, and return the gain in good opinions."""
+    opinions, scores, bound = state
     old = load(opinions, place)
-    new = select(who, opinion, old)
+    new = _scored(scores, place, bound, who, good, old) if bound else select(who, good, old)
     store(opinions, place, new)
     return popcount(new) - popcount(old)
 
 
+@inline
+def _verdict(
+    table: Words,
+    luck: Words,
+    where: tuple[int, int, int, int],
+    donor: Lanes,
+    recipient: Lanes,
+    saw_help: Lanes,
+) -> Lanes:
+    """Who judges "good" by a table with chances. `where` is the tile, word, offset and step."""
+    tile, word, offset, step = where
+    verdict = broadcast(0)
+    for level in range(table.shape[1]):
+        verdict |= (
+            judge(table, (tile, level, word), donor, recipient, saw_help)
+            & luck[level, offset, step]
+        )
+    return verdict
+
+
+class Switches(NamedTuple):
+    """The mechanisms that the compiler leaves out when they are off."""
+
+    public: bool
+    empathy: bool
+    scores: bool
+    recipients: bool
+
+
 @cache
-def extended_player_for(words: int, span: int) -> Any:
+def extended_player_for(words: int, span: int, switches: Switches) -> Any:
+    public, empathy, has_scores, recipients = switches
+
     def play(
         opinions: Words,
         counts: Words,
@@ -66,14 +123,21 @@ def extended_player_for(words: int, span: int) -> Any:
         choices: Words,
         gossip: Words,
         hears: Words,
-        public: bool,
+        empathic: Words,
+        recipient_luck: Words,
+        recipient_flips: Words,
+        recipient_rule: Words,
+        scores: Words,
+        bound: int,
         steps: int,
     ) -> None:
         fix_shapes(opinions, assess, act, players, masks, words, span)
         assume(asked.shape == witnesses.shape == adopts.shape == hears.shape == (words, CHUNK))
         assume(assess_luck.shape[1:] == (span, CHUNK))
         assume(choices.shape[1:] == (words, CHUNK))
-        places = len(choices)
+        assume(empathic.shape == recipient_flips.shape == recipient_luck.shape[1:] == (span, CHUNK))
+        assume(recipient_rule.shape[2:4] == (words, 8))
+        places, state = len(choices), (opinions, scores, bound if has_scores else 0)
         for tile in range(tiles):
             good, split = load(totals, (tile, 0)), load(totals, (tile, 1))
             good_sum = split_sum = help_sum = broadcast(0)
@@ -82,6 +146,7 @@ def extended_player_for(words: int, span: int) -> Any:
                 home = donor >> 6
                 self_image = load(opinions, (tile, donor, home))
                 view = load(opinions, (tile, recipient, home))
+                donors_opinion = bit(view, donor)
                 if pleasing:
                     votes = _admirers(opinions, tile, recipient, asked, step) << 1
                     view = less(pleasing, votes) | (view & ~less(votes, pleasing))
@@ -91,20 +156,33 @@ def extended_player_for(words: int, span: int) -> Any:
                     helps |= would & act_luck[level, step]
                 helps = bit(helps, donor)
 
-                gain = broadcast(0)
+                gain = its_gain = verdict = its_verdict = broadcast(0)
+                if recipients:  # whose self-image is no part of their reputation; true is −1
+                    its_gain -= bit(load(opinions, (tile, recipient, recipient >> 6)), recipient)
                 for offset in range(span):
                     word = offset if span == words else first
+                    where, observes = (tile, word, offset, step), masks[OBSERVES, offset, step]
                     old = load(opinions, (tile, donor, word))
-                    of_recipient = load(opinions, (tile, recipient, word))
+                    own = of_recipient = load(opinions, (tile, recipient, word))
+                    if empathy:
+                        of_recipient = select(empathic[offset, step], donors_opinion, own)
                     saw_help = helps ^ masks[MISPERCEIVES, offset, step]
-                    verdict = broadcast(0)
-                    for level in range(assess.shape[1]):
-                        would = judge(assess, (tile, level, word), old, of_recipient, saw_help)
-                        verdict |= would & assess_luck[level, offset, step]
-                    verdict ^= masks[FLIPS, offset, step]
-                    gain += _adopt(
-                        opinions, (tile, donor, word), masks[OBSERVES, offset, step], verdict
-                    )
+                    if not (public and offset):
+                        verdict = _verdict(assess, assess_luck, where, old, of_recipient, saw_help)
+                        verdict ^= masks[FLIPS, offset, step]
+                        verdict = bit(verdict, 0) if public else verdict
+                    gain += _adopt(state, (tile, donor, word), observes, verdict)
+                    if recipients:
+                        if not (public and offset):
+                            its_verdict = _verdict(
+                                recipient_rule, recipient_luck, where, verdict, own, saw_help
+                            )
+                            its_verdict ^= recipient_flips[offset, step]
+                            its_verdict = bit(its_verdict, 0) if public else its_verdict
+                        its_gain += _adopt(state, (tile, recipient, word), observes, its_verdict)
+                if recipients:
+                    its_gain += bit(load(opinions, (tile, recipient, recipient >> 6)), recipient)
+                    good, split = recount(counts, tile, recipient, its_gain, good, split)
 
                 if shared:
                     # Approving witnesses come first, so a choice below their count is "good".
@@ -116,13 +194,7 @@ def extended_player_for(words: int, span: int) -> Any:
                             verdict = sliced_less(digit, approving, place, verdict)
                         verdict |= bit(approving, places)
                         listeners = adopts[word, step] & ~masks[OBSERVES, word, step]
-                        gain += _adopt(opinions, (tile, donor, word), listeners, verdict)
-
-                if public:
-                    told = bit(load(opinions, (tile, donor, 0)), 0)
-                    for word in range(words):
-                        everyone = real_bits(opinions.shape[1], word)
-                        gain += _adopt(opinions, (tile, donor, word), everyone, told)
+                        gain += _adopt(state, (tile, donor, word), listeners, verdict)
 
                 # The self-image is no part of a reputation; true is −1.
                 gain += bit(load(opinions, (tile, donor, home)), donor) - bit(self_image, donor)
@@ -133,7 +205,7 @@ def extended_player_for(words: int, span: int) -> Any:
                     told = bit(load(opinions, (tile, subject, teller >> 6)), teller)
                     gain = broadcast(0)
                     for word in range(words):
-                        gain += _adopt(opinions, (tile, subject, word), hears[word, step], told)
+                        gain += _adopt(state, (tile, subject, word), hears[word, step], told)
                     good, split = recount(counts, tile, subject, gain, good, split)
 
                 good_sum += good
@@ -146,4 +218,4 @@ def extended_player_for(words: int, span: int) -> Any:
             store(sums, (tile, 1), split_sum)
             store(sums, (tile, 2), help_sum)
 
-    return kernel(play, variant=f"{words}_{span}")
+    return kernel(play, variant="_".join(map(str, (words, span, *map(int, switches)))))

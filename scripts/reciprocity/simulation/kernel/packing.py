@@ -16,11 +16,14 @@ BATCH_TILES = 96
 
 
 def chance_levels(lineups: Iterable[Lineup], condition: Condition) -> tuple[Probabilities, ...]:
-    """The probabilities above 0 in the assessment tables, and in the action tables, 1 first."""
+    """The probabilities above 0 in the tables for donor, action and recipient, 1 first."""
     tables = [strategy.under(condition) for lineup in lineups for strategy, _ in lineup]
     assess = {p for strategy in tables for p in strategy.assess}
     act = {p for strategy in tables for p in strategy.act}
-    return tuple(tuple(sorted((found | {1.0}) - {0.0}, reverse=True)) for found in (assess, act))
+    recipient = {p for strategy in tables for p in strategy.recipient_rule}
+    return tuple(
+        tuple(sorted((found | {1.0}) - {0.0}, reverse=True)) for found in (assess, act, recipient)
+    )
 
 
 def batches(lineups: Sequence[Lineup], condition: Condition) -> Iterator[list[int]]:
@@ -48,15 +51,15 @@ def member_masks(lineups: Sequence[Lineup], population: int) -> Words:
 
 
 def rule_masks(lineups: Sequence[Lineup], condition: Condition) -> list[Words]:
-    """For assessment and for action, [lineup, level, word, entry]: who has that probability."""
+    """For each of those tables, [lineup, level, word, entry]: who has that probability."""
     members = member_masks(lineups, condition.population)
-    entries = np.zeros((*members.shape[:2], 12))
+    entries = np.zeros((*members.shape[:2], 20))
     for index, lineup in enumerate(lineups):
         for group, (strategy, _) in enumerate(lineup):
             tables = strategy.under(condition)
-            entries[index, group] = tables.assess + tables.act
+            entries[index, group] = tables.assess + tables.act + tables.recipient_rule
     masks = []
-    rules = (entries[..., :8], entries[..., 8:])
+    rules = (entries[..., :8], entries[..., 8:12], entries[..., 12:])
     for rule, levels in zip(rules, chance_levels(lineups, condition), strict=True):
         has_level = rule[..., None] == np.array(levels)
         masks.append(_differences(np.einsum("igw,igel->ilwe", members, has_level.astype(np.int64))))

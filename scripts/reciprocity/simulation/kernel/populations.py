@@ -2,15 +2,17 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from reciprocity.conditions import Condition, Start
+from reciprocity.conditions import SCORES_AND_RECIPIENTS, Condition, Start
+from reciprocity.errors import InputError
 from reciprocity.measures.sampling import Floats
 from reciprocity.simulation.kernel.events import CHUNK, Events, run_key, words_for
 from reciprocity.simulation.kernel.extended_events import ExtendedEvents
-from reciprocity.simulation.kernel.extended_step import extended_player_for
+from reciprocity.simulation.kernel.extended_step import Switches, extended_player_for
 from reciprocity.simulation.kernel.generator import new_stream
 from reciprocity.simulation.kernel.jit import kernel, require_compiler
 from reciprocity.simulation.kernel.lanes import WIDTH, Words, aligned_zeros
@@ -19,6 +21,9 @@ from reciprocity.simulation.kernel.packing import chance_levels, rule_masks
 from reciprocity.simulation.kernel.step import deal, player_for
 from reciprocity.simulation.lineups import Lineup
 from reciprocity.simulation.protocols import MEASURES, Progress
+
+# The settings beyond the paper that need no more than its step and other tables.
+_IN_THE_PAPERS_STEP = {"start", "assessment_generosity", "action_generosity", "execution_error"}
 
 
 @kernel
@@ -56,19 +61,36 @@ class Populations:
         self.opinions = aligned_zeros(tiles, population, words_for(population), WIDTH)
         self.counts = aligned_zeros(tiles, population, WIDTH)
         self.totals = aligned_zeros(tiles, 2, WIDTH)
-        self.assess, self.act = (aligned_zeros(tiles, *r.shape[1:], WIDTH) for r in self._rules)
+        self.assess, self.act, self.recipient = (
+            aligned_zeros(tiles, *r.shape[1:], WIDTH) for r in self._rules
+        )
         self.sums = aligned_zeros(tiles, len(MEASURES), WIDTH)
         self.helped = np.zeros((tiles, CHUNK), np.uint8)
         self._state = (self.opinions, self.counts, self.totals, self.assess, self.act)
+        self.scores = aligned_zeros(*self.opinions.shape[:3], condition.scores.bit_length(), WIDTH)
         self._coins = aligned_zeros(words_for(population), population + WIDTH)
         self._means = np.zeros((len(lineups), len(MEASURES)))
 
         levels = chance_levels(lineups, condition)
-        social = condition.pleasing or condition.witnesses or condition.gossip
-        extended = social or condition.self_images or levels != ((1.0,), (1.0,))
-        self.events = events = ExtendedEvents(condition, *levels) if extended else Events(condition)
+        recipients = bool(condition.recipient_mu) or any(s.recipient for x in lineups for s, _ in x)
+        if recipients and condition.scores:
+            raise InputError(SCORES_AND_RECIPIENTS)
+        switches = Switches(
+            condition.public, condition.empathy > 0, condition.scores > 0, recipients
+        )
         words = words_for(population)
-        self._kernel = (extended_player_for if extended else player_for)(words, events.span)
+        self._further: tuple[Any, ...] = ()
+        if (
+            any(switches)
+            or levels != ((1.0,),) * 3
+            or set(condition.extensions) - _IN_THE_PAPERS_STEP
+        ):
+            self.events: Events = ExtendedEvents(condition, levels)
+            self._kernel = extended_player_for(words, self.events.span, switches)
+            self._further = (self.recipient, self.scores, condition.scores)
+        else:
+            self.events = Events(condition)
+            self._kernel = player_for(words, self.events.span)
         self._seat(np.arange(0))
 
     def begin(
@@ -79,7 +101,9 @@ class Populations:
         if not np.array_equal(cases, self.cases):
             self._seat(cases)
             tile, place = np.divmod(np.arange(len(cases)), WIDTH)
-            for table, rule in zip((self.assess, self.act), self._rules, strict=True):
+            for table, rule in zip(
+                (self.assess, self.act, self.recipient), self._rules, strict=True
+            ):
                 table[tile, ..., place] = rule[cases]
         key = run_key(self.seed, self.condition, run)
         self.events.begin(key)
@@ -96,6 +120,7 @@ class Populations:
             self._coins[:] = -(self._coins[0] & 1)
         keeps_self_images = self.condition.self_images
         deal(*self._state[:3], self.tiles, self._coins, tossed, all_good, keeps_self_images)
+        self.scores[:] = ~self.opinions[:, :, :, None]  # a good start is 0, and a bad one −1
 
     def advance(self, steps: int, watch: Callable[[int], None] | None = None) -> Floats:
         """Play on, and return [lane, measure], averaged over the steps. The next call reuses it.
@@ -120,7 +145,7 @@ class Populations:
         gaps = np.flatnonzero(finished[:left])
         movers = left + np.flatnonzero(~finished[left:])
         (to_tile, to_place), (tile, place) = np.divmod(gaps, WIDTH), np.divmod(movers, WIDTH)
-        for array in self._state:
+        for array in (*self._state, *self._further[:2]):
             array[to_tile, ..., to_place] = array[tile, ..., place]
         cases = self.cases[:left].copy()
         cases[gaps] = self.cases[movers]
@@ -134,7 +159,14 @@ class Populations:
 
     def kernel_arguments(self) -> tuple[object, ...]:
         """All but the number of steps."""
-        return (*self._state, self.sums, self.helped, self.tiles, *self.events.arguments())
+        return (
+            *self._state,
+            self.sums,
+            self.helped,
+            self.tiles,
+            *self.events.arguments(),
+            *self._further,
+        )
 
     def _seat(self, cases: Words) -> None:
         self.cases, self.tiles = cases, -(-len(cases) // WIDTH)

@@ -58,7 +58,7 @@ def survival(norms: Sequence[Strategy], condition: Condition, game: Game) -> Dat
             **condition_columns(condition),
             "strategy": norm.code,
             "norm": label_of(norm),
-            "is_coco": norm.action_rule == "Coco" and norm.alpha is not None,
+            "is_coco": norm.action_rule == "Coco" and norm.alpha is not None and not norm.recipient,
             "r": rest.image.item(),
             "r_range": np.ptp([state.image.item() for state in own.values()]),
             "additional_agreement": excess(rest.image.item(), rest.a),

@@ -1,0 +1,19 @@
+"""Draw each paper's values against ours."""
+
+from reciprocity.pipeline.lean import hide
+
+hide("scipy")
+
+from reciprocity.figures.style import save_figure
+from reciprocity.pipeline.job import Job, run
+from reciprocity.storage.parquet import read_frame
+from reciprocity.studies.literature.figures import side_by_side
+from reciprocity.studies.literature.plan import PAPERS
+
+
+def main(job: Job) -> None:
+    save_figure(side_by_side(PAPERS[job.inputs[0].stem], read_frame(job.inputs[0])), job.outputs)
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,1 @@
+"""The published values of other papers, computed again."""

@@ -1,0 +1,80 @@
+# The published values of other papers, beside ours.
+
+from reciprocity.storage.files import checksum
+from reciprocity.studies.literature import plan as literature_plan
+
+LITERATURE = add_study("literature", reads=literature_plan.READS)
+
+
+rule compute_values:
+    """One paper's values, under its preset."""
+    output:
+        f"{OUT}/literature/{{paper}}.parquet",
+    log:
+        f"{LOGS}/literature/{{paper}}.log",
+    wildcard_constraints:
+        paper=one_of(literature_plan.PAPERS),
+    conda:
+        environment("studies")
+    resources:
+        mem_mb=1000,
+        runtime=15,
+    params:
+        **job(
+            "literature/compute_values",
+            "studies",
+            lambda w: {
+                "settings": {"preset": w.paper}
+                | {key: getattr(CONFIG, key) for key in literature_plan.READS}
+            },
+            published=[
+                checksum(path)
+                for path in sorted(literature_plan.PUBLISHED.glob("*.csv"))
+            ],
+        ),
+    shell:
+        RUN_SCRIPT
+
+
+rule tabulate_literature:
+    """The overview, and every value."""
+    input:
+        [f"{OUT}/literature/{paper}.parquet" for paper in literature_plan.PAPERS],
+    output:
+        LITERATURE.tables("literature", "literature_values"),
+    log:
+        f"{LOGS}/tabulate_literature.log",
+    conda:
+        environment("analysis")
+    resources:
+        mem_mb=1000,
+        runtime=2,
+    params:
+        **job("literature/tabulate_literature", "analysis"),
+    shell:
+        RUN_SCRIPT
+
+
+rule plot_literature:
+    """One paper's values against ours."""
+    input:
+        f"{OUT}/literature/{{paper}}.parquet",
+    output:
+        LITERATURE.figure_pattern("{paper}", "paper", paper=literature_plan.PAPERS),
+    log:
+        f"{LOGS}/literature/plot-{{paper}}.log",
+    conda:
+        environment("figures")
+    resources:
+        mem_mb=1000,
+        runtime=2,
+    params:
+        **job("literature/plot_literature", "figures"),
+    shell:
+        RUN_SCRIPT
+
+
+rule literature:
+    """Other papers' numbers, computed again."""
+    input:
+        LITERATURE.results,
