@@ -26,7 +26,7 @@ def python_names():
             )
         elif inspect.isfunction(thing):
             for parameter in inspect.signature(thing).parameters.values():
-                if parameter.kind == parameter.VAR_KEYWORD:
+                if parameter.kind == parameter.VAR_KEYWORD and get_args(parameter.annotation):
                     keys = get_type_hints(get_args(parameter.annotation)[0])
                     yield from (f"argument {name}({key})" for key in keys)
                 else:

@@ -165,7 +165,12 @@ def test_a_cases_check_is_the_same_alone_and_in_company():
         unique_strategies()[::9],
         Condition(mu=0.001, psi="single", population=40),
     )
-    together = pd.DataFrame(check_runs(strategies, condition, PaperProtocol(), 1))
+    together = pd.DataFrame(
+        check_runs(homogeneous(strategies, condition), condition, PaperProtocol(), 1)
+    )
     assert together.check_steps.nunique() > 2
-    alone = [pd.DataFrame(check_runs([s], condition, PaperProtocol(), 1)) for s in strategies]
+    alone = [
+        pd.DataFrame(check_runs(homogeneous([s], condition), condition, PaperProtocol(), 1))
+        for s in strategies
+    ]
     assert pd.concat(alone, ignore_index=True).equals(together)

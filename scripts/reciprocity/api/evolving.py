@@ -9,7 +9,7 @@ import numpy as np
 from reciprocity.api.mixtures import Values, one_or_frame
 from reciprocity.api.noting import noted
 from reciprocity.api.results.mixtures import Evolution
-from reciprocity.api.settings import MixedSettings, games_of, listing, resolve
+from reciprocity.api.settings import MixedSettings, games_of, listing, on_threads, resolve
 from reciprocity.api.sources import model_of, source_of
 from reciprocity.errors import InputError
 from reciprocity.evolution.fixation import evolution_of
@@ -40,6 +40,7 @@ def evolve(
     mutation: float | None = ...,
     model: str | None = ...,
     progress: bool = ...,
+    threads: int | None = ...,
     **settings: Unpack[MixedSettings],
 ) -> Evolution: ...
 @overload
@@ -52,9 +53,11 @@ def evolve(
     mutation: float | None = ...,
     model: str | None = ...,
     progress: bool = ...,
+    threads: int | None = ...,
     **settings: Unpack[MixedSettings],
 ) -> "DataFrame": ...
 @listing(MixedSettings)
+@on_threads
 def evolve(
     strategies: Iterable[StrategyLike],
     *,
@@ -64,6 +67,7 @@ def evolve(
     mutation: float | None = None,
     model: str | None = None,
     progress: bool = False,
+    threads: int | None = None,
     **settings: Unpack[MixedSettings],
 ) -> Any:
     """Fixation probabilities under pairwise comparison, and abundances when mutations are rare.

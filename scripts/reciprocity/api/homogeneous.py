@@ -9,7 +9,7 @@ from reciprocity.analysis.summary import summarise
 from reciprocity.api.noting import announce, noted
 from reciprocity.api.progress import progress_bar
 from reciprocity.api.results.simulation import Simulation, State
-from reciprocity.api.settings import SimulationSettings, listing, resolve, settings_of
+from reciprocity.api.settings import SimulationSettings, listing, on_threads, resolve, settings_of
 from reciprocity.conditions import Condition
 from reciprocity.errors import ModelError
 from reciprocity.measures.agreement import distinct_agreement
@@ -37,8 +37,13 @@ _SHORTER = {
 
 
 @listing(SimulationSettings)
+@on_threads
 def simulate(
-    strategy: StrategyLike, *, progress: bool = False, **settings: Unpack[SimulationSettings]
+    strategy: StrategyLike,
+    *,
+    progress: bool = False,
+    threads: int | None = None,
+    **settings: Unpack[SimulationSettings],
 ) -> Simulation:
     """Long-run reputation r and agreement a, with standard errors from independent runs."""
     parsed, (config, condition) = parse_strategy(strategy), resolve(settings, SimulationSettings)
@@ -102,11 +107,13 @@ def _state(runs: DataFrame, condition: Condition) -> State:
 
 
 @listing(SimulationSettings)
+@on_threads
 def portrait(
     strategy: StrategyLike,
     *,
     model: str = "ar",
     progress: bool = False,
+    threads: int | None = None,
     **settings: Unpack[SimulationSettings],
 ) -> "Figure":
     """The paper's Figure 4 for any strategy and condition. It has `notes` and `settings`.

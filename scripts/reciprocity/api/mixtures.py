@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, Unpack, overload
 
 from reciprocity.api.noting import noted
 from reciprocity.api.results.mixtures import Competition, Invasion
-from reciprocity.api.settings import MixedSettings, games_of, listing, resolve
+from reciprocity.api.settings import MixedSettings, games_of, listing, on_threads, resolve
 from reciprocity.api.sources import model_of, source_of
 from reciprocity.errors import InputError
 from reciprocity.evolution.payoffs import payoffs
@@ -42,6 +42,7 @@ def compete(
     cost: float | None = ...,
     model: str | None = ...,
     progress: bool = ...,
+    threads: int | None = ...,
     **settings: Unpack[MixedSettings],
 ) -> Competition: ...
 @overload
@@ -52,9 +53,11 @@ def compete(
     cost: Values | None = ...,
     model: str | None = ...,
     progress: bool = ...,
+    threads: int | None = ...,
     **settings: Unpack[MixedSettings],
 ) -> "DataFrame": ...
 @listing(MixedSettings)
+@on_threads
 def compete(
     groups: Groups,
     *,
@@ -62,6 +65,7 @@ def compete(
     cost: Values | None = None,
     model: str | None = None,
     progress: bool = False,
+    threads: int | None = None,
     **settings: Unpack[MixedSettings],
 ) -> Any:
     """Opinions, help and payoffs in a fixed mix, such as {"L1": 30, "ALLC": 30, "ALLD": 30}.
@@ -110,12 +114,14 @@ def compete(
 
 
 @listing(MixedSettings)
+@on_threads
 def invade(
     resident: StrategyLike,
     mutant: StrategyLike,
     *,
     model: str | None = None,
     progress: bool = False,
+    threads: int | None = None,
     **settings: Unpack[MixedSettings],
 ) -> Invasion:
     """The ranges of b/c in which the resident resists one mutant, is invaded, or it is unclear."""

@@ -8,7 +8,7 @@ from reciprocity.analysis.search import rivals_table, search_table, stable_at
 from reciprocity.api.noting import noted
 from reciprocity.api.progress import progress_bar
 from reciprocity.api.results.search import Search, Survivor
-from reciprocity.api.settings import ConditionSettings, listing, resolve
+from reciprocity.api.settings import ConditionSettings, listing, on_threads, resolve
 from reciprocity.api.sources import Solved
 from reciprocity.conditions import Condition
 from reciprocity.errors import InputError
@@ -16,11 +16,13 @@ from reciprocity.settings.keys import CHANCE
 from reciprocity.settings.values import checked
 from reciprocity.strategies.named import name_of
 from reciprocity.strategies.parsing import parse_strategy
+from reciprocity.workers import in_order
 
 COOPERATIVE = 0.5
 
 
 @listing(ConditionSettings)
+@on_threads
 def search(
     *,
     benefit: float | None = None,
@@ -28,6 +30,7 @@ def search(
     min_cooperation: float = COOPERATIVE,
     all_mutants: bool = False,
     progress: bool = False,
+    threads: int | None = None,
     **settings: Unpack[ConditionSettings],
 ) -> Search:
     """Which of the 4,096 deterministic strategies no other action rule invades, at this b/c.
@@ -71,10 +74,14 @@ def search(
         with progress_bar(progress, "survivors", simulates=False) as bar:
             if bar:
                 bar.expect(len(stable))
-            for index, survivor in enumerate(stable):
-                stable[index] = _against_all(survivor, condition, ratio)
+
+            def tried(survivor: Survivor) -> Survivor:
+                found = _against_all(survivor, condition, ratio)
                 if bar:
                     bar(1)
+                return found
+
+            stable = in_order(tried, stable, len(stable), bar)
     unsolved = table.strategy[~table.solved].tolist()
     if unsolved:
         notes.append(

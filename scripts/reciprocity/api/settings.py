@@ -5,9 +5,10 @@ The typed dictionaries are for editors and type checkers. A test holds them to `
 
 import math
 from collections.abc import Callable, Iterable, Mapping
+from functools import wraps
 from inspect import cleandoc
 from itertools import product
-from typing import Any, Literal, TypedDict, TypeVar
+from typing import Any, Literal, TypedDict, TypeVar, cast
 
 from reciprocity.conditions import Condition, Rate, Start
 from reciprocity.errors import InputError
@@ -15,8 +16,10 @@ from reciprocity.notes.settings import idle_keys
 from reciprocity.settings.config import MAX_CONDITIONS, Config
 from reciprocity.settings.keys import KEYS, ONE_CASE, World, keys_of
 from reciprocity.settings.presets import layered
-from reciprocity.settings.values import as_list, checked, suggestion, with_ranges
+from reciprocity.settings.values import Number, as_list, checked, suggestion, with_ranges
+from reciprocity.workers import all_cores, using
 
+_THREADS = Number(1, 1024, whole=True)
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -126,3 +129,15 @@ def listing(kind: type) -> Callable[[Function], Function]:
         return function
 
     return document
+
+
+def on_threads(function: Function) -> Function:
+    """Let the work inside use as many cores as the function's argument `threads` says."""
+
+    @wraps(function)
+    def spread(*arguments: Any, threads: object = None, **keywords: Any) -> Any:
+        count = all_cores() if threads is None else checked("threads", _THREADS, threads)
+        with using(count):
+            return function(*arguments, **keywords)
+
+    return cast(Function, spread)

@@ -13,6 +13,7 @@ from reciprocity.api.settings import (
     SimulationSettings,
     grid,
     listing,
+    on_threads,
     refuse_unknown,
     resolve,
     settings_of,
@@ -30,6 +31,7 @@ from reciprocity.simulation.cost import simulation_seconds
 from reciprocity.strategies.named import name_of
 from reciprocity.strategies.parsing import StrategyLike, is_set, parse_strategies
 from reciprocity.strategies.table import Strategy
+from reciprocity.workers import cores_in_use, in_order
 
 MEASURED = ("r", "a", "a_distinct", "cooperation", "r_se", "a_se")
 PREDICTED = ("r", "a", "cooperation")
@@ -37,12 +39,14 @@ Row = dict[str, Any]
 
 
 @listing(SimulationSettings)
+@on_threads
 def sweep(
     strategies: StrategyLike | Iterable[StrategyLike],
     *,
     model: str | None = None,
     simulate: bool | None = None,
     progress: bool = False,
+    threads: int | None = None,
     **settings: Any,
 ) -> DataFrame:
     """A row for each strategy and setting. Any setting may be a list, an array or "0:0.2:0.05".
@@ -63,17 +67,24 @@ def sweep(
         raise InputError(
             f"this sweep has {len(cases) * len(parsed)} cases; the limit is {MAX_CASES}"
         )
+    seconds = 0.0
     if simulate:
         seconds = sum(simulation_seconds(c, config.stopping, len(parsed)) for config, c in cases)
         announce(seconds, "fewer settings, a smaller --population or a --model shortens it")
-    rows = []
     with progress_bar(progress, "conditions", simulate) as bar:
         if bar:
             bar.expect(len(cases))
-        for config, condition in cases:
-            rows += _rows(parsed, config, condition, model, simulate)
+
+        def rows_of(index: int) -> list[Row]:
+            found = _rows(parsed, *cases[index], model, simulate)
             if bar:
                 bar(1)
+            return found
+
+        every = range(len(cases))
+        few = len(cases) < 4 * cores_in_use()  # then the cores share each condition's runs
+        parts = map(rows_of, every) if few else in_order(rows_of, every, seconds, bar)
+        rows = [row for part in parts for row in part]
     general = _setting_notes(settings, cases, None if simulate else model)
     notes = noted(notation_notes(s for s in typed if not is_set(s)), general, _case_notes(rows))
     frame = DataFrame(rows).assign(notes=[" ".join(row["notes"]) for row in rows])

@@ -18,6 +18,7 @@ _MODELS = "ar|r|finite|finite-skewed|infinite"
 @options.condition
 @options.stopping
 @options.figure("--plot", shows="a run's time course and image matrix")
+@options.threads
 def simulate(strategy: str, as_json: bool, plot: Path | None, **settings: Any) -> None:
     """Simulate a strategy's reputation r and agreement a."""
     output.show(
@@ -47,6 +48,7 @@ def predict(strategy: str, as_json: bool, plot: Path | None, **settings: Any) ->
 @options.figure("--plot", shows="r, a and cooperation against a setting")
 @click.option("--against", metavar="SETTING", help="The plot's x-axis. [default: the longest list]")
 @options.swept
+@options.threads
 def sweep(
     strategies: tuple[str, ...],
     as_json: bool,
@@ -73,6 +75,7 @@ def sweep(
 @options.as_json
 @options.condition
 @options.stopping
+@options.threads
 def portrait(strategy: str, path: Path, as_json: bool, **settings: Any) -> None:
     """Draw the paper's Figure 4 for any strategy and condition."""
     from reciprocity.api.results.base import heading

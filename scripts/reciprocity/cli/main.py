@@ -74,6 +74,7 @@ def _interrupt(number: int, frame: FrameType | None) -> None:
 
 def main() -> None:
     signal.signal(signal.SIGINT, _interrupt)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the cores go to whole cases
     output.take_over_warnings()
     arguments = [
         _PADDING * bool(re.match(r"-[\d.][^/]*[,/ ]", text)) + text for text in sys.argv[1:]

@@ -29,6 +29,7 @@ def _show(result: Any, as_json: bool, csv: Path | None, plot: Path | None) -> No
 @options.model
 @options.condition
 @options.mixing
+@options.threads
 def compete(
     groups: tuple[str, ...], as_json: bool, csv: Path | None, plot: Path | None, **settings: Any
 ) -> None:
@@ -50,6 +51,7 @@ def compete(
 @options.model
 @options.condition
 @options.mixing
+@options.threads
 def invade(resident: str, mutant: str, as_json: bool, **settings: Any) -> None:
     """At which b/c a resident resists one mutant."""
     result = reciprocity.invade(resident, mutant, progress=True, **options.given(settings))
@@ -67,6 +69,7 @@ def invade(resident: str, mutant: str, as_json: bool, **settings: Any) -> None:
 @options.model
 @options.condition
 @options.mixing
+@options.threads
 def evolve(
     strategies: tuple[str, ...], as_json: bool, csv: Path | None, plot: Path | None, **settings: Any
 ) -> None:
@@ -104,6 +107,7 @@ def replicator(
 @options.as_json
 @options.csv
 @options.condition
+@options.threads
 def search(as_json: bool, csv: Path | None, **settings: Any) -> None:
     """Which of all 4,096 strategies no other action rule invades, from the infinite model.
 

@@ -14,6 +14,7 @@ from reciprocity.errors import FileError, ReciprocityError
 from reciprocity.pipeline.environments import versions_in_use
 from reciprocity.pipeline.receipts import CLOCK, checksums, write_receipt
 from reciprocity.pipeline.sources import code_hash
+from reciprocity.workers import using
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ def run(main: Callable[[Job], None]) -> None:
     parser = argparse.ArgumentParser(description=sys.modules[main.__module__].__doc__)
     parser.add_argument("--recipe", type=json.loads, required=True)
     parser.add_argument("--environment", required=True)
+    parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--inputs", type=Path, nargs="*", default=[])
     parser.add_argument("--outputs", type=Path, nargs="+", required=True)
     arguments = parser.parse_args()
@@ -52,7 +54,8 @@ def run(main: Callable[[Job], None]) -> None:
             raise FileError("the code was edited while the workflow ran; start it again")
         versions = versions_in_use(arguments.environment, os.getenv("RECIPROCITY_CONDA") == "1")
         read = checksums(job.inputs)
-        main(job)
+        with using(arguments.threads):
+            main(job)
         write_receipt(job.recipe | {"versions": versions}, read, job.outputs)
     except ReciprocityError as error:
         sys.exit(f"error: {error}")

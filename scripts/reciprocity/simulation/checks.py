@@ -13,9 +13,8 @@ from reciprocity.measures.sampling import CHECK, Floats, mean_and_error
 from reciprocity.simulation.adaptive import Columns
 from reciprocity.simulation.kernel.packing import batches
 from reciprocity.simulation.kernel.populations import Populations
-from reciprocity.simulation.lineups import homogeneous
+from reciprocity.simulation.lineups import Lineup
 from reciprocity.simulation.protocols import PaperProtocol, Progress
-from reciprocity.strategies.table import Strategy
 
 LENGTHS = (64, 128, 256, 512)  # in segments
 CLOSED = 0.005  # starts this near in r and a agree
@@ -23,14 +22,14 @@ BLOCKS = 8  # of a second half, for its standard error
 
 
 def check_runs(
-    strategies: Sequence[Strategy],
+    lineups: Sequence[Lineup],
     condition: Condition,
     protocol: PaperProtocol,
     seed: int,
     progress: Progress | None = None,
 ) -> Columns:
     """For each strategy: where the further run ends, and how far its starts still are apart."""
-    lineups, segment = homogeneous(strategies, condition), protocol.steps_per_segment(condition)
+    segment = protocol.steps_per_segment(condition)
     found = np.empty((len(lineups), len(CHECK)))
     for batch in batches(lineups, condition):
         lanes = [lineups[index] for index in batch for _ in STARTS]

@@ -5,20 +5,23 @@ until the starts agree and nothing drifts. The pilots are then discarded, so tha
 burn-in cannot bias the estimate.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
-from reciprocity.conditions import STARTS, Condition
+from reciprocity.conditions import STARTS, Condition, Start
 from reciprocity.measures.sampling import Floats, mean_and_error
 from reciprocity.simulation.adaptive import Columns, join_runs
+from reciprocity.simulation.cost import step_seconds
 from reciprocity.simulation.kernel.lanes import Words
 from reciprocity.simulation.kernel.packing import batches
 from reciprocity.simulation.kernel.populations import Populations
 from reciprocity.simulation.lineups import Lineup, homogeneous
 from reciprocity.simulation.protocols import MEASURES, ConvergedProtocol, Progress
 from reciprocity.strategies.table import Strategy
+from reciprocity.workers import Workers, in_order, per_worker
 
 PILOTS = 6
 MIN_RUNS, MAX_RUNS = 12, 10_000
@@ -43,10 +46,8 @@ def simulate_converged(
         ready = np.flatnonzero(settled | (burn_in == longest))
         for batch in batches([lineups[i] for i in pending[ready]], condition):
             chosen = ready[batch]
-            populations = Populations(
-                [lineups[i] for i in pending[chosen]], condition, seed, progress
-            )
-            part = _measure(populations, burn_in, apart[chosen], protocol)
+            own = [lineups[i] for i in pending[chosen]]
+            part = _measure(own, condition, burn_in, apart[chosen], protocol, seed, progress)
             # Starts that stay apart are a finding, unless `max_steps` cut the wait short.
             explained = settled | (apart & (longest >= _patience(condition)))
             part["capped"] |= ~explained[chosen][part["case"]]
@@ -82,14 +83,20 @@ def _pilot(
     lanes = [lineup for lineup in lineups for _ in STARTS]
     windows = np.empty((PILOTS, len(lanes), 2, 2))
     for batch in batches(lanes, condition):
-        populations = Populations([lanes[i] for i in batch], condition, seed, progress)
-        for pilot in range(PILOTS):
-            starts = [STARTS[i % len(STARTS)] for i in batch]
-            populations.begin(f"pilot {burn_in} {pilot}", starts=starts)
-            populations.advance(burn_in // 2)
-            for window in range(2):
-                windows[pilot, batch, window] = populations.advance(burn_in // 4)[:, :2]
+        own = per_worker(partial(Populations, [lanes[i] for i in batch], condition, seed, progress))
+        one = partial(_one_pilot, own, [STARTS[i % len(STARTS)] for i in batch], burn_in)
+        seconds = step_seconds(condition, len(batch)) * PILOTS * burn_in
+        windows[:, batch] = in_order(one, range(PILOTS), seconds, progress)
     return windows.reshape(PILOTS, len(lineups), len(STARTS), 2, 2)
+
+
+def _one_pilot(
+    own: Callable[[], Populations], starts: Sequence[Start], burn_in: int, pilot: int
+) -> Floats:
+    populations = own()
+    populations.begin(f"pilot {burn_in} {pilot}", starts=starts)
+    populations.advance(burn_in // 2)
+    return np.stack([populations.advance(burn_in // 4)[:, :2].copy() for _ in range(2)], axis=1)
 
 
 def _judge(windows: Floats, tolerance: float) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
@@ -105,10 +112,15 @@ def _judge(windows: Floats, tolerance: float) -> tuple[NDArray[np.bool_], NDArra
 
 
 def _measure(
-    populations: Populations, burn_in: int, apart: NDArray[np.bool_], protocol: ConvergedProtocol
+    lineups: Sequence[Lineup],
+    condition: Condition,
+    burn_in: int,
+    apart: NDArray[np.bool_],
+    protocol: ConvergedProtocol,
+    seed: int,
+    progress: Progress | None,
 ) -> Columns:
     """Add runs, from each start in turn, until the standard errors of r and a are small enough."""
-    condition = populations.condition
     enough_updates = 25_000 * condition.steps_per_round // condition.population
     steps = max(burn_in, min(enough_updates, protocol.max_steps // MIN_RUNS))
     most = int(np.clip(protocol.max_steps // (burn_in + steps), MIN_RUNS, MAX_RUNS))
@@ -116,18 +128,28 @@ def _measure(
     runs = np.zeros(len(apart), np.int64)
     cases = np.arange(len(apart))
     next_check = MIN_RUNS
-    for run in range(most):
+    own = per_worker(partial(Populations, lineups, condition, seed, progress))
+
+    def one_run(asked: tuple[int, Words]) -> tuple[Words, Floats]:
+        populations, (run, chosen) = own(), asked
         start = STARTS[run % len(STARTS)]
-        populations.begin(f"measure {burn_in} {run}", cases, [start] * len(cases))
+        populations.begin(f"measure {burn_in} {run}", chosen, [start] * len(chosen))
         populations.advance(burn_in)
-        values[cases, run] = populations.advance(steps)
-        runs[cases] = run + 1
-        if run + 1 in (next_check, most):
-            next_check += len(STARTS) * (next_check // 12)  # about a quarter more
-            errors = [_largest_error(values[case, : run + 1], apart[case]) for case in cases]
-            cases = cases[np.array(errors) > protocol.standard_error]
-            if not len(cases):
-                break
+        return chosen, populations.advance(steps).copy()
+
+    seconds = step_seconds(condition, len(apart)) * MIN_RUNS * (burn_in + steps)
+    with Workers(one_run, seconds=seconds, progress=progress) as workers:
+        # The generator reads `cases` late, and so leaves out those that have ended by then.
+        for run, (chosen, found) in enumerate(
+            workers.map(one_run, ((n, cases) for n in range(most)))
+        ):
+            values[chosen, run], runs[cases] = found, run + 1
+            if run + 1 in (next_check, most):
+                next_check += len(STARTS) * (next_check // 12)  # about a quarter more
+                errors = [_largest_error(values[case, : run + 1], apart[case]) for case in cases]
+                cases = cases[np.array(errors) > protocol.standard_error]
+                if not len(cases):
+                    break
     case, number = np.nonzero(np.arange(most) < runs[:, None])
     states = [_states(values[i, : runs[i]], apart[i]) for i in range(len(apart))]
     return {

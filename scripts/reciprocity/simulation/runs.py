@@ -9,7 +9,7 @@ from reciprocity.simulation.adaptive import Columns, simulate_adaptive
 from reciprocity.simulation.checks import check_runs
 from reciprocity.simulation.converged import simulate_converged
 from reciprocity.simulation.kernel.populations import Populations
-from reciprocity.simulation.lineups import homogeneous
+from reciprocity.simulation.lineups import Lineup, homogeneous
 from reciprocity.simulation.protocols import MEASURES, PaperProtocol, Progress, Protocol
 from reciprocity.strategies.table import Strategy
 
@@ -26,8 +26,7 @@ def simulate_runs(
         runs = simulate_adaptive(strategies, condition, protocol, seed, progress)
     else:
         runs = simulate_converged(strategies, condition, protocol, seed, progress)
-    codes = np.array([strategy.code for strategy in strategies])
-    return {"strategy": codes[runs.pop("case")], **runs}
+    return _named(runs, strategies)
 
 
 def checked_runs(
@@ -38,12 +37,20 @@ def checked_runs(
     progress: Progress | None = None,
 ) -> Columns:
     """The same rows. Under the paper's protocol they also have their case's check."""
-    runs = simulate_runs(strategies, condition, protocol, seed, progress)
-    if isinstance(protocol, PaperProtocol):
-        case = np.cumsum(runs["run"] == 0) - 1
-        checks = check_runs(strategies, condition, protocol, seed, progress)
-        runs |= {name: column[case] for name, column in checks.items()}
-    return runs
+    if not isinstance(protocol, PaperProtocol):
+        return simulate_runs(strategies, condition, protocol, seed, progress)
+
+    def check(lineups: Sequence[Lineup]) -> Columns:
+        return check_runs(lineups, condition, protocol, seed, progress)
+
+    return _named(
+        simulate_adaptive(strategies, condition, protocol, seed, progress, check), strategies
+    )
+
+
+def _named(runs: Columns, strategies: Sequence[Strategy]) -> Columns:
+    codes = np.array([strategy.code for strategy in strategies])
+    return {"strategy": codes[runs.pop("case")], **runs}
 
 
 def trace_run(

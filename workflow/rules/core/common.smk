@@ -74,6 +74,7 @@ os.environ.update(
     RECIPROCITY_CONDA=str(int(USES_CONDA)),
     RECIPROCITY_PYTHON=sys.executable,
     RECIPROCITY_SCRIPTS=str(ROOT / "scripts"),
+    OPENBLAS_NUM_THREADS="1",
     NUMBA_NUM_THREADS="1",
     JE_ARROW_MALLOC_CONF="background_thread:false",
 )
@@ -83,6 +84,7 @@ RUN_SCRIPT = (
     'PYTHONPATH="$RECIPROCITY_SCRIPTS${{PYTHONPATH:+:$PYTHONPATH}}" '
     + PYTHON
     + ' -P "$RECIPROCITY_SCRIPTS"/{params.script}.py --environment {params.environment}'
+    + " --threads {threads}"
     + " --recipe {params.recipe:q} --inputs {input:q} --outputs {output:q} 2>&1 | tee {log:q}"
 )
 

@@ -37,8 +37,10 @@ rule simulate:
         lambda w: group_if_short("simulations", simulation_time(w))
     conda:
         environment("simulation")
+    threads: lambda w: cores_if_long(simulation_time(w))
     resources:
-        mem_mb=lambda w: 1000 + max(study(w.folder).population) ** 2 // 500_000,
+        mem_mb=lambda w, threads: threads
+        * (1000 + max(study(w.folder).population) ** 2 // 500_000),
         runtime=lambda w, attempt: minutes(simulation_time(w), attempt),
         in_turn=1,
     params:

@@ -12,6 +12,7 @@ from reciprocity.models.infinite.process import Process
 from reciprocity.models.infinite.public import public_rests
 from reciprocity.models.infinite.recipients import process_of
 from reciprocity.models.solvers.nodes import Nodes
+from reciprocity.workers import in_order
 
 DEGREES = {1: (8, 12, 16, 24, 32), 2: (5, 8, 11, 14, 18), 3: (4, 6, 8, 10)}  # by the axes
 FINE = (Nodes(48, positive=True), Nodes(96, positive=True))
@@ -19,11 +20,23 @@ AGREED = 1e-6
 DOUBTFUL = 1e-4  # an error that a result must mention
 # A random start leans to the good side, so that rounding never chooses between mirror states.
 START = {"random": 0.5001, "good": 1.0, "bad": 0.0}
+_BLOCK = {1: 192, 2: 16, 3: 1}  # cases that one worker takes, by the axes
 _ENTRIES = 4_000_000  # of the largest array
 
 
 def solve(batch: Batch, condition: Condition, starts: Sequence[Start]) -> list[Rests]:
     """For each start, where it leads."""
+    size = _BLOCK[batch.heavy]
+    blocks = [slice(first, first + size) for first in range(0, len(batch), size)]
+    found = in_order(lambda block: _solve(batch[block], condition, starts), blocks)
+    rests = [Rests.unknown(batch) for _ in starts]
+    for block, parts in zip(blocks, found, strict=True):
+        for whole, part in zip(rests, parts, strict=True):
+            whole[block] = part
+    return rests
+
+
+def _solve(batch: Batch, condition: Condition, starts: Sequence[Start]) -> list[Rests]:
     cases = np.tile(np.arange(len(batch)), len(starts))
     good = np.repeat([START[start] for start in starts], len(batch))
     if condition.public:

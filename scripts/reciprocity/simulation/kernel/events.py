@@ -130,7 +130,7 @@ class Events:
         psi = 1.0 if condition.psi == SINGLE else float(condition.psi)
         chances = errors if self.one_word else tuple(map(mask_plan, (psi, *errors)))
         draw = _draw_one_observer if self.one_word else _draw_many_observers
-        self._draw = partial(
+        self.drawing = partial(
             draw, self.stream, condition.population, *chances, self.players, self.masks
         )
 
@@ -142,4 +142,4 @@ class Events:
         self.stream[:] = new_stream(key)
 
     def draw(self, steps: int) -> None:
-        self._draw(steps)
+        self.drawing(steps)

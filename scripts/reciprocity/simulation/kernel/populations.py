@@ -27,7 +27,7 @@ _IN_THE_PAPERS_STEP = {"start", "assessment_generosity", "action_generosity", "e
 
 
 @kernel
-def _add_means(sums: Words, population: int, done: int, steps: int, means: Floats) -> None:
+def add_means(sums: Words, population: int, done: int, steps: int, means: Floats) -> None:
     """Add up the chunk that follows `done` steps. After the last, divide into the MEASURES.
 
     a_i = r_i² + (1 − r_i)² is 1 − 2k(N − 1 − k)/(N − 1)². One division keeps r = 1 exact.
@@ -80,11 +80,12 @@ class Populations:
         )
         words = words_for(population)
         self._further: tuple[Any, ...] = ()
-        if (
+        self.extended = (
             any(switches)
             or levels != ((1.0,),) * 3
-            or set(condition.extensions) - _IN_THE_PAPERS_STEP
-        ):
+            or not _IN_THE_PAPERS_STEP.issuperset(condition.extensions)
+        )
+        if self.extended:
             self.events: Events = ExtendedEvents(condition, levels)
             self._kernel = extended_player_for(words, self.events.span, switches)
             self._further = (self.recipient, self.scores, condition.scores)
@@ -127,12 +128,12 @@ class Populations:
 
         `watch` is called after each chunk, while its events and the help given are still at hand.
         """
-        means, play = self._seated_means, self._play
+        means, play = self.means, self.playing
         for done in range(0, steps, CHUNK):
             chunk = min(CHUNK, steps - done)
             self.events.draw(chunk)
             play(chunk)
-            _add_means(self.sums, self.condition.population, done, steps, means)
+            add_means(self.sums, self.condition.population, done, steps, means)
             if watch:
                 watch(chunk)
             if self.progress:
@@ -170,5 +171,5 @@ class Populations:
 
     def _seat(self, cases: Words) -> None:
         self.cases, self.tiles = cases, -(-len(cases) // WIDTH)
-        self._seated_means = self._means[: len(cases)]
-        self._play = partial(self._kernel, *self.kernel_arguments())
+        self.means = self._means[: len(cases)]
+        self.playing = partial(self._kernel, *self.kernel_arguments())
