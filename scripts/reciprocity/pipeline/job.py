@@ -7,6 +7,7 @@ import os
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from reciprocity.errors import FileError, ReciprocityError
 from reciprocity.pipeline.environments import versions_in_use
 from reciprocity.pipeline.receipts import CLOCK, checksums, write_receipt
 from reciprocity.pipeline.sources import code_hash
+from reciprocity.pipeline.warm import stay
 from reciprocity.workers import using
 
 
@@ -39,14 +41,23 @@ class Job:
         return [path for path in self.outputs if path.stem == stem]
 
 
-def run(main: Callable[[Job], None]) -> None:
+def run(main: Callable[[Job], None], stay_warm: bool = False) -> None:
+    """A script may `stay_warm` if its jobs leave nothing in memory that changes a later result."""
+    _do(main, sys.argv[1:])
+    gc.freeze()  # the exit need not search for garbage
+    if stay_warm:
+        code_hash.cache_clear()  # each job looks for edits
+        stay(partial(_do, main))
+
+
+def _do(main: Callable[[Job], None], words: list[str]) -> None:
     parser = argparse.ArgumentParser(description=sys.modules[main.__module__].__doc__)
     parser.add_argument("--recipe", type=json.loads, required=True)
     parser.add_argument("--environment", required=True)
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--inputs", type=Path, nargs="*", default=[])
     parser.add_argument("--outputs", type=Path, nargs="+", required=True)
-    arguments = parser.parse_args()
+    arguments = parser.parse_args(words)
     inputs = [path for path in arguments.inputs if path != CLOCK]
     job = Job(arguments.recipe, inputs, arguments.outputs)
     try:
@@ -59,4 +70,3 @@ def run(main: Callable[[Job], None]) -> None:
         write_receipt(job.recipe | {"versions": versions}, read, job.outputs)
     except ReciprocityError as error:
         sys.exit(f"error: {error}")
-    gc.freeze()  # the exit need not search for garbage

@@ -1,7 +1,7 @@
 """The parquet files. No other module knows their format; docs/data.md describes the columns."""
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -80,8 +80,13 @@ def read_table(path: Path) -> tuple[pa.Table, dict[str, Any]]:
 
 def read_frame(*paths: Path) -> "DataFrame":
     """One or more files of a kind, which must come from the same code and settings."""
+    return next(read_frames(paths, len(paths)))
+
+
+def read_frames(paths: Sequence[Path], at_once: int) -> Iterator["DataFrame"]:
+    """The same, a few files at a time."""
     tables, first = [], None
-    for path in paths:
+    for number, path in enumerate(paths, 1):
         table, about = read_table(path)
         about.get("parameters", {}).pop("condition", None)
         if about != (first := first or about):
@@ -90,7 +95,9 @@ def read_frame(*paths: Path) -> "DataFrame":
                 "`snakemake --cores all` brings them up to date"
             )
         tables.append(_with_later_settings(table))
-    return pa.concat_tables(tables).to_pandas(use_threads=False)
+        if len(tables) == at_once or number == len(paths):
+            yield pa.concat_tables(tables).to_pandas(use_threads=False)
+            tables = []
 
 
 def _with_later_settings(table: pa.Table) -> pa.Table:

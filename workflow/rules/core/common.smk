@@ -1,9 +1,12 @@
 # The settings, and how a rule runs its script.
 
+import atexit
 import json
 import os
 import re
+import shutil
 import sys
+import tempfile
 import time
 from contextlib import contextmanager
 from dataclasses import asdict
@@ -74,7 +77,6 @@ os.environ.update(
     RECIPROCITY_CONDA=str(int(USES_CONDA)),
     RECIPROCITY_PYTHON=sys.executable,
     RECIPROCITY_SCRIPTS=str(ROOT / "scripts"),
-    OPENBLAS_NUM_THREADS="1",
     NUMBA_NUM_THREADS="1",
     JE_ARROW_MALLOC_CONF="background_thread:false",
 )
@@ -86,6 +88,10 @@ RUN_SCRIPT = (
     + ' -P "$RECIPROCITY_SCRIPTS"/{params.script}.py --environment {params.environment}'
     + " --threads {threads}"
     + " --recipe {params.recipe:q} --inputs {input:q} --outputs {output:q} 2>&1 | tee {log:q}"
+)
+# For a script of many short jobs, which share one start-up.
+RUN_WARM = RUN_SCRIPT.replace(
+    " -P ", ' -P "$RECIPROCITY_SCRIPTS"/reciprocity/pipeline/warm.py '
 )
 
 

@@ -46,11 +46,18 @@ def solving_time(wildcards):
     return len(chosen.strategy_list) * degree**2 / 1000
 
 
+def runs_locally():
+    executor = workflow.executor_plugin
+    return executor and not executor.common_settings.non_local_exec
+
+
 def cores_if_long(seconds):
     """Every core of this machine. On a cluster, `--set-threads` says what a node has."""
-    executor = workflow.executor_plugin
-    local = executor and not executor.common_settings.non_local_exec
-    return (workflow.resource_settings.cores or 1) if local and seconds > 30 else 1
+    return (
+        (workflow.resource_settings.cores or 1)
+        if runs_locally() and seconds > 30
+        else 1
+    )
 
 
 def group_if_short(name, seconds=0):

@@ -46,7 +46,7 @@ rule simulate:
     params:
         **job("core/simulate", "simulation", simulation_settings, simulation_time),
     shell:
-        RUN_SCRIPT
+        RUN_WARM
 
 
 rule solve:
@@ -68,7 +68,7 @@ rule solve:
     params:
         **job("core/solve", "models", condition_of),
     shell:
-        RUN_SCRIPT
+        RUN_WARM
 
 
 rule compare:

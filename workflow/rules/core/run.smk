@@ -4,6 +4,11 @@
 def start_run():
     with plain_errors():
         claim_folder()
+    if runs_locally():
+        sockets = os.environ["RECIPROCITY_WARM"] = tempfile.mkdtemp(
+            prefix="reciprocity"
+        )
+        atexit.register(shutil.rmtree, sockets, ignore_errors=True)
     if Path(COMPARISON) in GUARD.recipes and not (CONFIG.is_paper or CONFIG.study):
         logger.warning(
             "These are not the paper's settings. They take the place of any earlier ones in "

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -9,15 +10,16 @@ from reciprocity.conditions import Condition
 from reciprocity.simulation.kernel.events import words_for
 from reciprocity.simulation.kernel.lanes import WIDTH, Words
 from reciprocity.simulation.lineups import Lineup
-from reciprocity.strategies.table import Probabilities
+from reciprocity.strategies.table import Probabilities, Strategy
 
 BATCH_BYTES = 400_000_000
 BATCH_TILES = 96
+_under = lru_cache(4096)(Strategy.under)
 
 
 def chance_levels(lineups: Iterable[Lineup], condition: Condition) -> tuple[Probabilities, ...]:
     """The probabilities above 0 in the tables for donor, action and recipient, 1 first."""
-    tables = [strategy.under(condition) for lineup in lineups for strategy, _ in lineup]
+    tables = [_under(strategy, condition) for lineup in lineups for strategy, _ in lineup]
     assess = {p for strategy in tables for p in strategy.assess}
     act = {p for strategy in tables for p in strategy.act}
     recipient = {p for strategy in tables for p in strategy.recipient_rule}
@@ -56,7 +58,7 @@ def rule_masks(lineups: Sequence[Lineup], condition: Condition) -> list[Words]:
     entries = np.zeros((*members.shape[:2], 20))
     for index, lineup in enumerate(lineups):
         for group, (strategy, _) in enumerate(lineup):
-            tables = strategy.under(condition)
+            tables = _under(strategy, condition)
             entries[index, group] = tables.assess + tables.act + tables.recipient_rule
     masks = []
     rules = (entries[..., :8], entries[..., 8:12], entries[..., 12:])

@@ -1,0 +1,47 @@
+"""Jobs that share a start-up behave as separate ones."""
+
+import os
+import subprocess
+import sys
+import tempfile
+
+import pytest
+
+from projects import ROOT, run
+
+SCRIPT = """
+import os, sys, time
+from reciprocity.pipeline.warm import stay
+LOADED, SEEN = os.getpid(), []
+def do(words):
+    SEEN.append(words[0])
+    print(LOADED, *SEEN, flush=True)
+    {"refuse": lambda: sys.exit("error: no"), "crash": lambda: 1 / 0,
+     "die": lambda: os.kill(os.getpid(), 9),
+     "wait": lambda: time.sleep(600)}.get(words[0], str)()
+do(sys.argv[1:])
+stay(do)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="every job starts afresh here")
+def test_later_jobs_start_from_the_first_and_fail_alone(tmp_path, monkeypatch):
+    (tmp_path / "job.py").write_text(SCRIPT)
+    command = [
+        sys.executable,
+        "-P",
+        ROOT / "scripts/reciprocity/pipeline/warm.py",
+        tmp_path / "job.py",
+    ]
+    assert run(*command, "a").stdout != run(*command, "a").stdout
+    with tempfile.TemporaryDirectory() as sockets:
+        monkeypatch.setenv("RECIPROCITY_WARM", sockets)
+        loaded = run(*command, "first").stdout.split()[0]
+        for word, cause in (("refuse", "error: no"), ("crash", "ZeroDivision"), ("die", "killed")):
+            assert cause in run(*command, word, ok=False).stderr
+        assert run(*command, "last").stdout.split() == [loaded, "first", "last"]
+        with subprocess.Popen([*command, "wait"], stdout=subprocess.PIPE) as job:
+            assert b"wait" in job.stdout.readline()
+            job.kill()
+            assert job.communicate(timeout=60)[0] == b""  # the copy has closed its output too
+        assert os.listdir(sockets) == ["job.py"]
