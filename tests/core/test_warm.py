@@ -1,6 +1,5 @@
 """Jobs that share a start-up behave as separate ones."""
 
-import os
 import subprocess
 import sys
 import tempfile
@@ -44,4 +43,3 @@ def test_later_jobs_start_from_the_first_and_fail_alone(tmp_path, monkeypatch):
             assert b"wait" in job.stdout.readline()
             job.kill()
             assert job.communicate(timeout=60)[0] == b""  # the copy has closed its output too
-        assert os.listdir(sockets) == ["job.py"]

@@ -13,13 +13,14 @@ import socket
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 
 IDLE = 3  # seconds without a job, after which the process ends
 
 
 def _address(script: str) -> str:
     folder = os.environ.get("RECIPROCITY_WARM")
-    return f"{folder}/{os.path.basename(script)}" if folder and sys.platform == "linux" else ""
+    return f"{folder}/{Path(script).name}" if folder and sys.platform == "linux" else ""
 
 
 def hand_over(script: str, arguments: list[str]) -> int | None:
@@ -60,7 +61,7 @@ def stay(do: Callable[[list[str]], None]) -> None:
                         _take(line, do)
         finally:
             with suppress(OSError):
-                os.unlink(address)
+                Path(address).unlink()
             os._exit(0)
 
 
