@@ -15,6 +15,7 @@ from reciprocity.models.ar.equilibria import PAPER_MODELS
 from reciprocity.settings.config import Config
 from reciprocity.simulation import literal
 from reciprocity.simulation.adaptive import simulate_adaptive
+from reciprocity.simulation.contests import simulate_contests
 from reciprocity.simulation.kernel.packing import batches
 from reciprocity.simulation.kernel.populations import Populations
 from reciprocity.simulation.lineups import Lineup, homogeneous
@@ -26,13 +27,17 @@ from reciprocity.strategies.table import Strategy, third_order_strategies
 
 Work = Callable[[], float]  # does the work, and returns its strategy-steps
 PAPER, STANDARD, NORM = Config(), Condition(), BY_NAME["simple-standing"]
-PEER_KEYS = ("1", "0.75", "0.5", "0.25", "large", "mixed")
+PEER_KEYS = ("1", "0.75", "0.5", "0.25", "large", "mixed", "evolve")
 EXTENSIONS = {
     "generosity in both rules": Condition(assessment_generosity=0.1, action_generosity=0.1),
     "pleasing, K = 5": Condition(pleasing=5),
     "gossip 0.5, reach 0.5": Condition(gossip=0.5, reach=0.5),
     "3 witnesses, reach 0.5": Condition(witnesses=3, reach=0.5),
     "participants observe": Condition(participants_observe=True),
+    "empathy 0.5": Condition(empathy=0.5),
+    "scores, R = 5": Condition(scores=5),
+    "recipient flips": Condition(recipient_mu=0.02),
+    "in turns": Condition(in_turns=True),
 }
 
 
@@ -65,6 +70,15 @@ def mixed() -> float:
     return protocol.runs * protocol.measured_steps(condition)
 
 
+def evolving() -> float:
+    """Each pair of three strategies in its 49 mixes, and each alone."""
+    condition = Condition(0.05, 0, 0.9, 50, participants_observe=True, start="good")
+    protocol, three = MixedProtocol(), [BY_NAME[name] for name in ("L1", "ALLC", "ALLD")]
+    simulate_contests([three], condition, protocol, 1)
+    steps = protocol.burn_in * condition.steps_per_round + protocol.measured_steps(condition)
+    return 3 * 50 * protocol.runs * steps
+
+
 def literal_steps() -> float:
     return len(literal.simulate([NORM] * 100, STANDARD, 3000, np.random.default_rng(1)))
 
@@ -87,9 +101,12 @@ def workloads() -> Iterator[tuple[str, str, Work]]:
     yield "256 third-order norms", "1", fixed_length(third_order_strategies(), STANDARD, 2 * 10**6)
     chancy = parse_strategy("0.9,-0.8,0.5,0/1,0.1")
     yield "one strategy, four probabilities", "1", fixed_length([chancy], STANDARD, 10**7)
+    judging = parse_strategy("GBBG/CD/GGGBGBGB")
+    yield "one strategy, a rule for the recipient", "1", fixed_length([judging], STANDARD, 10**7)
     for name, condition in EXTENSIONS.items():
         yield f"one strategy, {name}", "1", fixed_length([NORM], condition, 10**7)
     yield "30 L1, 30 ALLC, 30 ALLD", "mixed", mixed
+    yield "evolve L1 ALLC ALLD, N = 50", "evolve", evolving
 
 
 def speed(work: Work, repeats: int) -> float:
@@ -126,7 +143,7 @@ def peer_rate(text: str) -> tuple[str, float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    keys = "KEY is ψ (0.75, 0.5, 0.25), large (N = 1,000) or mixed; without one, ψ = 1"
+    keys = "KEY is ψ (0.75, 0.5, 0.25), large (N = 1,000), mixed or evolve; without one, ψ = 1"
     peer = {"metavar": "[KEY=]RATE", "help": f"a peer's steps a second on this core. {keys}"}
     parser.add_argument("--peer", type=peer_rate, nargs="+", default=[], **peer)  # type: ignore[arg-type]
     parser.add_argument("--repeats", type=int, default=3, choices=range(2, 20), metavar="N")

@@ -56,6 +56,7 @@ def agreement_and_survival(norms: DataFrame) -> Figure:
 @style.themed
 def stability_ranges(norms: DataFrame) -> Figure:
     rates, kept = observation_rates(norms), stable_norms(norms)
+    kept = kept[is_stable(kept) & (kept.resists_from < _LARGEST_RATIO)]
     names = list(dict.fromkeys(kept.norm))
     figure = style.new_figure(1.5 + 0.42 * len(names), 6.4)
     axes = figure.subplots()
@@ -63,7 +64,7 @@ def stability_ranges(norms: DataFrame) -> Figure:
     for place, (rate, colour, marker) in enumerate(
         zip(rates, palette.SERIES, palette.MARKERS, strict=False)
     ):
-        own = kept[(kept.observation == rate) & is_stable(kept)]
+        own = kept[kept.observation == rate]
         look: style.Look = {"color": colour, "marker": marker, "ms": 3, "linewidth": 1.5}
         for row in own.itertuples():
             height = names.index(row.norm) + 0.75 * ((place + 0.5) / len(rates) - 0.5)
