@@ -7,6 +7,8 @@ from hypothesis import settings
 
 from projects import Project, run
 
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # the cores go to whole tests
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # hundreds of commands import the same files
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
 

@@ -41,7 +41,9 @@ class Project:
                 shutil.copytree(ROOT / name, folder / name)
             else:
                 shutil.copy2(ROOT / name, folder)
-        return cls(folder, config)
+        project = cls(folder, config)
+        project.edit("scripts/reciprocity/figures/style.py", "dpi=220", "dpi=40")  # far quicker
+        return project
 
     def __truediv__(self, name):
         return self.folder / name

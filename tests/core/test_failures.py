@@ -86,7 +86,7 @@ def test_a_failed_write_leaves_the_old_file_whole(tmp_path):
 
 @pytest.mark.skipif(not os.path.isdir("/proc/self/task"), reason="counts threads in /proc")  # noqa: PTH112
 def test_a_one_thread_job_has_one_thread(project):
-    count = '        import os; print("threads:", len(os.listdir("/proc/self/task")))\n'
+    count = '        print("threads:", len(os.listdir("/proc/self/task")))\n'
     project.edit(
         "scripts/reciprocity/pipeline/job.py", "        main(job)\n", f"        main(job)\n{count}"
     )

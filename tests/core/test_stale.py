@@ -36,7 +36,7 @@ def test_results_from_the_future_are_made_again_and_serve_as_inputs(project):
     project.forget()
     (project / TABLE).write_text("junk")
     shift(project, 3600)
-    assert f"{TABLE} is damaged" in project.snakemake()
+    assert f"{TABLE} is damaged" in project.snakemake(TABLE)
     assert (project / TABLE).read_bytes() == whole
 
     shift(project, 3600)

@@ -61,7 +61,7 @@ def test_mixed_populations_match_another_simulator(name, image, cooperation):
     theirs, errors = np.array(cooperation).T
     assert_within(result.cooperation[0], theirs, result.cooperation_se[0], errors)
     assert result.image[1:].tolist() == result.cooperation[1:].tolist() == [[1] * 3, [0] * 3]
-    assert result.settled
+    assert result.settled == (name != "L7"), "with μ = 0, staying never leaves an all-bad start"
 
 
 @pytest.mark.parametrize(("name", "fixation", "abundances"), FIXATION)

@@ -19,4 +19,4 @@ def test_the_target_at_each_of_the_studys_error_rates(project):
     assert {f"L{n}" for n in range(1, 9)} <= set(tables["stable_norms"].name)
     checked = tables["confirmation"]
     assert (checked.self_cooperation - checked.simulated_self_cooperation).abs().median() < 0.05
-    assert len(tables["thresholds"]) == 8
+    assert set(tables["thresholds"].query("norm == 'staying'").end) == {"low", "high"}

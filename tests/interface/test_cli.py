@@ -105,5 +105,5 @@ def test_every_public_name_loads():
 
 
 def test_exclude_range_decides_when_runs_disagree():
-    assert "the runs differ" in reciprocity("simulate", "L7", "--exclude-range", "0.0001").stderr
+    assert "The runs differ" in reciprocity("simulate", "L7", "--exclude-range", "0.0001").stderr
     assert "the runs differ" not in reciprocity("simulate", "L7").stderr

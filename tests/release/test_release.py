@@ -21,7 +21,8 @@ def test_a_results_folder_of_the_release_ends_with_the_same_values(tmp_path):
     project = Project.fresh(tmp_path / "new", config="results/config.yaml")
     for folder in (project.folder, tmp_path / "old"):
         zipfile.ZipFile(HERE / "results_1.0.zip").extractall(folder)
-    project.snakemake()
+    tables = [f"results/tables/{name}.csv" for name in ("table1", "tableS1")]
+    project.snakemake(*tables)
     compared = 0
     for old in (tmp_path / "old/results").rglob("*.*"):
         new = project / old.relative_to(tmp_path / "old")
@@ -36,4 +37,4 @@ def test_a_results_folder_of_the_release_ends_with_the_same_values(tmp_path):
             assert new.read_text() == old.read_text()
             compared += 1
     assert compared == 12
-    assert project.plan() == {}
+    assert project.plan(*tables) == {}

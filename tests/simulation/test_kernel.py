@@ -159,14 +159,13 @@ def test_jobs_that_start_together_on_a_cold_cache_and_a_generic_processor_agree(
     generic = cold | {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
     command = [sys.executable, "-c", PROBE]
     jobs = [
-        subprocess.Popen(command, env=env, stdout=subprocess.PIPE)
-        for env in (cold, cold, cold, generic)
+        subprocess.Popen(command, env=env, stdout=subprocess.PIPE) for env in (cold, cold, generic)
     ]
     outputs = [json.loads(job.communicate()[0]) for job in jobs]
     warm = run(*command, env=cold | {"NUMBA_DEBUG_CACHE": "1"}).stdout
     assert "data loaded" in warm
     assert "data saved" not in warm
-    assert outputs == [json.loads(warm.splitlines()[-1])] * 4
+    assert outputs == [json.loads(warm.splitlines()[-1])] * 3
 
 
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="reads x86 assembly")

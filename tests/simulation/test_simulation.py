@@ -12,6 +12,7 @@ from exact import unconditional_reputation
 from reciprocity.analysis.summary import summarise
 from reciprocity.conditions import Condition
 from reciprocity.measures.sampling import interval
+from reciprocity.simulation import adaptive
 from reciprocity.simulation.checks import check_runs
 from reciprocity.simulation.converged import PILOTS, _judge
 from reciprocity.simulation.kernel.populations import Populations
@@ -20,7 +21,7 @@ from reciprocity.simulation.protocols import ConvergedProtocol, PaperProtocol
 from reciprocity.simulation.runs import simulate_runs
 from reciprocity.strategies.named import BY_NAME
 from reciprocity.strategies.parsing import parse_strategies, parse_strategy
-from reciprocity.strategies.table import unique_strategies
+from reciprocity.strategies.table import all_strategies, unique_strategies
 from references import PAPER_PROTOCOL
 from support import assert_within, long_runs
 
@@ -174,3 +175,15 @@ def test_a_cases_check_is_the_same_alone_and_in_company():
         for s in strategies
     ]
     assert pd.concat(alone, ignore_index=True).equals(together)
+
+
+@pytest.mark.parametrize("psi", [0.5, "single"])
+def test_the_compiled_loop_over_segments_changes_no_value(psi, monkeypatch):
+    found = []
+    for first in (0, 1000):
+        monkeypatch.setattr(adaptive, "FUSED_FROM", first)
+        protocol = PaperProtocol(segment_steps=1500, max_runs=12, max_segments=40)
+        runs = adaptive.simulate_adaptive(all_strategies()[::7], Condition(psi=psi), protocol, 1)
+        found.append(pd.DataFrame(runs))
+    pd.testing.assert_frame_equal(*found, check_exact=True)
+    assert found[0].segments.nunique() > 10

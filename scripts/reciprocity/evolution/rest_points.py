@@ -127,13 +127,15 @@ def _with_basins(found: list[RestSet], lattice: Lattice) -> list[RestSet]:
     shares, smooth = interior_starts(lattice.shares.shape[1]), lattice.interpolated()
     scale, starts = np.ptp(lattice.payoffs, axis=1).max(), len(shares)
     ended = np.zeros(len(found))
+    # Along a line, the error of the interpolation is all that is left of any lead.
+    lines = np.array([[rests.kind == "line"] for rests in found])
+    near, level = np.where(lines, 1 / lattice.divisions, 0.005), np.where(lines, 1e-3, 1e-5)
     for time in 30 * 3.0 ** np.arange(9) / scale:
         before, shares = shares, follow(smooth, shares, np.array([time]))[-1]
         earned, moved = smooth(shares), abs(shares - before).max(axis=1)
-        growing = (earned - (shares * earned).sum(axis=1, keepdims=True)).max(axis=1) > 1e-5 * scale
+        lead = (earned - (shares * earned).sum(axis=1, keepdims=True)).max(axis=1) / scale
         gaps = np.array([_gap(rests, shares) for rests in found])
-        near = [1 / lattice.divisions if rests.kind == "line" else 0.005 for rests in found]
-        arrived = (gaps < np.array(near)[:, None]) & (moved < 1e-3) & ~growing
+        arrived = (gaps < near) & (moved < 1e-3) & (lead < level)
         arrived |= (gaps < 1e-3) & np.array([rests.stable for rests in found])[:, None]
         done = arrived.any(axis=0)
         ended += np.bincount(

@@ -18,6 +18,7 @@ from reciprocity.simulation.stopping import Estimates, settle
 from reciprocity.strategies.table import Strategy
 from reciprocity.workers import Workers, per_worker
 
+FUSED_FROM = 30  # runs; a case that ends sooner is not worth the time to compile
 Columns = dict[str, NDArray[Any]]
 Check = Callable[[Sequence[Lineup]], Columns]
 
@@ -87,7 +88,7 @@ def _one_run(
     populations, estimates, (run, cases) = own_populations(), own_estimates(), asked
     steps = protocol.steps_per_segment(populations.condition)
     populations.begin(run, cases)
-    settle(populations, estimates, steps, protocol.max_segments)
+    settle(populations, estimates, steps, protocol.max_segments, run >= FUSED_FROM)
     ended = estimates.ended[cases]
     segments = np.where(ended, ended, protocol.max_segments)
     return cases, estimates.after(cases, segments), segments, segments * steps, ended == 0

@@ -104,14 +104,19 @@ def _segments_for(draw: Any, play: Any) -> Any:
     return kernel(copy, variant=draw.__name__ + play.py_func.__qualname__.rpartition(".")[2])
 
 
-def settle(populations: Populations, estimates: Estimates, steps: int, cap: int) -> None:
-    """Play segments of so many steps, until every case has ended or `cap` are played."""
+def settle(
+    populations: Populations, estimates: Estimates, steps: int, cap: int, fused: bool
+) -> None:
+    """Play segments of so many steps, until every case has ended or `cap` are played.
+
+    `fused` asks for a compiled loop over the segments, which gives the same values sooner.
+    """
     estimates.ended[:] = 0
     count, remaining = 0, len(populations.cases)
     while remaining and count < cap:
         few = WIDTH * (populations.tiles - 1)
         at_once = AT_ONCE // (steps * populations.tiles * populations.events.span)
-        if populations.extended or at_once < 2:
+        if not fused or populations.extended or at_once < 2:
             count += 1
             remaining = estimates.add(populations.advance(steps), populations.cases, count)
         else:
