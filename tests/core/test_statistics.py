@@ -11,6 +11,7 @@ from hypothesis.extra.numpy import arrays
 from scipy import stats
 
 from reciprocity.analysis.summary import summarise
+from reciprocity.evolution.invasion import invasion_of
 from reciprocity.measures.agreement import distance, distinct_agreement, excess
 from reciprocity.measures.sampling import interval, jackknife, mean_and_error, runs_disagree
 from reciprocity.measures.steadiness import Steadiness, clear_drift, clear_gap
@@ -64,3 +65,16 @@ def test_what_counts_as_beyond_noise():
     assert clear_gap(runs, runs[0] + [[0], [limit - 1e-3]]) == 0
     assert Steadiness.worst([Steadiness(1, 0, 2), Steadiness(0, 3, 1)]) == Steadiness(1, 3, 2)
     assert (runs_disagree(0.1, 0.1), runs_disagree(0.11, 0.1)) == (False, True)
+
+
+def test_a_gap_between_starts_is_judged_entry_by_entry():
+    runs = np.array([[0.5, 0.1, 0.5], [0.5, 0.9, 0.5]])  # the second entry is too noisy to tell
+    assert clear_gap(runs, np.array([[0.5, 0.9, 0.5], [0.5, 0.1, 0.8]])) == pytest.approx(0.3)
+
+
+def test_the_ends_of_an_unclear_stretch_are_where_a_t_test_has_p_of_5_percent():
+    given = np.array([0.20, 0.26, 0.23, 0.17, 0.22])
+    received = given / 3 + [0.01, -0.004, 0.002, 0, -0.01]
+    unclear = invasion_of(received, given).stretches[1]
+    for ratio in (unclear.low, unclear.high):
+        assert stats.ttest_1samp(ratio * received - given, 0).pvalue == pytest.approx(0.05)

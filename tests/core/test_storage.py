@@ -19,8 +19,8 @@ VERSION_1 = ROOT / "tests/release/format_1"  # written by release 1.0.0; never r
 
 
 def test_strategies_come_back_as_they_were(tmp_path):
-    strategies = parse_strategies(["L2", "L7", "0.9,-0.8,0,0/1,0.1"])
-    table = storage.strategy_table(strategies, [None] * 3)
+    strategies = parse_strategies(["L2", "L7", "0.9,-0.8,0,0/1,0.1", "GBBG/CD/GGGBGBGB"])
+    table = storage.strategy_table(strategies, [None] * 4)
     storage.write_table(tmp_path / "s.parquet", table, {})
     assert storage.read_strategies(tmp_path / "s.parquet") == strategies
 
@@ -109,3 +109,12 @@ def test_a_table_in_each_format(tmp_path):
         *(r"n/a & 0.000 & 0.2500 \\", r"\bottomrule", r"\end{tabular}"),
     ]
     assert readable(table, {"r": ["x", "y"]}).r.tolist() == ["0.333 (x)", "0.000 (y)"]
+
+
+def test_files_come_a_few_at_a_time_and_older_ones_have_later_settings_off(tmp_path):
+    paths = [tmp_path / f"{number}.parquet" for number in range(5)]
+    for number, path in enumerate(paths):
+        storage.write_table(path, {"observation": ["1"], "start": ["good"], "r": [number]}, {})
+    frames = list(storage.read_frames(paths, 2))
+    assert [frame.r.tolist() for frame in frames] == [[0, 1], [2, 3], [4]]
+    assert frames[2].loc[0, ["start", "scores", "public"]].tolist() == ["good", 0, False]

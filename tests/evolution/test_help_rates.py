@@ -71,3 +71,22 @@ def test_two_players_and_two_runs():
     assert result.cooperation == pytest.approx(0.1 + 0.7 * both)
     assert result.cooperation_se == pytest.approx((0.8 * each[0] - 0.6 * each[1]) / 2)
     assert not result.settled
+
+
+def test_fixation_is_the_absorption_of_the_birth_death_chain():
+    """Help rates that differ from mix to mix, for five players."""
+    cooperation = np.random.default_rng(1).random((1, 4, 2, 2))
+    found = evolution_of("AB", np.array([cooperation] * 2), np.ones((2, 2)), Game(3, 1, 0.7), True)
+    chain = np.eye(6)
+    for count, rates in enumerate(cooperation[0], 1):
+        first, second = payoffs(rates, [count, 5 - count], 3, 1)
+        up = 1 / (1 + np.exp(-0.7 * (first - second)))
+        chain[count, count - 1 : count + 2] = 1 - up, 0, up
+    ends = np.linalg.matrix_power(chain, 4096)
+    assert (found.fixation[0, 1], found.fixation[1, 0]) == pytest.approx((ends[1, 5], ends[4, 0]))
+
+
+def test_only_among_infinitely_many_do_players_meet_their_own_share():
+    cooperation = np.array([[1.0, 0.0], [0.0, 0.0]])
+    assert payoffs(cooperation, [2, 2], 4, 1)[0] == pytest.approx(1)
+    assert payoffs(cooperation, [2, 2], 4, 1, infinite=True)[0] == pytest.approx(1.5)
