@@ -96,11 +96,12 @@ class Switches(NamedTuple):
     empathy: bool
     scores: bool
     recipients: bool
+    chance_or_news: bool  # probabilities in a table, pleasing, witnesses or gossip
 
 
 @cache
 def extended_player_for(words: int, span: int, switches: Switches) -> Any:
-    public, empathy, has_scores, recipients = switches
+    public, empathy, has_scores, recipients, chance_or_news = switches
 
     def play(
         opinions: Words,
@@ -137,6 +138,8 @@ def extended_player_for(words: int, span: int, switches: Switches) -> Any:
         assume(choices.shape[1:] == (words, CHUNK))
         assume(empathic.shape == recipient_flips.shape == recipient_luck.shape[1:] == (span, CHUNK))
         assume(recipient_rule.shape[2:4] == (words, 8))
+        if not chance_or_news:
+            assume(assess.shape[1] == act.shape[1] == recipient_rule.shape[1] == 1)
         places, state = len(choices), (opinions, scores, bound if has_scores else 0)
         for tile in range(tiles):
             good, split = load(totals, (tile, 0)), load(totals, (tile, 1))
@@ -147,7 +150,7 @@ def extended_player_for(words: int, span: int, switches: Switches) -> Any:
                 self_image = load(opinions, (tile, donor, home))
                 view = load(opinions, (tile, recipient, home))
                 donors_opinion = bit(view, donor)
-                if pleasing:
+                if chance_or_news and pleasing:
                     votes = _admirers(opinions, tile, recipient, asked, step) << 1
                     view = less(pleasing, votes) | (view & ~less(votes, pleasing))
                 helps = broadcast(0)
@@ -184,7 +187,7 @@ def extended_player_for(words: int, span: int, switches: Switches) -> Any:
                     its_gain += bit(load(opinions, (tile, recipient, recipient >> 6)), recipient)
                     good, split = recount(counts, tile, recipient, its_gain, good, split)
 
-                if shared:
+                if chance_or_news and shared:
                     # Approving witnesses come first, so a choice below their count is "good".
                     approving = _admirers(opinions, tile, donor, witnesses, step)
                     for word in range(words):
@@ -200,7 +203,7 @@ def extended_player_for(words: int, span: int, switches: Switches) -> Any:
                 gain += bit(load(opinions, (tile, donor, home)), donor) - bit(self_image, donor)
                 good, split = recount(counts, tile, donor, gain, good, split)
 
-                if gossip[0, step]:
+                if chance_or_news and gossip[0, step]:
                     teller, subject = gossip[1, step], gossip[2, step]
                     told = bit(load(opinions, (tile, subject, teller >> 6)), teller)
                     gain = broadcast(0)

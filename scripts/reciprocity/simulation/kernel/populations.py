@@ -75,16 +75,17 @@ class Populations:
         recipients = bool(condition.recipient_mu) or any(s.recipient for x in lineups for s, _ in x)
         if recipients and condition.scores:
             raise InputError(SCORES_AND_RECIPIENTS)
+        news = bool(condition.pleasing or condition.witnesses or condition.gossip)
         switches = Switches(
-            condition.public, condition.empathy > 0, condition.scores > 0, recipients
+            public=condition.public,
+            empathy=condition.empathy > 0,
+            scores=condition.scores > 0,
+            recipients=recipients,
+            chance_or_news=news or levels != ((1.0,),) * 3,
         )
         words = words_for(population)
         self._further: tuple[Any, ...] = ()
-        self.extended = (
-            any(switches)
-            or levels != ((1.0,),) * 3
-            or not _IN_THE_PAPERS_STEP.issuperset(condition.extensions)
-        )
+        self.extended = any(switches) or not _IN_THE_PAPERS_STEP.issuperset(condition.extensions)
         if self.extended:
             self.events: Events = ExtendedEvents(condition, levels)
             self._kernel = extended_player_for(words, self.events.span, switches)
