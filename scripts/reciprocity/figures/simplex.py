@@ -39,13 +39,14 @@ _LINE: style.Look = {
 }
 
 
-def triangle(figure: Figure, place: Any, names: Sequence[str]) -> Any:
-    """The first strategy is at the top."""
+def triangle(figure: Figure, place: Any, names: Sequence[str], pad: float = 4) -> Any:
+    """The first strategy is at the top. A name lies `pad` points from its corner."""
     axes: Any = figure.add_subplot(place, axes_class=TernaryAxes)
     for axis, name in zip((axes.taxis, axes.laxis, axes.raxis), names, strict=True):
         axis.set_label_text(name)
         axis.set_label_rotation_mode("horizontal")
         axis.set_ticks([])
+        axis.labelpad = pad
     return axes
 
 
@@ -115,12 +116,12 @@ def law_figure(names: Sequence[str], counts: np.ndarray, law: Floats) -> Figure:
     figure = style.new_figure(5.2 if len(names) == 3 else 3.2, 5.6)
     shares, lowest = counts / counts[0].sum(), max(law.min(), 1e-6 * law.max())
     if len(names) == 3:
-        axes = triangle(figure, figure.add_gridspec(1, 1)[0], names)
-        size = (250 / counts[0].sum()) ** 2
+        width = 250 / counts[0].sum()
+        axes = triangle(figure, figure.add_gridspec(1, 1)[0], names, pad=4 + width / 2)
         dots = axes.scatter(
             *shares.T,
             c=law.clip(lowest),
-            s=size,
+            s=width**2,
             marker="h",
             linewidths=0,
             cmap="YlGnBu",

@@ -119,6 +119,8 @@ def _axis(axes: Axes, values: Series) -> Series:
     elif (values == SINGLE).any():
         ticks = distinct[:: -(-len(distinct) // 5)]
         axes.set_xticks(ticks, [number_text(x or SINGLE) for x in ticks])
+    else:
+        axes.locator_params("x", nbins=5)
     return places
 
 
