@@ -189,10 +189,9 @@ def murase(config: Config) -> Iterator[Value]:
         for who, rival, theirs in zip(
             WHO[1:], RIVALS, (row.bc_max_allc, row.bc_min_alld), strict=True
         ):
-            attack = attacks[norm, rival]
-            received, given = (
-                x[:, 0] - x[:, 1] for x in help_rates(attack.cooperation, attack.sizes)
-            )
+            # His residents' payoff leaves out their meetings with the mutant.
+            rates = help_rates(attacks[norm, rival].cooperation, (1, 0), infinite=True)
+            received, given = (x[:, 0] - x[:, 1] for x in rates)
             # Unlike b/c, its inverse stays finite where the resident's gain is near 0.
             ratio = jackknife(np.divide, received, given)
             yield _value(config, f"c/b at which {who} is neutral", label, 1 / theirs, *ratio, 5e-6)
