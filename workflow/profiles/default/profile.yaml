@@ -11,5 +11,5 @@ scheduler: greedy
 # The receipts judge parameters and environments. Snakemake's own record of them can be wrong,
 # after --touch for one.
 rerun-triggers: [mtime, input, code]
-# The scheduler looks at every waiting job whenever one ends, which would take a sixth of a core.
+# The scheduler wakes once a second for each job that has ended, so keep each look short.
 scheduler-subsample: 32
