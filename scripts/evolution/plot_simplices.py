@@ -16,7 +16,7 @@ def main(job: Job) -> None:
     }
     setting = {key: getattr(condition, key) for key in ("psi", *ERRORS)}
     setting |= dict(zip(("benefit", "cost"), job["game"], strict=True))
-    save_figure(stating(simplices(found), describe(setting)), job.outputs)
+    save_figure(stating(simplices(found), describe(setting)), job.outputs, fineness=0.6)
 
 
 if __name__ == "__main__":

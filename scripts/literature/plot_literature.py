@@ -12,7 +12,8 @@ from reciprocity.studies.literature.plan import PAPERS
 
 
 def main(job: Job) -> None:
-    save_figure(side_by_side(PAPERS[job.inputs[0].stem], read_frame(job.inputs[0])), job.outputs)
+    figure = side_by_side(PAPERS[job.inputs[0].stem], read_frame(job.inputs[0]))
+    save_figure(figure, job.outputs, fineness=0.6)
 
 
 if __name__ == "__main__":

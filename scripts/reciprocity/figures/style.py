@@ -88,10 +88,10 @@ def draw_bounds(axes: Axes, threshold: float | None = None) -> None:
 
 
 @themed
-def save_figure(figure: Figure, paths: Iterable[Path]) -> None:
-    """The same figure gives the same bytes."""
+def save_figure(figure: Figure, paths: Iterable[Path], fineness: float = 1) -> None:
+    """The same figure gives the same bytes. A `fineness` below 1 makes a smaller file."""
     for path in paths:
         content, kind = BytesIO(), path.suffix[1:].lower()
-        figure.savefig(content, format=kind, dpi=220, metadata=_NO_DATE[kind])
+        figure.savefig(content, format=kind, dpi=220 * fineness, metadata=_NO_DATE[kind])
         figure.set_layout_engine("none")  # the next format keeps this layout
         write_bytes(path, content.getvalue())

@@ -30,9 +30,10 @@ def side_by_side(title: str, values: DataFrame) -> Figure:
             marks.append(
                 axes.errorbar(shown.theirs, shown.ours, shown.tolerance, label=verdict, **look)
             )
-        for row in shown.itertuples() if len(shown) <= _MOST_NAMED else ():
+        for place, row in enumerate(shown.itertuples() if len(shown) <= _MOST_NAMED else ()):
+            in_the_way = abs(shown.ours.iloc[:place] - row.ours) < 0.04 * np.ptp(axes.get_ylim())
             side = "left" if row.theirs < ends.mean() else "right"
-            shift = (6 if side == "left" else -6, 0)
+            shift = (6 if side == "left" else -6, -7 * in_the_way.sum())
             axes.annotate(
                 row.case,
                 (row.theirs, row.ours),
