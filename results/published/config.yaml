@@ -5,6 +5,7 @@ mu: [0.001, 0.01, 0.05]
 psi: [1.0, 0.75, 0.5, 0.25, "single"]
 population: 100
 seed: 1
+preset: "none"
 protocol: "paper"
 segment_steps: "auto"
 stop_window: 10
@@ -25,6 +26,11 @@ witnesses: [0]
 reach: [1.0]
 participants_observe: false
 start: "random"
+public: false
+empathy: [0.0]
+scores: [0]
+recipient_mu: [0.0]
+in_turns: false
 benefit: 5.0
 cost: 1.0
 selection: 1.0
