@@ -5,9 +5,8 @@ def start_run():
     with plain_errors():
         claim_folder()
     if runs_locally():
-        sockets = os.environ["RECIPROCITY_WARM"] = tempfile.mkdtemp(
-            prefix="reciprocity"
-        )
+        sockets = tempfile.mkdtemp(prefix="reciprocity")
+        os.environ.update(RECIPROCITY_WARM=sockets)
         atexit.register(shutil.rmtree, sockets, ignore_errors=True)
     if Path(COMPARISON) in GUARD.recipes and not (CONFIG.is_paper or CONFIG.study):
         logger.warning(

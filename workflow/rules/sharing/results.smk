@@ -25,5 +25,7 @@ def published_results():
         )
     # cases.csv repeats the comparison, at four times its size.
     return [
-        p for p in shared_results() if not p.endswith((".pdf", ".html", "/cases.csv"))
+        p
+        for p in shared_results()
+        if not p.endswith((".pdf", ".html")) and Path(p).name != "cases.csv"
     ]

@@ -52,7 +52,7 @@ rule verify:
     """Fail unless the results match results/published/."""
     input:
         COMPARISON,
-        [p for p in MAIN.results if p.endswith(".csv") and "/cases." not in p],
+        [p for p in MAIN.results if p.endswith(".csv") and Path(p).stem != "cases"],
     output:
         f"{OUT}/verified.txt",
     log:
