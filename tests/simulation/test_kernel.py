@@ -5,6 +5,7 @@ import os
 import platform
 import subprocess
 import sys
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -15,6 +16,7 @@ from projects import ROOT, run
 from reciprocity.conditions import Condition
 from reciprocity.simulation import literal
 from reciprocity.simulation.kernel import packing
+from reciprocity.simulation.kernel.populations import Populations
 from reciprocity.simulation.lineups import homogeneous
 from reciprocity.simulation.protocols import ConvergedProtocol, PaperProtocol
 from reciprocity.simulation.runs import simulate_runs
@@ -186,3 +188,14 @@ for function, types in ((b.player_for(2, 2), kernel), (draw_masks, (words(2), wo
     assert kernel.count(f"%{register}") > 80
     assert masks.count(f"%{register}") > 20
     assert register == "zmm" or "zmm" not in loops
+
+
+def test_starting_a_run_makes_no_copy_of_the_opinions():
+    condition = Condition(population=1000)
+    populations = Populations([((BY_NAME["staying"], 1000),)] * 16, condition, 1)
+    populations.begin(0)
+    tracemalloc.start()
+    populations.begin(1)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < populations.opinions.nbytes / 4

@@ -122,7 +122,7 @@ class Populations:
             self._coins[:] = -(self._coins[0] & 1)
         keeps_self_images = self.condition.self_images
         deal(*self._state[:3], self.tiles, self._coins, tossed, all_good, keeps_self_images)
-        self.scores[:] = ~self.opinions[:, :, :, None]  # a good start is 0, and a bad one −1
+        np.invert(self.opinions[:, :, :, None], out=self.scores)  # a good start is 0, a bad one −1
 
     def advance(self, steps: int, watch: Callable[[int], None] | None = None) -> Floats:
         """Play on, and return [lane, measure], averaged over the steps. The next call reuses it.
