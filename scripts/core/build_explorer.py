@@ -14,7 +14,9 @@ def main(job: Job) -> None:
     # The paper's list holds ALLD only as its mirror image.
     absent = [named for named in NAMED if named.strategy.code not in present]
     mirrors = {named.strategy.mirror().code: f"{named.name} (mirror image)" for named in absent}
-    write_text(job.output_file, explorer_page(cases, mirrors | names))
+    if "mechanism" not in cases:  # a user's step may treat mirror images differently
+        names = mirrors | names
+    write_text(job.output_file, explorer_page(cases, names))
 
 
 if __name__ == "__main__":

@@ -60,6 +60,11 @@ class Condition:
         return self.participants_observe or self.public
 
     @property
+    def has_own_step(self) -> bool:
+        """Whether a user's mechanism takes the place of the paper's step."""
+        return False
+
+    @property
     def update_rate(self) -> float:
         """The share of the opinions about a donor that one step's observers and witnesses renew.
 

@@ -289,7 +289,7 @@ class _Task:
             *source.setting_notes(self.given),
             *notation_notes(self.names),
             *mixture_notes(self.strategies, point.condition),
-            *repeat_notes(self.strategies),
+            *repeat_notes(self.strategies, point.condition),
             *range_notes({**self.given, **self.own_arguments}),
         ]
         results = []

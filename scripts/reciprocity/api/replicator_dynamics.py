@@ -86,7 +86,7 @@ def replicator(
         source.setting_notes(settings, "population"),
         notation_notes(names),
         mixture_notes(parsed, condition),
-        repeat_notes(parsed),
+        repeat_notes(parsed, condition),
         simplex.notes,
     )
     # There is no N here and no choice of model, so neither is reported.

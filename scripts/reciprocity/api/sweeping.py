@@ -23,7 +23,7 @@ from reciprocity.api.sweep_notes import model_setting_notes, row_notes, simulati
 from reciprocity.api.sweep_rows import GridPoint, SweepTask, all_rows
 from reciprocity.errors import InputError
 from reciprocity.models.catalogue import MODELS
-from reciprocity.notes.settings import notation_notes
+from reciprocity.notes.settings import mirror_notes, notation_notes
 from reciprocity.settings.config import MAX_CASES
 from reciprocity.settings.ranges import range_notes
 from reciprocity.settings.values import Choice, checked
@@ -133,6 +133,7 @@ def sweep(
     frame.attrs["notes"] = noted(
         notation_notes(typed for typed in typed_strategies if not is_set(typed)),
         range_notes(settings),
+        mirror_notes(parsed, points[0].condition),
         setting_notes,
         row_notes(rows),
     )

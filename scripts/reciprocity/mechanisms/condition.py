@@ -14,6 +14,10 @@ class MechanismCondition(Condition):
     parameters: tuple[tuple[str, float], ...]  # (name, value), in the order of the step's arguments
 
     @property
+    def has_own_step(self) -> bool:
+        return True
+
+    @property
     def extensions(self) -> dict[str, float | str]:
         """The mechanism counts as a setting beyond the paper, so every model refuses it."""
         built_in = super().extensions

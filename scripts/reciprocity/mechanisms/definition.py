@@ -105,7 +105,7 @@ def mechanism(
     ``step``
         The number of steps that the run has played before this one.
     ``strategy[player]``
-        The number of the player's group in a mix of strategies, counted from 0.
+        The place of the player's strategy among those that you named, counted from 0.
     ``memory``
         The arrays that the setup returned. They keep their entries from step to step.
 

@@ -1,13 +1,13 @@
 """Notes on settings that are accepted, but have no effect or an unexpected one."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from reciprocity.conditions import Condition
 from reciprocity.mechanisms.condition import MechanismCondition
 from reciprocity.mechanisms.coverage import idle_defaults
 from reciprocity.strategies.named import as_read, name_of, name_or_code
 from reciprocity.strategies.parsing import as_text, parse_strategy, read_as_bits
-from reciprocity.strategies.table import Strategy
+from reciprocity.strategies.table import Strategy, unique_strategies
 
 # The settings that only one of the two protocols reads.
 ONLY_UNDER = {
@@ -97,7 +97,7 @@ def strategy_notes(
     yield from mechanism_notes(condition)
     read_self_image = [strategy for strategy in strategies if strategy.beta is None]
     if read_self_image and not condition.self_images:
-        may_change = has_own_step or isinstance(condition, MechanismCondition)
+        may_change = has_own_step or condition.has_own_step
         exception = ", unless the mechanism changes it" if may_change else ""
         yield (
             f"The action rule of {_names_in_a_sentence(read_self_image)} reads the self-image, "
@@ -141,16 +141,25 @@ def mixture_notes(strategies: Sequence[Strategy], condition: Condition) -> Itera
         )
 
 
-def repeat_notes(strategies: Sequence[Strategy]) -> Iterator[str]:
-    """A note if a strategy is given more than once."""
+def repeat_notes(strategies: Sequence[Strategy], condition: Condition) -> Iterator[str]:
+    """A note if a strategy is given more than once. A user's step can tell the copies apart."""
     repeated = [
         strategy for index, strategy in enumerate(strategies) if strategy in strategies[:index]
     ]
-    if repeated:
+    if repeated and not condition.has_own_step:
         yield (
             f"{_names_in_a_sentence(repeated)} is given more than once: "
             "the copies are neutral to each other, and each counts as a strategy of its own; "
             "give it once."
+        )
+
+
+def mirror_notes(strategies: Collection[Strategy], condition: Condition) -> Iterator[str]:
+    """A note if a user's step is tried on the paper's set, which relies on a symmetry."""
+    if condition.has_own_step and set(strategies) == set(unique_strategies()):
+        yield (
+            "The set `paper` holds only one of each two mirror images, but a mechanism may treat "
+            "them differently; to try both, use the set `all`."
         )
 
 

@@ -21,11 +21,11 @@ class World(NamedTuple):
     epsilon: float
     mu: float
     psi: float
-    strategy: NDArray[np.int64]  # [player]: the number of the player's group, from 0
+    strategy: NDArray[np.int64]  # [player]: the place of its strategy in the user's list, from 0
     memory: Any  # a named tuple of the arrays that the mechanism's setup returned
 
     # The remaining fields are for the building blocks in `reciprocity.steps`.
     single_observer: bool
     participants_observe: bool
-    chance_to_approve: Floats  # [group, donor is good, recipient is good, saw help], YES first
-    chance_to_help: Floats  # [group, self-image is good, recipient is good], YES first
+    chance_to_approve: Floats  # [strategy, donor is good, recipient is good, saw help], YES first
+    chance_to_help: Floats  # [strategy, self-image is good, recipient is good], YES first

@@ -4,7 +4,7 @@ The assessment rule says how an observer judges a donor. The action rule says wh
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import product
 
 from reciprocity.conditions import Condition, number_text
@@ -202,11 +202,32 @@ def _in_letters(rule: Probabilities, letters: Mapping[float, str]) -> str:
     return _in_numbers(rule)
 
 
+@dataclass(frozen=True, kw_only=True)
+class ListedStrategy(Strategy):
+    """A strategy with its place in the user's list. Two copies in one list are not equal."""
+
+    place: int
+    whole_list: tuple[Strategy, ...] = field(compare=False, repr=False)
+
+
 def as_played(strategies: Sequence[Strategy], condition: Condition) -> list[Strategy]:
     """The strategies of a population, as the condition lets them play.
 
     Under public assessment the first strategy judges for all, and each keeps only its action rule.
+    A user's step can read a strategy's place in the list, so that place becomes part of it.
     """
+    if condition.has_own_step:
+        whole_list = tuple(strategies)
+        return [
+            ListedStrategy(
+                strategy.assess,
+                strategy.act,
+                strategy.recipient,
+                place=place,
+                whole_list=whole_list,
+            )
+            for place, strategy in enumerate(strategies)
+        ]
     if not condition.public:
         return list(strategies)
     return [replace(strategies[0], act=strategy.act) for strategy in strategies]

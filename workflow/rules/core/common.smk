@@ -22,6 +22,7 @@ from reciprocity.notes.settings import (
     duration_notes,
     idle_keys,
     mechanism_notes,
+    mirror_notes,
     notation_notes,
 )
 from reciprocity.pipeline.console import Console, escape_unprintable, repeat_causes

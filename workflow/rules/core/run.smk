@@ -22,9 +22,11 @@ def start_run():
             "note: The resource in_turn is now called group_slot. Give group_slot=1, or each "
             "short job is submitted by itself."
         )
+    first_condition = next(iter(CONFIG.conditions.values()))
     for note in (
         *notation_notes(CONFIG.strategies),
-        *mechanism_notes(next(iter(CONFIG.conditions.values()))),
+        *mechanism_notes(first_condition),
+        *mirror_notes(CONFIG.strategy_list, first_condition),
         *unread_notes(),
         *time_notes(),
     ):

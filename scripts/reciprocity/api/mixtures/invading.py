@@ -208,7 +208,7 @@ class _Task:
                 range_notes(self.given),
                 source.setting_notes(self.given),
                 mixture_notes(pair, condition),
-                repeat_notes(pair),
+                repeat_notes(pair, condition),
                 given_size_notes(self.given, condition) if self.model else [],
                 answer.notes,
             )

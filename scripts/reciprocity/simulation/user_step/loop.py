@@ -6,6 +6,7 @@ stretches, with one look after a random step of each. Every step is then equally
 looked at, and the means have no bias even if the mechanism acts at regular times.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numba
@@ -26,14 +27,22 @@ _LOOKS_PER_SWEEP = 4
 class Counts(NamedTuple):
     """Sums over all steps played, as [group that judges or gives, group that is judged or gets]."""
 
+    group_of: NDArray[np.int64]  # [player]: its group in the lineup
     good_opinions: Floats  # without self-images
     meetings: Floats
     help_given: Floats
 
 
-def new_counts(groups: int) -> Counts:
+def new_counts(sizes: Sequence[int]) -> Counts:
+    """Empty counts for groups with so many players."""
+    groups = len(sizes)
     good_opinions, meetings, help_given = np.zeros((3, groups, groups))
-    return Counts(good_opinions=good_opinions, meetings=meetings, help_given=help_given)
+    return Counts(
+        group_of=np.repeat(np.arange(groups), sizes),
+        good_opinions=good_opinions,
+        meetings=meetings,
+        help_given=help_given,
+    )
 
 
 class Chance(NamedTuple):
@@ -70,12 +79,12 @@ def play(
                     raise ValueError("the step did not return two different players")
                 clock[0] += 1
 
-                pair_of_groups = (world.strategy[donor], world.strategy[recipient])
+                pair_of_groups = (counts.group_of[donor], counts.group_of[recipient])
                 counts.meetings[pair_of_groups] += 1
                 counts.help_given[pair_of_groups] += helped
                 sums[segment, _COOPERATION] += helped
                 if place == looked_at:
-                    r, a = _look(world.image, world.strategy, stretch, counts.good_opinions)
+                    r, a = _look(world.image, counts.group_of, stretch, counts.good_opinions)
                     sums[segment, _R] += stretch * r
                     sums[segment, _A] += stretch * a
 

@@ -39,7 +39,7 @@ class Population:
             events=_generator(f"{origin.key} events"), looks=_generator(f"{origin.key} looks")
         )
         self.parameters = tuple(value for _, value in origin.condition.parameters)
-        self.counts = new_counts(len(origin.lineup))
+        self.counts = new_counts([size for _, size in origin.lineup])
         self._clock = np.zeros(1, np.int64)
 
     @property

@@ -88,10 +88,10 @@ class UserPopulations:
 
     def play_by_group(self, count: int, steps: int) -> GroupMeasures:
         groups = max(len(lane.origin.lineup) for lane in self._lanes)
-        sizes = np.zeros((len(self._lanes), groups))  # a lineup with fewer groups has empty ones
+        sizes = np.zeros((len(self._lanes), groups), int)  # a short lineup gets empty groups
         for index, lane in enumerate(self._lanes):
             sizes[index, : len(lane.origin.lineup)] = [size for _, size in lane.origin.lineup]
-            lane.counts = new_counts(groups)
+            lane.counts = new_counts(sizes[index])
         segments = self.play_segments(count, steps)
 
         good_opinions = np.array([lane.counts.good_opinions for lane in self._lanes])

@@ -2,7 +2,7 @@
 
 import keyword
 from collections import namedtuple
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any
 
@@ -16,6 +16,7 @@ from reciprocity.mechanisms.condition import MechanismCondition
 from reciprocity.mechanisms.places import describe_error
 from reciprocity.simulation.lineups import Lineup
 from reciprocity.steps.world import World
+from reciprocity.strategies.table import ListedStrategy, Strategy
 
 _NUMBER_KINDS = "biuf"  # NumPy's letters for booleans, whole numbers and floats
 
@@ -27,9 +28,10 @@ def first_world(
     random: Generator,
 ) -> World:
     """The world before the first step, after the mechanism's setup has had its say."""
-    played = [strategy.under(condition) for strategy, _ in lineup]
-    group_of_player = np.repeat(np.arange(len(lineup)), [size for _, size in lineup])
-    group_of_player.flags.writeable = False  # the measures by group rely on it
+    whole_list, places = _places_in_list(lineup)
+    played = [strategy.under(condition) for strategy in whole_list]
+    strategy_of_player = np.repeat(places, [size for _, size in lineup])
+    strategy_of_player.flags.writeable = False
     world = World(
         step=0,
         image=_first_image(condition, start, random),
@@ -37,7 +39,7 @@ def first_world(
         epsilon=float(condition.epsilon),
         mu=float(condition.mu),
         psi=condition.update_rate,
-        strategy=group_of_player,
+        strategy=strategy_of_player,
         memory=_as_memory({}),
         single_observer=condition.psi == SINGLE,
         participants_observe=condition.participants_observe,
@@ -45,6 +47,18 @@ def first_world(
         chance_to_help=np.reshape([strategy.act for strategy in played], (-1, 2, 2)),
     )
     return world._replace(memory=_as_memory(_arrays_of_setup(condition, world, random)))
+
+
+def _places_in_list(lineup: Lineup) -> tuple[Sequence[Strategy], Sequence[int]]:
+    """The user's list of strategies, and each group's place in it.
+
+    In `evolve`, a lineup holds only some of the list. Any other lineup is the list itself.
+    """
+    strategies = [strategy for strategy, _ in lineup]
+    listed = [strategy for strategy in strategies if isinstance(strategy, ListedStrategy)]
+    if not listed:
+        return strategies, range(len(strategies))
+    return listed[0].whole_list, [strategy.place for strategy in listed]
 
 
 def _first_image(
