@@ -2,7 +2,9 @@
 
 import threading
 from collections.abc import Callable, Iterable
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
+from concurrent.futures import CancelledError, Future, wait
+from functools import partial
+from queue import SimpleQueue
 from typing import Any, Self, TypeVar
 
 from reciprocity.parallel.allowance import workers_allowed
@@ -30,32 +32,54 @@ def result_of(future: Future[Result]) -> Result:
 class Threads:
     """As many threads as the allowance holds. Leaving the `with` cancels what they still do.
 
-    Where only one is allowed, the caller does each task itself, at once.
+    Where only one is allowed, the caller does each task itself, at once. That is no good for tasks
+    that `may_hang`, since only the main thread hears Ctrl-C, and not while it is in compiled code.
+    These are daemon threads, because Python would wait at exit for such a task in its own pool.
     """
 
-    def __init__(self, bytes_each: float = 0) -> None:
+    def __init__(self, bytes_each: float = 0, may_hang: bool = False) -> None:
         self.count = workers_allowed(bytes_each)
+        self._caller_works = self.count == 1 and not may_hang
         self._cancelled = threading.Event()
-        self._executor = ThreadPoolExecutor(self.count, "reciprocity", self._enter_thread)
+        self._waiting: SimpleQueue[tuple[Future[Any], Callable[[], Any]] | None] = SimpleQueue()
+        self._threads: list[threading.Thread] = []
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
-        # A thread that is compiling stops only after that. Ctrl-C should not wait for it.
         self._cancelled.set()
-        self._executor.shutdown(wait=error is None, cancel_futures=True)
+        for _ in self._threads:
+            self._waiting.put(None)
+        # A thread that is compiling stops only after that. Ctrl-C should not wait for it.
+        if not isinstance(error, KeyboardInterrupt):
+            for thread in self._threads:
+                thread.join()
 
     def submit(self, task: Callable[..., Result], *arguments: Any) -> Future[Result]:
-        if self.count > 1:
-            return self._executor.submit(task, *arguments)
-        finished: Future[Result] = Future()
-        finished.set_result(task(*arguments))
-        return finished
+        future: Future[Result] = Future()
+        if self._caller_works:
+            future.set_result(task(*arguments))
+            return future
+        self._waiting.put((future, partial(task, *arguments)))
+        if len(self._threads) < self.count:
+            thread = threading.Thread(target=self._work, name="reciprocity", daemon=True)
+            self._threads.append(thread)  # first, since Ctrl-C may come while it starts
+            thread.start()
+        return future
+
+    def call(self, task: Callable[..., Result], *arguments: Any) -> Result:
+        return result_of(self.submit(task, *arguments))
 
     def map(self, task: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
         futures = [self.submit(task, item) for item in items]
         return [result_of(future) for future in futures]
 
-    def _enter_thread(self) -> None:
+    def _work(self) -> None:
         _this_thread.cancelled = self._cancelled
+        for future, task in iter(self._waiting.get, None):
+            try:
+                stop_if_cancelled()
+                future.set_result(task())
+            except BaseException as error:
+                future.set_exception(error)

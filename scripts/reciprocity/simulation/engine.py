@@ -91,4 +91,4 @@ def threads_for(lineups: Sequence[Lineup], condition: Condition) -> Threads:
     if isinstance(condition, MechanismCondition) and not condition.mechanism.compiled:
         with using(1):  # what the step prints then comes in order, and a debugger works
             return Threads()
-    return Threads(simulation_bytes(condition, len(lineups)))
+    return Threads(simulation_bytes(condition, len(lineups)), may_hang=condition.has_own_step)

@@ -8,7 +8,7 @@ import numpy as np
 from reciprocity.conditions import Condition
 from reciprocity.simulation.columns import Columns
 from reciprocity.simulation.converged import simulate_converged
-from reciprocity.simulation.engine import new_engine
+from reciprocity.simulation.engine import new_engine, threads_for
 from reciprocity.simulation.kernel.chance.generator import new_stream
 from reciprocity.simulation.kernel.chance.masks import draw_masks, mask_plan
 from reciprocity.simulation.layout import WIDTH
@@ -72,10 +72,12 @@ def trace_run(
     progress: Progress | None = None,
 ) -> tuple[Columns, np.ndarray]:
     """One further run: its course, as means over equal stretches, and its last image matrix."""
-    populations = new_engine(homogeneous([strategy], condition), condition, seed, progress)
-    populations.begin("trace")
+    lineups = homogeneous([strategy], condition)
     stretch = max(steps // STRETCHES_OF_A_TRACE, 1)
-    course = populations.play_segments(STRETCHES_OF_A_TRACE, stretch)[:, 0]
+    with threads_for(lineups, condition) as threads:
+        populations = threads.call(new_engine, lineups, condition, seed, progress)
+        populations.begin("trace")
+        course = threads.call(populations.play_segments, STRETCHES_OF_A_TRACE, stretch)[:, 0]
     columns = {
         "step": stretch * np.arange(1, STRETCHES_OF_A_TRACE + 1),
         **dict(zip(MEASURES, course.T, strict=True)),

@@ -15,7 +15,7 @@ from reciprocity.conditions import Condition
 from reciprocity.measures.agreement import minimal_agreement
 from reciprocity.measures.sampling import Flags, Floats, Indices, standard_error
 from reciprocity.simulation.cost import step_seconds
-from reciprocity.simulation.engine import Engine, new_engine
+from reciprocity.simulation.engine import Engine, new_engine, threads_for
 from reciprocity.simulation.lineups import Lineup
 from reciprocity.simulation.protocols import MEASURES, Progress
 from reciprocity.simulation.runner import Runner
@@ -88,11 +88,16 @@ def mean_course(plan: TracePlan, progress: Progress | None = None) -> Course:
 
 def first_run_images(plan: TracePlan, steps: Container[int]) -> Iterator[tuple[int, Flags]]:
     """Play the first run, and yield the step and the image matrix of the rows at these steps."""
-    populations = new_engine([plan.lineup], plan.condition, plan.seed)
-    _begin(plan, populations, run=0)
-    for step, _ in _row_by_row(plan, populations):
-        if step in steps:
-            yield step, populations.image(0)
+
+    def images() -> Iterator[tuple[int, Flags]]:
+        populations = new_engine([plan.lineup], plan.condition, plan.seed)
+        _begin(plan, populations, run=0)
+        for step, _ in _row_by_row(plan, populations):
+            if step in steps:
+                yield step, populations.image(0)
+
+    with threads_for([plan.lineup], plan.condition) as threads:
+        yield from iter(partial(threads.call, next, images(), None), None)
 
 
 def _all_runs(plan: TracePlan, runner: Runner) -> Iterator[Floats]:
