@@ -104,7 +104,10 @@ def simulate(
     runs = _play_runs(parsed, config, condition, progress)
     simulation = _simulation_of(parsed, runs, config, condition)
     notes = noted(_input_notes(strategy, settings, config), simulation.notes)
-    return replace(simulation, notes=notes)
+    simulation = replace(simulation, notes=notes)
+    if condition.has_own_step:
+        simulation.time_course()  # now, since the mechanism's constants may change later
+    return simulation
 
 
 def _input_notes(

@@ -134,7 +134,10 @@ def compete(
     task.refusals.raise_if_all(results)
     if cases.asks_for_several(points, game_arguments):
         return cases.joined_frame(results)
-    return cases.only_result(results)
+    competition = cases.only_result(results)
+    if points[0].condition.has_own_step:
+        competition.image_matrix()  # now, since the mechanism's constants may change later
+    return competition
 
 
 def _check_populations(points: Sequence[cases.Point], mix: CheckedGroups) -> None:

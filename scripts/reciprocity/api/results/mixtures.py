@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import product
 from typing import TYPE_CHECKING
 
@@ -123,7 +124,7 @@ class Competition(Result):
     def image_matrix(self) -> NDArray[np.bool_]:
         """Return every player's opinion of every player, just before the first run is measured.
 
-        Each call simulates the burn-in of that run again.
+        The first call simulates the burn-in of that run again.
 
         Returns
         -------
@@ -140,6 +141,10 @@ class Competition(Result):
                 "the infinite model has no individual players, and so no image matrix; "
                 "the attribute `image` holds the groups' opinions of each other"
             )
+        return self._image_after_burn_in.copy()
+
+    @cached_property
+    def _image_after_burn_in(self) -> NDArray[np.bool_]:
         from reciprocity.simulation.mixed import image_after_burn_in
 
         config = self._config
