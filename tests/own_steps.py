@@ -1,5 +1,9 @@
 """Mechanisms that several test files share, so that each is compiled only once in a process."""
 
+from pathlib import Path
+from textwrap import indent
+
+import reciprocity
 from reciprocity import mechanism
 from reciprocity.steps import decide, meet, observe
 
@@ -25,3 +29,35 @@ def reputation_under_forgetting(population, rate, times=1):
     """
     forgotten = 1 - (1 - rate) ** times
     return forgotten / (1 - (1 - forgotten) / (population - 1))
+
+
+FILE = """\
+import numba
+import numpy as np
+from reciprocity import mechanism
+from reciprocity.steps import decide, meet, observe
+{top}
+
+@mechanism(setup={setup}, compiled={compiled})
+def step(world, random, {parameters}):
+    donor, recipient = meet(world, random)
+    helped = decide(world, random, donor, recipient)
+{body}
+    return donor, recipient, bool(helped)
+"""
+
+
+def saved_step(
+    body, top="", name="mine.py", parameters="", setup=False, observes=True, compiled=True
+):
+    """Save the paper's step with some further lines before the observation. Return its file."""
+    if observes:
+        body += "\nobserve(world, random, donor, recipient, bool(helped))"
+    parts = {"top": top, "parameters": parameters, "compiled": compiled}
+    setup = "setup" if setup else None
+    Path(name).write_text(FILE.format(body=indent(body, "    "), setup=setup, **parts))
+    return name
+
+
+def short_trace(step, strategy="staying", **settings):
+    return reciprocity.trace(strategy, mechanism=step, steps=200, runs=2, population=10, **settings)

@@ -3,32 +3,43 @@
 from reciprocity.conditions import Condition
 from reciprocity.errors import FileError
 from reciprocity.mechanisms.condition import MechanismCondition
-from reciprocity.mechanisms.files import load_mechanism
+from reciprocity.mechanisms.files import checksum_of, load_mechanism
+from reciprocity.mechanisms.sources import data_files_read
+from reciprocity.notes.mechanisms import mechanism_notes, unwatched_file_notes
 from reciprocity.pipeline.job import Job, run
-from reciprocity.simulation.protocols import PROTOCOLS
+from reciprocity.simulation.protocols import PROTOCOLS, Protocol
 from reciprocity.simulation.runs import checked_runs, load_compiler
 from reciprocity.storage.parquet import read_strategies, write_table
 from reciprocity.storage.preloading import load_libraries
+from reciprocity.strategies.table import Strategy
 
 
 def main(job: Job) -> None:
     strategies = read_strategies(job.input_file("strategies"))
-    condition = condition_of(job)
     protocol = PROTOCOLS[job["protocol"]](**job["stopping"])
-    runs = checked_runs(strategies, condition, protocol, job["seed"])
-    write_table(job.output_file, runs, job.recipe, condition)
+    if "mechanism_file" in job:
+        simulate_mechanism(job, strategies, protocol)
+    else:
+        condition = Condition(**job["condition"])
+        runs = checked_runs(strategies, condition, protocol, job["seed"])
+        write_table(job.output_file, runs, job.recipe, condition)
 
 
-def condition_of(job: Job) -> Condition:
-    """The job's condition, with the user's mechanism if the study has one."""
-    if "mechanism_file" not in job:
-        return Condition(**job["condition"])
-    mechanism = load_mechanism(str(job.input_file("mechanism")))
-    if mechanism.checksum != job["mechanism_file"]:
+def simulate_mechanism(job: Job, strategies: list[Strategy], protocol: Protocol) -> None:
+    """Simulate the user's own step, and store the notes on that step with its runs."""
+    sources = job.input_files("mechanism")
+    mechanism = load_mechanism(str(sources[0]))
+    if checksum_of(sources) != job["mechanism_file"]:
         raise FileError(f"{mechanism.file} was edited while the workflow ran; start it again")
     settings = dict(job["condition"])
     parameters = tuple(settings.pop("parameters").items())
-    return MechanismCondition(**settings, mechanism=mechanism, parameters=parameters)
+    condition = MechanismCondition(**settings, mechanism=mechanism, parameters=parameters)
+
+    with data_files_read(sources[0].parent) as data_files:
+        runs = checked_runs(strategies, condition, protocol, job["seed"])
+    notes = " ".join([*mechanism_notes(condition), *unwatched_file_notes(data_files, sources)])
+    table = {**runs, "notes": [notes] * len(runs["strategy"])}
+    write_table(job.output_file, table, job.recipe, condition)
 
 
 def preload() -> None:

@@ -65,6 +65,11 @@ def step_with(body):
         ("return -1, recipient, True", "the numbers 0 to 99"),
         # These are valid Python, or lie on a path that is seldom taken.
         ("random.choice(3)  # here", "Unknown attribute 'choice' of random"),
+        ("random.integers(3)  # here", "Write random.integers(0, n)"),
+        ("sum(player for player in range(donor))  # here", "Put square brackets around it"),
+        ("helped = 1 / world.image[:0].sum() > 0  # here", "divides by zero"),
+        ("helped = world.image[0, 0] * 0.0 / world.strategy[0] > 0  # here", "divides by zero"),
+        ("helped = 1 // world.strategy[0] > 0  # here", "divides by zero"),
         ("np.median(world.image, axis=0)  # here", "numba has no median("),
         ("import math  # here", "IMPORT_NAME"),
         ("if world.step == 10**9:\n    world.imag[0, 1] = True  # here", "'imag'"),

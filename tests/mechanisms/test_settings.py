@@ -10,13 +10,13 @@ import reciprocity
 from commands import as_json, command
 from manual import SHOWN_FILES
 from mechanism_page import SWITCHED_ON
-from own_steps import forgetting, reputation_under_forgetting
+from own_steps import forgetting, reputation_under_forgetting, short_trace
 from reciprocity import InputError, ModelError, mechanism
 from reciprocity.conditions import EXTENSIONS
+from reciprocity.mechanisms.columns import RESULT_COLUMNS
 from reciprocity.models.catalogue import MODELS
 from reciprocity.settings.config import Config
 from reciprocity.settings.keys import KEYS
-from reciprocity.settings.mechanism import RESULT_COLUMNS
 from reciprocity.settings.typed import TypedSettings
 from reciprocity.steps import decide, judge, meet
 
@@ -44,10 +44,6 @@ def own_observers(world, random):
     return donor, recipient, helped
 
 
-def short_trace(step, strategy="staying", **settings):
-    return reciprocity.trace(strategy, mechanism=step, steps=200, runs=2, population=10, **settings)
-
-
 @pytest.mark.parametrize("key", ["epsilon", "mu", "psi", *EXTENSIONS])
 def test_every_setting_either_acts_or_is_refused(key):
     changed = {key: SWITCHED_ON.get(key, 0.4)}
@@ -70,7 +66,9 @@ def test_a_step_with_its_own_observers_takes_a_rate_but_no_single_observer():
 
 def test_errors_that_are_on_by_default_but_never_used_get_a_note():
     assert "never uses epsilon or mu" in short_trace(blind).attrs["notes"][0]
-    assert not short_trace(blind, epsilon=0, mu=0).attrs["notes"]
+    on_norms, on_action_rules = short_trace(blind, epsilon=0, mu=0).attrs["notes"]
+    assert "never reads the strategies' norms" in on_norms
+    assert "never reads the strategies' action rules" in on_action_rules
 
 
 def test_a_rule_for_the_recipient_is_refused():

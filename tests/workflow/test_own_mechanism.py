@@ -2,6 +2,7 @@
 
 import json
 import shlex
+import shutil
 import zipfile
 from pathlib import Path
 
@@ -10,11 +11,12 @@ import pytest
 
 import reciprocity
 from manual import SHOWN_FILES
+from own_steps import saved_step
 from projects import COMPARISON, PYTHON, Project, run
 from reciprocity.api.workflow import snakemake_command
+from reciprocity.mechanisms.columns import RESULT_COLUMNS
 from reciprocity.settings.files import read_settings
 from reciprocity.settings.keys import KEYS
-from reciprocity.settings.mechanism import RESULT_COLUMNS
 from reciprocity.studies.sharing.archive import name_in_archive
 
 STUDY = {"strategies": "staying", "epsilon": 0.1, "mu": 0.01, "psi": 0.5, "population": 10}
@@ -23,9 +25,14 @@ STUDY |= {"parameters": {"rate": [0, 1]}, "max_runs": 12}
 
 @pytest.mark.filterwarnings("ignore::reciprocity.ReciprocityWarning")
 def test_a_study_runs_reruns_and_reproduces_from_its_archive(tmp_path):
-    step = tmp_path / "outside the project" / "talk.py"
+    step = tmp_path / "outside the project" / "talk {x}.py"
     step.parent.mkdir()
-    step.write_text(SHOWN_FILES["conversation.py"])
+    source = SHOWN_FILES["conversation.py"].replace("< rate:", "< rate * SCALE:")
+    step.write_text(f"from scales import SCALE\n{source}")
+    beside, data = step.with_name("scales.py"), step.with_name("scale.txt")
+    reading = "float(pathlib.Path(__file__).with_name('scale.txt').read_text())"
+    beside.write_text(f"import pathlib\nSCALE = {reading}\n")
+    data.write_text("1")
     config = tmp_path / "study.yaml"
     config.write_text(json.dumps(STUDY | {"mechanism": str(step)}))
     project = Project.fresh(tmp_path / "project", config)
@@ -44,12 +51,15 @@ def test_a_study_runs_reruns_and_reproduces_from_its_archive(tmp_path):
     assert {*cases, *project.cases()} - set(KEYS) - RESULT_COLUMNS == {"rate"}
 
     assert project.plan() == {}
-    step.write_text(step.read_text() + "# edited\n")
-    rerun = project.plan()
-    assert rerun["simulate"] == 2
-    assert not {"solve", "list_strategies", "plot_sketches", "save_config"} & set(rerun)
+    for file in (step, beside, data):
+        content = file.read_text()
+        file.write_text(f"{content}0")
+        rerun = project.plan()
+        assert rerun["simulate"] == 2
+        assert not {"solve", "list_strategies", "plot_sketches", "save_config"} & set(rerun)
+        file.write_text(content)
 
-    step.unlink()
+    shutil.rmtree(step.parent)
     with zipfile.ZipFile(project / "results/archive.zip") as archive:
         archive.extractall(tmp_path / "elsewhere")
     colleague = Project(tmp_path / "elsewhere/reciprocity", config=None)
@@ -60,9 +70,23 @@ def test_a_study_runs_reruns_and_reproduces_from_its_archive(tmp_path):
     assert (colleague / COMPARISON).read_bytes() == (project / COMPARISON).read_bytes()
 
 
+def test_a_study_keeps_the_notes_on_its_mechanism(tmp_path):
+    project = Project.fresh(tmp_path / "project", config=None)
+    (project / "late.txt").write_text("1")
+    top = "def setup(world, random):\n    return dict(late=np.loadtxt('late.txt', ndmin=1))"
+    body = "world.image[0, 1] = -1"
+    saved_step(body, top, name=project / "mine.py", setup=True, compiled=False)
+    settings = ["strategies=SJ", "epsilon=0.1", "mu=0.01", "psi=1", "population=4", "max_runs=2"]
+    project.snakemake(COMPARISON, "--config", "mechanism=mine.py", "max_segments=2", *settings)
+    (case,) = project.cases().itertuples()
+    assert case.note_kinds.startswith("mechanism")
+    assert "writes -1" in case.notes
+    assert "reads late.txt only while it runs" in case.notes
+
+
 def test_a_file_inside_the_working_folder_keeps_its_path_in_the_archive():
-    assert name_in_archive(Path("steps/talk.py")) == "steps/talk.py"
-    assert name_in_archive(Path("../talk.py")) == "mechanisms/talk.py"
+    assert name_in_archive(Path("steps/talk.py"), Path("steps")) == "steps/talk.py"
+    assert name_in_archive(Path("../talk.py"), Path("..")) == "mechanisms/talk.py"
 
 
 def test_reproduce_looks_for_the_file_in_the_working_folder_first(tmp_path, monkeypatch):

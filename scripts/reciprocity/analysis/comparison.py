@@ -60,9 +60,14 @@ def compare(
 
 def _simulated_cases(runs: DataFrame, exclude_range: float) -> DataFrame:
     """A row for each case, with the means of its runs and the notes on its simulation."""
-    cases = summarise(runs, [*CASE, *mechanism_columns(runs)])
-    cases["simulation_notes"] = [case_notes(case, exclude_range) for case in cases.itertuples()]
-    cases = cases.drop(columns=list(CHECK)).rename(columns={"r": "r_sim", "a": "a_sim"})
+    # Only the runs of a user's mechanism have notes. Those are the same for all runs of a case.
+    runs = runs.assign(notes=runs.get("notes", ""))
+    cases = summarise(runs, [*CASE, *mechanism_columns(runs), "notes"])
+    cases["simulation_notes"] = [
+        ({"mechanism": case.notes} if case.notes else {}) | case_notes(case, exclude_range)
+        for case in cases.itertuples()
+    ]
+    cases = cases.drop(columns=[*CHECK, "notes"]).rename(columns={"r": "r_sim", "a": "a_sim"})
     means = ["r_sim", "a_sim", "cooperation", "r_se", "a_se", "cooperation_se"]
     cases.loc[cases.states > 1, means] = np.nan  # a mean over several states describes none
     cases["a_distinct"] = distinct_agreement(cases.a_sim, cases.population)

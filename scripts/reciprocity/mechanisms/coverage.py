@@ -1,20 +1,22 @@
-"""Which built-in settings act in a mechanism's step. Any other must be off, or is refused.
+"""Which settings act in a mechanism's step.
 
 A setting acts if the step, or a building block that it calls, reads the attribute of the world that
-carries the setting.
+carries the setting. If the code does not even hold that attribute's name, the setting is refused
+before anything runs. Whether the step really reads it is known only once the step has been played.
 """
 
 from collections.abc import Iterable
 from typing import NamedTuple
 
 from reciprocity.conditions import EXTENSIONS, SINGLE, STANDARD, number_text
+from reciprocity.mechanisms.bytecode import names_in, reads_argument, uses_in
 from reciprocity.mechanisms.condition import MechanismCondition
-from reciprocity.mechanisms.definition import Mechanism
-from reciprocity.mechanisms.helpers import names_in, with_helpers
+from reciprocity.mechanisms.definition import Mechanism, UserFunction
+from reciprocity.mechanisms.helpers import with_helpers
 from reciprocity.strategies.table import Strategy
 
 
-class _Route(NamedTuple):
+class Route(NamedTuple):
     """How a setting reaches a step."""
 
     attribute: str  # of the world
@@ -23,13 +25,13 @@ class _Route(NamedTuple):
 
 
 _ROUTES = {
-    "epsilon": _Route("epsilon", "observe or judge", off=0),
-    "mu": _Route("mu", "observe or judge", off=0),
-    "psi": _Route("psi", "observe or observers", off=1),
-    "assessment_generosity": _Route("chance_to_approve", "observe or judge", off=0),
-    "action_generosity": _Route("chance_to_help", "decide", off=0),
-    "execution_error": _Route("chance_to_help", "decide", off=0),
-    "participants_observe": _Route("participants_observe", "observe or observers", off=False),
+    "epsilon": Route("epsilon", "observe or judge", off=0),
+    "mu": Route("mu", "observe or judge", off=0),
+    "psi": Route("psi", "observe or observers", off=1),
+    "assessment_generosity": Route("chance_to_approve", "observe or judge", off=0),
+    "action_generosity": Route("chance_to_help", "decide", off=0),
+    "execution_error": Route("chance_to_help", "decide", off=0),
+    "participants_observe": Route("participants_observe", "observe or observers", off=False),
 }
 _ROUTE_OF_A_SINGLE_OBSERVER = _ROUTES["psi"]._replace(attribute="single_observer")
 
@@ -46,8 +48,8 @@ def refusal(condition: MechanismCondition, strategies: Iterable[Strategy]) -> st
                 f"{key}: this setting is part of the built-in step, which the mechanism {name} "
                 f"replaces; leave {key} out, or write it into the step"
             )
-    for key, route in _idle_settings(condition).items():
-        if getattr(condition, key) != getattr(STANDARD, key):  # `idle_defaults` has the others
+    for key, route in _idle_settings(condition, _attributes_named(condition.mechanism)).items():
+        if getattr(condition, key) != getattr(STANDARD, key):  # the others get a note
             return (
                 f"{key}: this setting would have no effect, since the mechanism {name} does not "
                 f"call {route.blocks}; call that, or set {key} to {number_text(route.off)}"
@@ -61,18 +63,55 @@ def refusal(condition: MechanismCondition, strategies: Iterable[Strategy]) -> st
     return None
 
 
-def idle_defaults(condition: MechanismCondition) -> list[str]:
-    """The settings, such as ε, that are on by default but have no effect in this mechanism."""
-    idle = _idle_settings(condition)
-    return [key for key in idle if getattr(condition, key) == getattr(STANDARD, key)]
+def idle_settings(condition: MechanismCondition) -> dict[str, Route]:
+    """The settings that are on, but that the step does not read."""
+    return _idle_settings(condition, attributes_read(condition))
 
 
-def _idle_settings(condition: MechanismCondition) -> dict[str, _Route]:
-    """The settings that are on, but never reach the step."""
+def idle_parameters(condition: MechanismCondition) -> list[str]:
+    """The parameters that the step does not read, nor a setup that has an effect on the run."""
+    mechanism = condition.mechanism
+    readers = [mechanism.step]
+    if mechanism.setup and _setup_may_act(condition, mechanism.setup):
+        readers.append(mechanism.setup)
+    return [
+        name
+        for name in mechanism.defaults
+        if not any(reads_argument(reader.__code__, name) for reader in readers)
+    ]
+
+
+def attributes_read(condition: MechanismCondition) -> set[str]:
+    """The attributes of the world that the mechanism reads. Before it was played: may read.
+
+    A trial can miss a branch that is seldom taken, so `world.NAME` in the code counts too.
+    """
+    if not condition.record.was_played:
+        return _attributes_named(condition.mechanism)
+    attributes = set(condition.record.attributes_read)
+    for role in filter(None, (condition.mechanism.step, condition.mechanism.setup)):
+        names_of_world = {"world", role.__code__.co_varnames[0]}
+        for function in with_helpers(role):
+            for use in uses_in(function.__code__):
+                if use.path[0] in names_of_world and not use.is_global:
+                    attributes.update(use.path[1:2])
+    return attributes
+
+
+def _setup_may_act(condition: MechanismCondition, setup: UserFunction) -> bool:
+    """False for a setup that only checks values: it leaves no memory, and ignores the world."""
+    if not condition.record.was_played or condition.record.has_memory:
+        return True
+    code = setup.__code__
+    paths = [use.path for use in uses_in(code) if use.path[0] == code.co_varnames[0]]
+    return any(path[1:2] in ((), ("image",)) for path in paths)
+
+
+def _idle_settings(condition: MechanismCondition, attributes: set[str]) -> dict[str, Route]:
+    """The settings that are on, but are carried by none of these attributes."""
     routes = dict(_ROUTES)
     if condition.psi == SINGLE:
         routes["psi"] = _ROUTE_OF_A_SINGLE_OBSERVER
-    attributes = _attributes_read(condition.mechanism)
     return {
         key: route
         for key, route in routes.items()
@@ -80,8 +119,14 @@ def _idle_settings(condition: MechanismCondition) -> dict[str, _Route]:
     }
 
 
-def _attributes_read(mechanism: Mechanism) -> set[str]:
-    functions = with_helpers(mechanism.step)
-    if mechanism.setup:
-        functions.append(mechanism.setup)
-    return {name for function in functions for name in names_in(function.__code__)}
+def _attributes_named(mechanism: Mechanism) -> set[str]:
+    """Every name in the mechanism's code, and in any building block whose name is among those."""
+    from reciprocity import steps
+
+    roles = filter(None, (mechanism.step, mechanism.setup))
+    functions = [function for role in roles for function in with_helpers(role)]
+    names = {name for function in functions for name in names_in(function.__code__)}
+    for block in names.intersection(steps.__all__):
+        for function in with_helpers(getattr(steps, block)):
+            names |= names_in(function.__code__)
+    return names

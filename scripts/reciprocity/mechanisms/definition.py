@@ -1,12 +1,16 @@
 """The decorator `mechanism`, and what it records about a step."""
 
 import inspect
+import pickle
+import sys
 from collections.abc import Callable
-from dataclasses import dataclass
+from contextlib import ExitStack
+from dataclasses import dataclass, fields
 from functools import cached_property
 from numbers import Integral, Real
+from pathlib import Path
 from types import FunctionType
-from typing import Any, overload
+from typing import Any, Self, overload
 
 from reciprocity.errors import InputError
 
@@ -22,9 +26,11 @@ class Mechanism:
     step: UserFunction
     setup: UserFunction | None = None
     compiled: bool = True
-    # If the step was named by its file: the path as the user typed it, and the content's checksum.
-    file: str | None = None
-    checksum: str | None = None
+    # The remaining fields are for a step that was named by its file.
+    file: str | None = None  # as the user typed it
+    sources: tuple[Path, ...] = ()  # that file, and then those that it imports or reads
+    checksum: str | None = None  # of all sources
+    draws_when_loaded: bool = False  # whether the top of the file draws random numbers
 
     @property
     def name(self) -> str:
@@ -48,6 +54,32 @@ class Mechanism:
         """The name and the defaults, such as `<mechanism conversation(rate=0.0)>`."""
         defaults = ", ".join(f"{name}={value}" for name, value in self.defaults.items())
         return f"<mechanism {self.name}({defaults})>"
+
+    def __reduce__(self) -> tuple[Callable[[bytes], "Mechanism"], tuple[bytes]]:
+        """Pickle the functions whole. The step's name now means the mechanism, and so is no use."""
+        import cloudpickle
+
+        # Another process could not import the mechanism's file, or the modules beside it.
+        files = {source.resolve() for source in self.sources}
+        modules = [
+            module
+            for module in list(sys.modules.values())
+            if files and (file := vars(module).get("__file__")) and Path(file).resolve() in files
+        ]
+        with ExitStack() as stack:
+            for module in modules:
+                cloudpickle.register_pickle_by_value(module)
+                stack.callback(cloudpickle.unregister_pickle_by_value, module)
+            values = {field.name: getattr(self, field.name) for field in fields(self)}
+            return _unpickled, (cloudpickle.dumps(values),)
+
+    def __deepcopy__(self, memo: object) -> Self:
+        """Nothing in a mechanism can change, so it needs no copy."""
+        return self
+
+
+def _unpickled(values: bytes) -> Mechanism:
+    return Mechanism(**pickle.loads(values))
 
 
 @overload
@@ -82,7 +114,8 @@ def mechanism(
         It may return a dict of NumPy arrays, which the step then finds as ``world.memory.NAME``.
     compiled : bool, default True
         Whether numba compiles the step. With False it runs as ordinary Python, so that a debugger
-        works. That gives the same results, but takes some hundred times as long.
+        works. That takes some hundred times as long. A note tells you if the two forms of your step
+        differ in a trial.
 
     Returns
     -------

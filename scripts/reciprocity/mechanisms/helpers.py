@@ -5,49 +5,39 @@ in the step's code. They must be compiled with the step, and they show which set
 """
 
 import builtins
-import dis
 import sys
-from collections.abc import Callable
-from types import CellType, CodeType, FunctionType, ModuleType
+from collections.abc import Callable, Iterator
+from types import CellType, FunctionType, ModuleType
 from typing import TypeGuard
 
+from reciprocity.mechanisms.bytecode import names_in, uses_in
 from reciprocity.mechanisms.definition import UserFunction
 
 # numba has its own versions of the functions that it supports from these packages.
 _LIBRARIES = {"numpy", "numba", "scipy", *sys.stdlib_module_names}
 
 
-def names_in(code: CodeType) -> set[str]:
-    """The global variables and the attributes that code names, also in its inner functions."""
-    names = set(code.co_names)
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            names |= names_in(constant)
-    return names
-
-
 def first_use(name: str, step: UserFunction) -> tuple[str, int] | None:
     """The file and the line at which a step, or one of its helpers, reads this global variable."""
     for function in with_helpers(step):
-        for instruction in dis.get_instructions(function):
-            is_the_use = instruction.opname == "LOAD_GLOBAL" and instruction.argval == name
-            if is_the_use and instruction.positions and instruction.positions.lineno:
-                return function.__code__.co_filename, instruction.positions.lineno
+        for use in uses_in(function.__code__):
+            if use.is_global and use.path[0] == name:
+                return function.__code__.co_filename, use.line
     return None
 
 
-def outside_values(function: UserFunction) -> list[object]:
-    """The present values of the outer variables that a function names.
+def outer_variables(function: UserFunction) -> dict[str, object]:
+    """The present values of the global and the enclosed variables that a function reads."""
+    return _named_globals(function) | _enclosed_variables(function)
 
-    A module of helpers, as in `steps.meet`, is replaced by those of its members that are named.
-    """
-    values: list[object] = []
-    for value in [*_named_globals(function).values(), *_enclosed_values(function)]:
-        if _is_module_of_helpers(value):
-            values.extend(_named_members(value, function).values())
-        else:
-            values.append(value)
-    return values
+
+def outside_values(function: UserFunction) -> list[object]:
+    """The values of the outer variables. A module of the user's stands for its named members."""
+    return [
+        member
+        for value in outer_variables(function).values()
+        for member in _value_or_members(value, function, seen=set())
+    ]
 
 
 def with_helpers(step: UserFunction) -> list[UserFunction]:
@@ -55,7 +45,7 @@ def with_helpers(step: UserFunction) -> list[UserFunction]:
     functions = [step]
     for function in functions:  # the list grows while we go through it
         for value in outside_values(function):
-            helper = _as_helper(value)
+            helper = as_helper(value)
             if helper and helper not in functions:
                 functions.append(helper)
     return functions
@@ -71,22 +61,51 @@ def user_files(step: UserFunction) -> set[str]:
 
 
 def copy_with_helpers(
-    step: UserFunction, register: Callable[[UserFunction], object] = lambda helper: None
+    step: UserFunction, dress: Callable[[UserFunction, object], UserFunction]
 ) -> UserFunction:
-    """A copy of the step that calls copies of its helpers. `register` is given each of those.
+    """A copy of the step that calls copies of its helpers.
 
     numba compiles a function only once, and keeps the values that its outer variables had then.
     Fresh copies let it see a constant or a helper that was changed since, as happens in a notebook.
+
+    `dress(copy, original)` gives what is called in a helper's place. The original may have a
+    decorator of numba's, and the copy has none. A helper is dressed before those that call it.
     """
-    copies = {function: _unconnected_copy(function) for function in with_helpers(step)}
-    for function, copy in copies.items():
+    copies: dict[object, UserFunction] = {}
+
+    def copy_of(function: UserFunction, original: object) -> UserFunction:
+        copy = copies[original] = _unconnected_copy(function)  # which a recursive call finds
         for name, value in _named_globals(function).items():
-            copy.__globals__[name] = _pointing_to_copies(value, function, copies)
-        for cell, value in zip(copy.__closure__ or (), _enclosed_values(function), strict=True):
-            cell.cell_contents = _pointing_to_copies(value, function, copies)
-        if function is not step:
-            register(copy)
-    return copies[step]
+            copy.__globals__[name] = in_place_of(value, function, {})
+        enclosed = _enclosed_variables(function)
+        for name, cell in zip(copy.__code__.co_freevars, copy.__closure__ or (), strict=True):
+            if name in enclosed:
+                cell.cell_contents = in_place_of(enclosed[name], function, {})
+        return copy
+
+    def in_place_of(value: object, user: UserFunction, modules: dict[object, ModuleType]) -> object:
+        if _is_module_of_helpers(value):
+            if value not in modules:
+                modules[value] = ModuleType(value.__name__)
+                for name, member in _named_members(value, user).items():
+                    setattr(modules[value], name, in_place_of(member, user, modules))
+            return modules[value]
+        helper = as_helper(value)
+        if helper is None:
+            return value
+        if value not in copies:
+            copies[value] = dress(copy_of(helper, value), value)
+        return copies[value]
+
+    return copy_of(step, step)
+
+
+def as_helper(value: object) -> UserFunction | None:
+    """The value as a plain function, without `@numba.njit`, if it is a helper. Otherwise None."""
+    function = getattr(value, "py_func", value)
+    if isinstance(function, FunctionType) and not _is_in_a_library(function.__module__ or ""):
+        return function
+    return None
 
 
 def _unconnected_copy(function: UserFunction) -> UserFunction:
@@ -99,44 +118,30 @@ def _unconnected_copy(function: UserFunction) -> UserFunction:
     return copy
 
 
-def _pointing_to_copies(
-    value: object, user: UserFunction, copies: dict[UserFunction, UserFunction]
-) -> object:
-    """What the copy of the function `user` gets in place of this value of an outer variable."""
-    if _is_module_of_helpers(value):
-        module = ModuleType(value.__name__)
-        for name, member in _named_members(value, user).items():
-            helper = _as_helper(member)
-            setattr(module, name, copies[helper] if helper else member)
-        return module
-    helper = _as_helper(value)
-    return copies[helper] if helper else value
-
-
 def _named_globals(function: UserFunction) -> dict[str, object]:
-    names = sorted(names_in(function.__code__))
+    names = sorted({use.path[0] for use in uses_in(function.__code__) if use.is_global})
     return {name: function.__globals__[name] for name in names if name in function.__globals__}
 
 
-def _enclosed_values(function: UserFunction) -> list[object]:
+def _enclosed_variables(function: UserFunction) -> dict[str, object]:
     """The variables that a function takes from another function, inside which it was defined."""
-    return [cell.cell_contents for cell in function.__closure__ or ()]
+    cells = zip(function.__code__.co_freevars, function.__closure__ or (), strict=True)
+    return {name: cell.cell_contents for name, cell in cells if cell != CellType()}
+
+
+def _value_or_members(value: object, user: UserFunction, seen: set[object]) -> Iterator[object]:
+    """A value itself, or those members of a module that `user` names, as in `package.module.X`."""
+    if not _is_module_of_helpers(value):
+        yield value
+    elif value not in seen:
+        seen.add(value)
+        for member in _named_members(value, user).values():
+            yield from _value_or_members(member, user, seen)
 
 
 def _named_members(module: ModuleType, user: UserFunction) -> dict[str, object]:
     members = vars(module)
     return {name: members[name] for name in sorted(names_in(user.__code__)) if name in members}
-
-
-def _as_helper(value: object) -> UserFunction | None:
-    """The value as a plain function if it is a helper, and otherwise None.
-
-    A helper under `@numba.njit` is unwrapped, since it would not check its indices otherwise.
-    """
-    function = getattr(value, "py_func", value)
-    if isinstance(function, FunctionType) and not _is_in_a_library(function.__module__ or ""):
-        return function
-    return None
 
 
 def _is_module_of_helpers(value: object) -> TypeGuard[ModuleType]:

@@ -3,8 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from reciprocity.conditions import Condition
-from reciprocity.mechanisms.condition import MechanismCondition
-from reciprocity.mechanisms.coverage import idle_defaults
+from reciprocity.notes.mechanisms import mechanism_notes
 from reciprocity.strategies.named import as_read, name_of, name_or_code
 from reciprocity.strategies.parsing import as_text, parse_strategy, read_as_bits
 from reciprocity.strategies.table import Strategy, unique_strategies
@@ -73,16 +72,6 @@ def notation_notes(typed: Iterable[object]) -> Iterator[str]:
             "In α, 0 keeps an opinion, "
             f"so {as_text(strategy)} was read as {as_read(parse_strategy(strategy))}; "
             f"if 0 should mean bad, write {suggestion}."
-        )
-
-
-def mechanism_notes(condition: Condition) -> Iterator[str]:
-    """A note on settings that are on by default, but that a user's mechanism never uses."""
-    if isinstance(condition, MechanismCondition) and (idle := idle_defaults(condition)):
-        yield (
-            f"The mechanism {condition.mechanism.name} never uses {' or '.join(idle)}, so its "
-            "observers do not make that error; call `judge` or `observe` in the step, or set "
-            f"{' and '.join(idle)} to 0."
         )
 
 

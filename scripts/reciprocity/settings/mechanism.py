@@ -7,6 +7,7 @@ from types import FunctionType
 from typing import TypeAlias
 
 from reciprocity.errors import InputError, shown
+from reciprocity.mechanisms.columns import RESULT_COLUMNS
 from reciprocity.mechanisms.definition import Mechanism
 from reciprocity.mechanisms.files import load_mechanism
 from reciprocity.settings.ranges import with_ranges
@@ -14,18 +15,6 @@ from reciprocity.settings.values import JsonSchema, Number, Switch, checked, sug
 
 ParameterLists: TypeAlias = dict[str, list[object]]  # the values of each parameter, by its name
 
-# Tables of results have these columns beside the settings, so no parameter can have their names.
-RESULT_COLUMNS = frozenset(
-    """
-    strategy name notes note_kinds model mutation observation action_rule
-    alpha_cg alpha_dg alpha_cb alpha_db beta_g beta_b
-    r a cooperation r_se a_se cooperation_se a_distinct r_min r_max r_range r_sim a_sim
-    r_model a_model cooperation_model r_ar a_ar r_rmodel distance equilibria spread
-    excluded_model excluded_simulation simulation_notes
-    case run run_start state states step steps segments mean_segments capped
-    check_r check_a check_se check_gap check_steps
-    """.split()  # noqa: SIM905
-)
 _NO_MECHANISM = ("", "none", "null", "~")
 _LARGEST_WHOLE = 2**53  # up to here, a float holds every whole number exactly
 _ANY_NUMBER = Number(-sys.float_info.max, sys.float_info.max)

@@ -18,10 +18,10 @@ sys.path.insert(0, str(ROOT / "scripts"))
 
 from reciprocity.conditions import Condition, describe
 from reciprocity.errors import InputError, ReciprocityError
+from reciprocity.notes.mechanisms import mechanism_notes
 from reciprocity.notes.settings import (
     duration_notes,
     idle_keys,
-    mechanism_notes,
     mirror_notes,
     notation_notes,
 )
@@ -115,12 +115,15 @@ def environment(name):
     return str(ROOT / "envs" / f"{name}.yaml")
 
 
-def job(script, pins, parameters=None, seconds=None, **fixed):
+def job(script, pins, parameters=None, seconds=None, mechanism=None, **fixed):
     """The `params` of a rule that runs scripts/<script>.py in the environment `pins`.
 
     The script's parameters are the keywords `fixed`, and what the function `parameters` returns
     for a job's wildcards. With the hashes of code and pins they form the job's recipe: all that
     its result depends on beside the input files. The function `seconds` estimates a long job's time.
+
+    The function `mechanism` gives the files of the script's input of that name. They cannot stand
+    under `input:`, where Snakemake would take braces in a user's file name for a wildcard.
     """
 
     def recipe(wildcards):
@@ -133,10 +136,14 @@ def job(script, pins, parameters=None, seconds=None, **fixed):
         hashes = {"code": code_hash(script), "pins": pins_hash(pins, USES_CONDA)}
         return json.dumps({"script": script, **hashes, "parameters": chosen})
 
+    def inputs(wildcards, input):
+        own_files = ["--input", "mechanism", *mechanism(wildcards)] if mechanism else []
+        return [*input_arguments(input), *own_files]
+
     return {
         "script": script,
         "recipe": recipe,
-        "inputs": input_arguments,
+        "inputs": inputs,
         "environment": pins,
         "seconds": seconds or 0,
     }
@@ -147,7 +154,7 @@ def is_of_further_study(script):
     return any(target.folder == f"{OUT}/{folder}" for target in FURTHER)
 
 
-def input_arguments(wildcards, input):
+def input_arguments(input):
     """`--input NAME FILE...` for each input of a job, so that its script can ask for it by name."""
     arguments, unnamed = [], set(input)
     for name, files in input.items():

@@ -11,9 +11,9 @@ def condition_files(folder, kind):
 
 
 def mechanism_files(folder):
-    """The file of the user's own mechanism, if the study has one."""
+    """The files of the user's own mechanism, if the study has one. The step's file comes first."""
     mechanism = study(folder).mechanism
-    return [str(Path(mechanism.file).expanduser())] if mechanism else []
+    return [str(source) for source in mechanism.sources] if mechanism else []
 
 
 def condition_of(wildcards):

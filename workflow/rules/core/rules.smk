@@ -35,7 +35,6 @@ rule simulate:
     """Simulate every strategy in one condition."""
     input:
         strategies="{folder}/strategies.parquet",
-        mechanism=lambda w: mechanism_files(w.folder),
     output:
         "{folder}/simulations/{condition}.parquet",
     log:
@@ -50,7 +49,13 @@ rule simulate:
         runtime=lambda w, attempt: minutes(simulation_time(w), attempt),
         group_slot=1,
     params:
-        **job("core/simulate", "simulation", simulation_settings, simulation_time),
+        **job(
+            "core/simulate",
+            "simulation",
+            simulation_settings,
+            simulation_time,
+            mechanism=lambda w: mechanism_files(w.folder),
+        ),
     shell:
         RUN_SCRIPT
 

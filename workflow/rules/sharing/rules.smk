@@ -14,7 +14,6 @@ rule pack_archive:
     """Pack the archive."""
     input:
         results=lambda w: shared_results(),
-        mechanism=mechanism_files(OUT),
     output:
         f"{OUT}/archive.zip",
     log:
@@ -25,7 +24,12 @@ rule pack_archive:
         mem_mb=1000,
         runtime=2,
     params:
-        **job("sharing/pack_archive", "analysis", archive_settings),
+        **job(
+            "sharing/pack_archive",
+            "analysis",
+            archive_settings,
+            mechanism=lambda w: mechanism_files(OUT),
+        ),
     shell:
         RUN_SCRIPT
 

@@ -1,34 +1,40 @@
 """A user's step in a form that the loop can call: compiled by numba, or as ordinary Python."""
 
-import hashlib
 import threading
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import cache
+from typing import Any, NamedTuple
 
 import numba
-import numpy as np
-from numba.extending import register_jitable
+from numba.core.errors import NumbaError
+from numba.extending import is_jitted, register_jitable
 from numpy.random import Generator
 
 from reciprocity.errors import InputError, ReciprocityError
+from reciprocity.mechanisms.condition import MechanismCondition
 from reciprocity.mechanisms.definition import Mechanism, UserFunction
 from reciprocity.mechanisms.helpers import copy_with_helpers, outside_values, with_helpers
+from reciprocity.mechanisms.state import fingerprint
 from reciprocity.simulation.user_step import loop
 from reciprocity.simulation.user_step.messages import (
     RIGHT_RETURN,
     at_definition,
     compilation_problem,
     return_problem,
+    signature_note,
 )
+from reciprocity.simulation.user_step.watching import watched
 from reciprocity.steps.world import World
 
 _compiled_loop = numba.njit(loop.play, nogil=True)
 # A helper stays a plain function, but numba may compile it into a step that calls it.
 _allow_in_a_step = register_jitable(boundscheck=True, forceinline=True)
+# The options of `@njit` that can change a result. The others, such as `parallel`, are about speed.
+_OPTIONS_THAT_MATTER = ("error_model", "fastmath")
 
-_COMPILED_STEPS: dict[Hashable, UserFunction] = {}  # by the `_fingerprint` of each
-_LOOKING_UP = threading.Lock()
+_COMPILED: dict[Hashable, UserFunction] = {}  # by the fingerprint of each
+_LOOKING_UP = threading.RLock()
 
 
 @dataclass(frozen=True)
@@ -40,12 +46,37 @@ class Program:
     is_compiled: bool
 
 
-def uncompiled(mechanism: Mechanism) -> Program:
-    """The mechanism as ordinary Python, with a check of each value that it returns."""
-    step = copy_with_helpers(mechanism.step)
+class _Decoration(NamedTuple):
+    """What a helper's own `@njit` says about its results."""
+
+    signatures: tuple[Any, ...]
+    options: dict[str, Any]
+
+
+def uncompiled(condition: MechanismCondition) -> Program:
+    """The mechanism as ordinary Python, watched, and with a check of each value that it returns."""
+    mechanism = condition.mechanism
+
+    def dress(copy: UserFunction, original: Any) -> UserFunction:
+        """A helper with a signature or options stays compiled, since it relies on them."""
+        if _decoration_of(original) is None:
+            return copy
+
+        def decorated_if_possible(*arguments: object, **keywords: object) -> object:
+            try:
+                return compiled_helper()(*arguments, **keywords)
+            except (TypeError, NumbaError):
+                condition.record.add_fault("signature", signature_note(mechanism))
+                return copy(*arguments, **keywords)
+
+        compiled_helper = cache(lambda: _compiled(original, keeps_decorations=True))
+        return decorated_if_possible
+
+    step = copy_with_helpers(mechanism.step, dress)
 
     def checked_step(world: World, random: Generator, *parameters: float) -> object:
-        returned = step(world, random, *parameters)
+        with watched(world, condition.record) as watched_world:
+            returned = step(watched_world, random, *parameters)
         if problem := return_problem(returned, world.population):
             raise InputError(at_definition(mechanism, problem))
         return returned
@@ -53,20 +84,72 @@ def uncompiled(mechanism: Mechanism) -> Program:
     return Program(step=checked_step, play=loop.play, is_compiled=False)
 
 
-def program_of(mechanism: Mechanism) -> Program:
-    """The mechanism as it asks to be run. The same code gives the same compiled step."""
-    if not mechanism.compiled or numba.config.DISABLE_JIT:
-        return uncompiled(mechanism)
+def compiled(mechanism: Mechanism, keeps_decorations: bool) -> Program:
+    """The mechanism as numba compiles it, with or without its helpers' signatures and options."""
     if numba.config.BOUNDSCHECK == 0:  # which overrides what a function asks for
         raise ReciprocityError(
             "NUMBA_BOUNDSCHECK is 0, so a wrong index in a mechanism would go unnoticed; unset it"
         )
-    fingerprint = _fingerprint(mechanism.step)
+    step = _compiled(mechanism.step, keeps_decorations)
+    return Program(step=step, play=_compiled_loop, is_compiled=True)
+
+
+def has_decorated_helper(mechanism: Mechanism) -> bool:
+    """Whether a helper has a signature of its own, or an option that can change its result."""
+    functions = with_helpers(mechanism.step)
+    values = [value for function in functions for value in outside_values(function)]
+    return any(_decoration_of(value) for value in values)
+
+
+def _compiled(original: Any, keeps_decorations: bool) -> UserFunction:
+    """A compiled copy of a step or a helper. The same code and constants give the same copy."""
+
+    def decoration_of(value: object) -> _Decoration | None:
+        return _decoration_of(value) if keeps_decorations else None
+
+    def dress(copy: UserFunction, helper: object) -> UserFunction:
+        _allow_in_a_step(copy)
+        decoration = decoration_of(helper)
+        return _jitted(copy, decoration) if decoration else copy
+
+    function, decoration = getattr(original, "py_func", original), decoration_of(original)
+    key = (fingerprint(function, lambda helper: repr(decoration_of(helper))), repr(decoration))
     with _LOOKING_UP:
-        if fingerprint not in _COMPILED_STEPS:
-            copy = copy_with_helpers(mechanism.step, register=_allow_in_a_step)
-            _COMPILED_STEPS[fingerprint] = numba.njit(copy, boundscheck=True)
-    return Program(step=_COMPILED_STEPS[fingerprint], play=_compiled_loop, is_compiled=True)
+        if key not in _COMPILED:
+            copy = copy_with_helpers(function, dress)
+            _COMPILED[key] = _jitted(copy, decoration or _Decoration(signatures=(), options={}))
+        return _COMPILED[key]
+
+
+def _jitted(function: UserFunction, decoration: _Decoration) -> UserFunction:
+    """With signatures, this compiles the function at once."""
+    signatures = list(decoration.signatures) or None
+    jitted: UserFunction = numba.njit(
+        signatures, boundscheck=True, nogil=True, **decoration.options
+    )(function)
+    return jitted
+
+
+def _decoration_of(helper: Any) -> _Decoration | None:
+    """None for anything but a function under an `@njit` that can change its results."""
+    if not is_jitted(helper):
+        return None
+    given = helper.targetoptions
+    options = {name: given[name] for name in _OPTIONS_THAT_MATTER if given.get(name)}
+    if helper.locals:
+        options["locals"] = helper.locals
+    signatures = tuple(helper.nopython_signatures) if _has_fixed_signatures(helper) else ()
+    return _Decoration(signatures, options) if signatures or options else None
+
+
+def _has_fixed_signatures(helper: Any) -> bool:
+    """A helper that was given signatures refuses to compile, even for one that it has."""
+    try:
+        for signature in helper.signatures[:1]:
+            helper.compile(signature)
+    except RuntimeError:
+        return True
+    return False
 
 
 def compile_now(program: Program, mechanism: Mechanism, arguments: Sequence[object]) -> None:
@@ -95,25 +178,3 @@ def _is_a_meeting(return_type: Any) -> bool:
         return False
     kinds = (numba.types.Integer, numba.types.Integer, numba.types.Boolean)
     return all(isinstance(part, kind) for part, kind in zip(return_type, kinds, strict=True))
-
-
-def _fingerprint(step: UserFunction) -> Hashable:
-    """All that numba builds into a compiled step: the functions, and their outer variables."""
-    return tuple(
-        (
-            function.__code__,
-            function.__code__.co_filename,  # which errors name
-            _frozen(function.__defaults__),
-            _frozen(outside_values(function)),
-        )
-        for function in with_helpers(step)
-    )
-
-
-def _frozen(value: object) -> Hashable:
-    """A key that is equal for two states of an outer variable only if they compile alike."""
-    if isinstance(value, np.ndarray):
-        return value.dtype, value.shape, hashlib.sha256(value.tobytes()).digest()
-    if isinstance(value, list | tuple):
-        return type(value), *map(_frozen, value)
-    return type(value), (value if isinstance(value, Hashable) else id(value))

@@ -25,6 +25,22 @@ _WHAT_COMPILES = (
     "With @mechanism(compiled=False) the step runs slowly, but may use all of Python."
 )
 
+# A pattern in numba's report, with the cause and the remedy in plain words.
+_KNOWN_REFUSALS = {
+    r"missing a required argument: 'high'": (
+        "numba needs both ends of the range",
+        "Write random.integers(0, n) in place of random.integers(n).",
+    ),
+    r"use of yield in a closure": (
+        "numba cannot compile a generator expression",
+        "Put square brackets around it, as in sum([x for x in values]), or write a loop.",
+    ),
+    r"Unknown attribute 'choice' of type NumPyRandomGenerator": (
+        "Unknown attribute 'choice' of random",
+        "Write array[random.integers(0, len(array))] in place of random.choice(array).",
+    ),
+}
+
 # numba's messages run to dozens of lines. These patterns pick out the place and the cause.
 _TERMINAL_STYLE = re.compile(r"\x1b\[[\d;]*m")
 _PLACE = re.compile(r'File "(.+)", line (\d+):|Raised from (.+) \((\d+)\)')
@@ -64,12 +80,20 @@ def at_definition(mechanism: Mechanism, problem: str) -> str:
     return f"{code.co_filename}, in the step that begins at line {code.co_firstlineno}: {problem}"
 
 
+def signature_note(mechanism: Mechanism) -> str:
+    return (
+        f"A helper of the mechanism {mechanism.name} does not compile with its own @njit "
+        "signature or options for the values that it is given, so those were left out; correct "
+        "them, or take the decorator away."
+    )
+
+
 def memory_advice(error: Exception, mechanism: Mechanism, memory: Any) -> str | None:
     """What to do if an error comes from reading `world.memory` wrongly, and otherwise None."""
     if isinstance(error, TypeError) and str(error) == _TEXT_AS_INDEX:
         return 'Write world.memory.NAME, and not world.memory["NAME"].'
     names = memory._fields
-    if not (isinstance(error, AttributeError) and error.obj is memory):
+    if not (isinstance(error, AttributeError) and type(error.obj) is type(memory)):
         return None
     if mechanism.setup is None:
         return "The memory is empty, since the decorator names no setup: @mechanism(setup=…)."
@@ -86,9 +110,13 @@ def compilation_problem(error: Exception, mechanism: Mechanism) -> str:
         return at_line(*use, undefined.group())  # a misspelling, for which numba names no line
 
     cause = shorten(_cause_in(report), _LONGEST_CAUSE, placeholder=" …")
+    remedy = _WHAT_COMPILES
+    for pattern, in_plain_words in _KNOWN_REFUSALS.items():
+        if re.search(pattern, report):
+            cause, remedy = in_plain_words
     place = _first_place_in(report, user_files(mechanism.step))
     problem = at_line(*place, cause) if place else at_definition(mechanism, cause)
-    return f"{problem}\n{_WHAT_COMPILES}"
+    return f"{problem}\n{remedy}"
 
 
 def _cause_in(report: str) -> str:

@@ -1,6 +1,7 @@
 """One run of one population under a user's mechanism."""
 
 import hashlib
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +16,7 @@ from reciprocity.simulation.protocols import MEASURES
 from reciprocity.simulation.user_step.compiling import Program
 from reciprocity.simulation.user_step.loop import Chance, new_counts
 from reciprocity.simulation.user_step.start import first_world
+from reciprocity.simulation.user_step.watchdog import clock_watched
 
 
 @dataclass(frozen=True)
@@ -49,17 +51,42 @@ class Population:
     def play(self, program: Program, segments: int, steps: int) -> Floats:
         """Play segments of so many steps, and return [segment, measure], summed over the steps."""
         sums = np.zeros((segments, len(MEASURES)))
-        program.play(
-            program.step,
-            self.world,
-            self.chance,
-            self.parameters,
-            self._clock,
-            steps,
-            sums,
-            self.counts,
-        )
+        # A call without steps only compiles the loop, which may take long.
+        with self._watched_for_endless_loop() if segments else nullcontext():
+            program.play(
+                program.step,
+                self.world,
+                self.chance,
+                self.parameters,
+                self._clock,
+                steps,
+                sums,
+                self.counts,
+            )
         return sums
+
+    def play_one_step(self, program: Program) -> tuple[int, int, bool]:
+        """Play a step without measuring, and give what the step returned."""
+        world = self.world._replace(step=self.steps_played)
+        with self._watched_for_endless_loop():
+            donor, recipient, helped = program.step(world, self.chance.events, *self.parameters)
+        self._clock[0] += 1
+        return int(donor), int(recipient), bool(helped)
+
+    def take_state_of(self, other: "Population") -> None:
+        """Continue from where another population of the same origin stands."""
+        self.world.image[:] = other.world.image
+        for own_array, other_array in zip(self.world.memory, other.world.memory, strict=True):
+            own_array[...] = other_array
+        self.chance.events.bit_generator.state = other.chance.events.bit_generator.state
+        self._clock[:] = other._clock
+
+    def _watched_for_endless_loop(self) -> AbstractContextManager[None]:
+        mechanism = self.origin.condition.mechanism
+        may_be_in_debugger = not mechanism.compiled
+        if may_be_in_debugger:
+            return nullcontext()
+        return clock_watched(self._clock, mechanism.name)
 
 
 def _generator(key: str) -> Generator:

@@ -17,10 +17,9 @@ from reciprocity.simulation.kernel.chance.events import run_key
 from reciprocity.simulation.layout import user_batch_size
 from reciprocity.simulation.lineups import GroupMeasures, Lineup
 from reciprocity.simulation.protocols import MEASURES, Progress
-from reciprocity.simulation.user_step.compiling import program_of
 from reciprocity.simulation.user_step.loop import new_counts
 from reciprocity.simulation.user_step.population import Origin, Population
-from reciprocity.simulation.user_step.trials import play_or_explain, try_out
+from reciprocity.simulation.user_step.trials import play_or_explain, tried_program
 
 # One call of the loop plays at most this number of steps divided by N, which takes some hundredths
 # of a second. Between two calls, Ctrl-C is heard and the progress is shown.
@@ -51,8 +50,10 @@ class UserPopulations:
         self.cases: Indices = np.arange(0)
         self._lineups, self._seed, self._progress = lineups, seed, progress
         self._lanes: list[Population] = []
-        self._program = program_of(condition.mechanism)
-        try_out(self._program, self._origin(0, condition.start, "trial"))
+        first_middle_and_last = dict.fromkeys((0, len(lineups) // 2, len(lineups) - 1))
+        self._program = tried_program(
+            [self._origin(case, condition.start, "trial") for case in first_middle_and_last]
+        )
 
     def begin(
         self, run: int | str, cases: Indices | None = None, starts: Sequence[Start] | None = None

@@ -13,8 +13,10 @@ from numpy.typing import NDArray
 from reciprocity.conditions import SINGLE, Start
 from reciprocity.errors import InputError
 from reciprocity.mechanisms.condition import MechanismCondition
+from reciprocity.mechanisms.helpers import user_files
 from reciprocity.mechanisms.places import describe_error
 from reciprocity.simulation.lineups import Lineup
+from reciprocity.simulation.user_step.watching import watched
 from reciprocity.steps.world import World
 from reciprocity.strategies.table import ListedStrategy, Strategy
 
@@ -46,7 +48,9 @@ def first_world(
         chance_to_approve=np.reshape([strategy.assess for strategy in played], (-1, 2, 2, 2)),
         chance_to_help=np.reshape([strategy.act for strategy in played], (-1, 2, 2)),
     )
-    return world._replace(memory=_as_memory(_arrays_of_setup(condition, world, random)))
+    arrays = _arrays_of_setup(condition, world, random)
+    condition.record.has_memory |= bool(arrays)
+    return world._replace(memory=_as_memory(arrays))
 
 
 def _places_in_list(lineup: Lineup) -> tuple[Sequence[Strategy], Sequence[int]]:
@@ -85,9 +89,10 @@ def _arrays_of_setup(
     values = dict(condition.parameters)
     arguments = {name: values[name] for name in mechanism.parameters_of_setup}
     try:
-        returned = mechanism.setup(world, random, **arguments)
+        with watched(world, condition.record) as watched_world:
+            returned = mechanism.setup(watched_world, random, **arguments)
     except Exception as error:
-        problem = describe_error(error, {mechanism.setup.__code__.co_filename})
+        problem = describe_error(error, user_files(mechanism.setup))
         raise InputError(f"the setup of {mechanism.name} failed\n{problem}") from error
 
     if returned is None:

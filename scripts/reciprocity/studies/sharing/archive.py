@@ -4,7 +4,7 @@ import hashlib
 import json
 import zipfile
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from io import BytesIO
 from pathlib import Path
 
@@ -25,20 +25,20 @@ def write_archive(
     path: Path,
     results: Iterable[Path],
     about: Mapping[str, object],
-    mechanisms: Iterable[Path] = (),
+    mechanism: Sequence[Path] = (),
 ) -> None:
     """Pack the source, these results with all that they were made from, and a manifest.
 
     The entries of `about` go into the manifest. One of them is the version of `snakemake`.
-    `mechanisms` has the file of the user's own mechanism, if the study has one.
+    `mechanism` has the files of the user's own mechanism, beginning with that of its step.
     """
     files = {source.relative_to(ROOT).as_posix(): read_bytes(source) for source in source_paths()}
     results = _with_origins(list(results))
     files |= {result.as_posix(): read_bytes(result) for result in results}
-    for mechanism in mechanisms:
-        name = name_in_archive(mechanism)
-        files[name] = read_bytes(mechanism)
-        about = {**about, "mechanism": name}
+    if mechanism:
+        folder = mechanism[0].parent
+        files |= {name_in_archive(file, folder): read_bytes(file) for file in mechanism}
+        about = {**about, "mechanism": name_in_archive(mechanism[0], folder)}
     manifest = {
         "format_version": ARCHIVE_VERSION,
         **{key: value for key, value in about.items() if key != "snakemake"},
@@ -50,11 +50,11 @@ def write_archive(
     write_bytes(path, _zipped(files))
 
 
-def name_in_archive(mechanism: Path) -> str:
-    """The path by which the config names the file, unless that leads out of the working folder."""
-    if mechanism.is_absolute() or ".." in mechanism.parts:
-        return f"mechanisms/{mechanism.name}"
-    return mechanism.as_posix()
+def name_in_archive(file: Path, mechanism_folder: Path) -> str:
+    """The path of one of a mechanism's files. It changes if it leads out of the working folder."""
+    if file.is_absolute() or ".." in file.parts:
+        return f"mechanisms/{file.relative_to(mechanism_folder).as_posix()}"
+    return file.as_posix()
 
 
 def _with_origins(results: list[Path]) -> list[Path]:

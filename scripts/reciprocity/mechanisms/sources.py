@@ -1,0 +1,122 @@
+"""The files that a mechanism is made of: its own, those that it imports, and its data.
+
+Only the user's files count. Those lie below the mechanism's folder or the working folder, and are
+neither hidden nor installed with Python.
+"""
+
+import ast
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from importlib.machinery import PathFinder
+from pathlib import Path
+
+# The folders of the standard library and of this package.
+_INSTALLED = (Path(os.__file__).resolve().parent, Path(__file__).resolve().parents[1])
+_WRITING = os.O_WRONLY | os.O_RDWR
+
+_listeners: list[list[tuple[str, int]]] = []  # each collects (path, flags) of the opened files
+
+
+def modules_beside(file: Path) -> dict[str, Path]:
+    """The modules in its folder that a file imports, directly or not, with the file of each."""
+    modules: dict[str, Path] = {}
+    unread = [(file, "")]
+    while unread:
+        for name in imported_names(*unread.pop()):
+            path = _file_of(name, file.parent)
+            if path and name not in modules:
+                modules[name] = path
+                is_package = path.name == "__init__.py"
+                unread.append((path, name if is_package else name.rpartition(".")[0]))
+    return modules
+
+
+def imported_names(file: Path, package: str) -> Iterator[str]:
+    """All that a file of this package may import. `from a import b` gives `a` and `a.b`."""
+    try:
+        tree = ast.parse(file.read_bytes())
+    except (OSError, SyntaxError, ValueError):
+        return  # running the file reports that
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            for alias in node.names:
+                parts = [*_origin(node, package), *alias.name.split(".")]
+                yield from (".".join(parts[: last + 1]) for last in range(len(parts)))
+
+
+def _origin(statement: ast.Import | ast.ImportFrom, package: str) -> list[str]:
+    """The parts of the name after `from`, with any leading dots resolved."""
+    if isinstance(statement, ast.Import):
+        return []
+    parts = statement.module.split(".") if statement.module else []
+    if statement.level:
+        parents = package.split(".")
+        return parents[: len(parents) + 1 - statement.level] + parts
+    return parts
+
+
+def _file_of(module: str, folder: Path) -> Path | None:
+    """A module's file in this folder, unless Python would take the module from elsewhere."""
+    parts = module.split(".")
+    candidates = (folder.joinpath(*parts, "__init__.py"), folder / f"{'/'.join(parts)}.py")
+    path = next((path for path in candidates if path.is_file()), None)
+    if path is None or parts[0] in sys.stdlib_module_names:
+        return None
+    installed = PathFinder.find_spec(parts[0], list(filter(_is_installed, sys.path)))
+    if (installed and installed.origin) or _is_installed(path):
+        return None
+    return path
+
+
+@contextmanager
+def data_files_read(folder: Path) -> Iterator[set[Path]]:
+    """A set that, after this block, holds the user's files that Python opened in it to read."""
+    _start_listening()
+    opened: list[tuple[str, int]] = []
+    data_files: set[Path] = set()
+    _listeners.append(opened)
+    try:
+        yield data_files
+    finally:
+        _listeners[:] = [listener for listener in _listeners if listener is not opened]
+    written = {name for name, flags in opened if flags & _WRITING}
+    for name in {name for name, _ in opened} - written:
+        if path := _as_users_file(Path(name), folder):
+            data_files.add(path)
+
+
+@cache
+def _start_listening() -> None:
+    """Python cannot remove such a hook again, so one serves for good."""
+
+    def on_event(event: str, arguments: tuple[object, ...]) -> None:
+        if event == "open" and _listeners:
+            file, _, flags = arguments
+            if isinstance(file, str | bytes | os.PathLike) and isinstance(flags, int):
+                for listener in _listeners:
+                    listener.append((os.fsdecode(file), flags))
+
+    sys.addaudithook(on_event)
+
+
+def _as_users_file(path: Path, folder: Path) -> Path | None:
+    """The path by way of the mechanism's folder or the working folder, if it is a user's file."""
+    if not path.is_file() or _is_installed(path):
+        return None
+    absolute = Path(os.path.abspath(path))  # noqa: PTH100, since a link keeps its own name
+    for base in (folder, Path()) if path.is_absolute() else (Path(), folder):
+        absolute_base = os.path.abspath(base)  # noqa: PTH100
+        if absolute.is_relative_to(absolute_base):
+            parts = absolute.relative_to(absolute_base).parts
+            is_hidden = any(part.startswith(".") or part == "__pycache__" for part in parts)
+            return None if is_hidden else base.joinpath(*parts)
+    return None
+
+
+def _is_installed(path: str | Path) -> bool:
+    resolved = Path(path).resolve()
+    in_site_packages = not {"site-packages", "dist-packages"}.isdisjoint(resolved.parts)
+    return in_site_packages or any(resolved.is_relative_to(folder) for folder in _INSTALLED)
