@@ -127,6 +127,7 @@ OPTIONS = [
     ("predict L3 --q 0.5", r"the observation rate is (\w+)", "predict L3 --{0} 0.5"),
     ("predict L3 --model best", r"is not one of (\w+)", "predict L3 --model {0}"),
     (f"{SWEEP} --plot a.jpg", r"must end in (\.\w+)", f"{SWEEP} --plot a{{0}}"),
+    (f"{SWEEP} --csv --public", r"right after (--\w+)", f"{SWEEP} {{0}} a.csv --public"),
     (
         f"{SWEEP} --against epsilon",
         "also give --plot FILE",

@@ -62,7 +62,37 @@ def _setting_option(name: str, several: bool, repeats_add_up: bool, default: obj
             multiple=True,
             callback=_split_values if repeats_add_up else _split_last_values,
         )
-    return click.option(f"--{dashed_name}", metavar=key.symbol, help=help_text)
+    check = file_name if name == "mechanism" else None
+    return click.option(f"--{dashed_name}", metavar=key.symbol, help=help_text, callback=check)
+
+
+def file_name(context: click.Context, option: click.Parameter, text: str | None) -> str | None:
+    """Refuse a file name that is one of the command's options.
+
+    If the user forgets the name, click takes the next word for it, even if that is an option.
+    """
+    if text is None:
+        return None
+    flags = [
+        flag
+        for parameter in context.command.get_params(context)
+        if isinstance(parameter, click.Option)
+        for flag in (*parameter.opts, *parameter.secondary_opts)
+    ]
+    typed_flag, _, _ = text.partition("=")
+    if typed_flag in flags:
+        long_flag = option.opts[-1]
+        raise InputError(
+            f"{long_flag} needs a file name, but is followed by the option {typed_flag}; "
+            f"put the name right after {long_flag}"
+        )
+    return text
+
+
+def _file_path(context: click.Context, option: click.Parameter, text: str | None) -> Path | None:
+    """As `file_name`, but the name becomes a path."""
+    name = file_name(context, option, text)
+    return None if name is None else Path(name)
 
 
 def _split_values(
@@ -101,15 +131,13 @@ def figure(*names: str, shows: str, default: str | None = None) -> Decorator:
     """An option that names the file of a figure. `shows` says in the help what is drawn."""
 
     def checked_path(
-        context: click.Context, option: click.Parameter, file_name: str | None
+        context: click.Context, option: click.Parameter, text: str | None
     ) -> Path | None:
         """Refuse an unknown format now, so that the user does not learn of it after the work."""
-        if file_name is None:
-            return None
-        path = Path(file_name)
-        if path.suffix.lower() not in _FIGURE_SUFFIXES:
+        path = _file_path(context, option, text)
+        if path and path.suffix.lower() not in _FIGURE_SUFFIXES:
             long_flag = option.opts[-1]
-            raise InputError(f"{long_flag}: {file_name!r} must end in .png, .pdf or .svg")
+            raise InputError(f"{long_flag}: {text!r} must end in .png, .pdf or .svg")
         return path
 
     return click.option(
@@ -189,7 +217,9 @@ game = settings("benefit", "cost", several=True)
 
 # Options that are no config keys.
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a table.")
-csv = click.option("--csv", metavar="FILE", type=Path, help="Also write the result to a CSV file.")
+csv = click.option(
+    "--csv", metavar="FILE", callback=_file_path, help="Also write the result to a CSV file."
+)
 threads = click.option(
     "--threads",
     metavar="N",

@@ -22,6 +22,7 @@ _SETTINGS_BUT_START = [key for key in keys_of(World, Extensions) if key != "star
 @click.option(
     "--start",
     metavar="random|good|bad|FILE",
+    callback=options.file_name,
     help="The opinions at step 0: each good or bad at random, all good, all bad, or the matrix in "
     "FILE. [default: random]",
 )
@@ -38,6 +39,7 @@ _SETTINGS_BUT_START = [key for key in keys_of(World, Extensions) if key != "star
 @click.option(
     "--animate",
     metavar="FILE.gif",
+    callback=options.file_name,
     help="Write an animation of who thinks well of whom in the first run.",
 )
 @options.settings(*_SETTINGS_BUT_START)
