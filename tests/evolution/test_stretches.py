@@ -153,6 +153,7 @@ def test_every_output_has_the_stretches(tmp_path):
     assert rows.columns.get_loc("stretch_0_from") == rows.columns.get_loc("notes") + 1
     assert rows.stretch_1_from[6:].tolist() == pytest.approx([0.2, 0.8, 0])
     assert rows.stretch_1_from[:6].isna().all()
+    assert rows.stable_in_part.tolist() == [False] * 6 + [True] * 3
 
     result = reciprocity.replicator(["SJ", "ALLC", "ALLD"], **NO_ERRORS)
     text = " ".join(str(result).split())

@@ -113,13 +113,17 @@ class Replicator(Result):
         0. `stretch_0_from` and `stretch_0_to` hold the share of the row's strategy at the two ends
         of the first stretch. Its other columns are `stretch_0_stable`,
         `stretch_0_cooperation_from` and `stretch_0_cooperation_to`.
+
+        A line is `stable` if any of its stretches is. The last column, `stable_in_part`, is true
+        for a line that has both stable and unstable stretches.
         """
         stretches = [
             _stretch_columns(point, strategy)
             for point in self.rest_points
             for strategy in range(len(self.strategies))
         ]
-        return super().to_frame().join(DataFrame(stretches))
+        in_part = [_is_stable_in_part(point) for point in self.rest_points for _ in self.strategies]
+        return super().to_frame().join(DataFrame(stretches)).assign(stable_in_part=in_part)
 
     def _tables(self) -> list[Table]:
         """An overview of the rest points, and then a table of stretches for each line."""
@@ -176,11 +180,13 @@ def _decimals(values: Sequence[float]) -> list[str]:
     return [f"{value:z.6f}" for value in values]
 
 
+def _is_stable_in_part(point: RestPoint) -> bool:
+    """Whether this is a line with both stable and unstable stretches."""
+    return any(stretch.stable != point.stable for stretch in point.stretches)
+
+
 def _stability_text(point: RestPoint) -> str:
-    """Whether it is stable. A line with stable and unstable stretches is so "in part"."""
-    if any(stretch.stable != point.stable for stretch in point.stretches):
-        return "in part"
-    return yes_or_no(point.stable)
+    return "in part" if _is_stable_in_part(point) else yes_or_no(point.stable)
 
 
 def _stretch_columns(point: RestPoint, strategy: int) -> dict[str, float | bool]:
