@@ -15,6 +15,16 @@ def test_simulate_prints_what_the_api_returns():
     assert [printed[key] for key in ("r", "a", "r_se")] == [expected.r, expected.a, expected.r_se]
 
 
+def test_simulate_gives_the_standard_error_of_cooperation():
+    result = api.simulate("staying", population=20)
+    error = pytest.approx(result.runs.cooperation.sem())
+    assert result.cooperation_se == error
+    assert result.states[0].cooperation_se == error
+    assert result.to_frame().cooperation_se.item() == error
+    assert as_json("simulate", "staying", "--population", 20)["cooperation_se"] == error
+    assert f"{result.cooperation:.4f} ± {result.cooperation_se:.4f}" in str(result)
+
+
 @pytest.mark.parametrize("typed", ["-1,1,0,0/1,0", "−1,1,0,0/1,0", "(-1, 1, 0, 0)/(1, 0)"])
 def test_a_strategy_may_start_with_a_minus(typed):
     (state,) = as_json("predict", "--mu", "0.02", typed)["equilibria"]

@@ -51,8 +51,7 @@ READERS = {
     "resists from": lambda result: Answer(result["threshold"]),
     "of all opinions": share_of_good_opinions,
     "an equilibrium at": cooperative_share_of_allc,
-    # That norm helps those whom it likes, so its cooperation is about as noisy as its reputation.
-    "cooperation": lambda result: Answer(result["cooperation"], result["r_se"]),
+    "cooperation": lambda result: Answer(result["cooperation"], result["cooperation_se"]),
 }
 
 

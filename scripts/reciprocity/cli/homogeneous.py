@@ -32,7 +32,8 @@ def simulate(strategy: str, as_json: bool, plot: Path | None, **settings: Any) -
     The reputation r is the share of opinions that are good. The agreement a is the probability that
     two randomly drawn opinions of the same player match. Both are given with ± their standard
     error. "a (distinct)" never draws the same observer twice, so it is the value to compare with a
-    model. "cooperation" is the share of meetings in which the donor helps.
+    model. "cooperation" is the share of meetings in which the donor helps, with ± its standard
+    error.
 
     If the population can settle in several states, --protocol converged gives a row for each state.
 

@@ -46,6 +46,8 @@ class State:
         The standard error of `r`, from the differences between independent runs.
     a_se : float or None
         The standard error of `a`.
+    cooperation_se : float or None
+        The standard error of `cooperation`.
     r_interval : tuple of two floats, or None
         The 95% confidence interval of `r`.
     a_interval : tuple of two floats, or None
@@ -75,6 +77,7 @@ class State:
     a_interval: tuple[float, float] | None
     runs: int
     starts: tuple[str, ...]
+    cooperation_se: float | None = None
 
 
 @dataclass(frozen=True)
@@ -112,6 +115,8 @@ class Simulation(Result):
         The standard error of `r`, from the differences between independent runs.
     a_se : float or None
         The standard error of `a`.
+    cooperation_se : float or None
+        The standard error of `cooperation`.
     r_range : float
         The highest reputation of any run minus the lowest.
     multistable : bool
@@ -159,6 +164,7 @@ class Simulation(Result):
     notes: list[str] = field(default_factory=list)
     name: str | None = None
     settings: SettingValues = field(default_factory=dict)
+    cooperation_se: float | None = None
 
     @cached_property
     def _example_run(self) -> _ExampleRun:
@@ -244,7 +250,7 @@ class Simulation(Result):
                 estimate(state.r, state.r_se),
                 estimate(state.a, state.a_se),
                 f"{state.a_distinct:.4f}",
-                f"{state.cooperation:.4f}",
+                estimate(state.cooperation, state.cooperation_se),
                 state.runs,
                 ", ".join(state.starts),
             )
@@ -264,6 +270,7 @@ class Simulation(Result):
                 "cooperation": state.cooperation,
                 "r_se": state.r_se,
                 "a_se": state.a_se,
+                "cooperation_se": state.cooperation_se,
                 "runs": state.runs,
             }
             for state in self.states
