@@ -8,6 +8,7 @@ import yaml
 import reciprocity
 from commands import command_in_subprocess
 from projects import COMPARISON, ROOT, TINY, Project
+from reciprocity.api.workflow import snakemake_command
 from reciprocity.settings.config import Config
 
 
@@ -23,6 +24,12 @@ def test_repeats_are_merged_and_an_unread_file_is_named(tmp_path):
     used = yaml.safe_load((tmp_path / saved).read_text())
     assert [used[key] for key in ("mu", "seed", "max_runs", "study")] == [[0.03], 6, 7, "1.10"]
     assert "config.yaml is not read" in done.stderr
+
+
+def test_the_cores_are_those_of_the_slurm_job_unless_the_user_gives_others(tmp_path, monkeypatch):
+    monkeypatch.setenv("SLURM_CPUS_PER_TASK", "1")
+    assert snakemake_command(tmp_path)[-1] == "--cores=1"
+    assert snakemake_command(tmp_path, "--cores=3")[-2:] == ["--cores=1", "--cores=3"]  # last wins
 
 
 def test_plain_snakemake_says_what_it_lost(finished):

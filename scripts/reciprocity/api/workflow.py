@@ -12,6 +12,7 @@ import yaml
 
 from reciprocity.errors import FileError, InputError, ReciprocityError
 from reciprocity.mechanisms.definition import Mechanism
+from reciprocity.parallel.machine import default_cores
 from reciprocity.pipeline.sources import digest
 from reciprocity.settings.arguments import Arguments
 from reciprocity.settings.files import read_settings
@@ -100,7 +101,7 @@ def snakemake_command(
         command += ["--configfile", str(_write_settings(Path(folder), given))]
     command += ["--snakefile", str(project / "workflow/Snakefile")]
     command += ["--directory", os.fspath(folder)]
-    return [*command, "--cores=all", *command_line.others]
+    return [*command, f"--cores={default_cores()}", *command_line.others]
 
 
 def _checked_settings(typed: TypedSettings, mechanism: object, folder: Path) -> dict[str, Any]:

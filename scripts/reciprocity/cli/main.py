@@ -102,8 +102,8 @@ def reciprocity() -> None:
 def reproduce(arguments: tuple[str, ...]) -> None:
     """Reproduce the paper's figures and tables.
 
-    This runs the Snakemake workflow on all cores, and writes its results to FOLDER/results. FOLDER
-    is the current folder unless you name another.
+    This runs the Snakemake workflow on all available cores, and writes its results to
+    FOLDER/results. FOLDER is the current folder unless you name another.
 
     All further arguments go to Snakemake. For example, --dry-run lists the jobs without running
     them, and --config changes settings. To ask for a particular target, name it after FOLDER.
