@@ -18,6 +18,14 @@ def parameters_of(function):
         yield from inspect.signature(form).parameters.values()
 
 
+def unpacked(keywords, function):
+    """The typed dictionary in the annotation `Unpack[…]` of a function's keywords, or None."""
+    annotation = keywords.annotation
+    if isinstance(annotation, str):
+        annotation = eval(annotation, vars(inspect.getmodule(function)))
+    return next(iter(get_args(annotation)), None)
+
+
 def python_names():
     for name in reciprocity.__all__:
         thing = getattr(reciprocity, name)
@@ -32,8 +40,8 @@ def python_names():
             )
         elif inspect.isfunction(thing):
             for parameter in parameters_of(thing):
-                if parameter.kind == parameter.VAR_KEYWORD and get_args(parameter.annotation):
-                    keys = get_type_hints(get_args(parameter.annotation)[0])
+                if parameter.kind == parameter.VAR_KEYWORD and unpacked(parameter, thing):
+                    keys = get_type_hints(unpacked(parameter, thing))
                     yield from (f"argument {name}({key})" for key in keys)
                 else:
                     yield f"argument {name}({parameter.name})"

@@ -1,5 +1,7 @@
 """Replicator dynamics on the payoffs of the infinite-population model."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 

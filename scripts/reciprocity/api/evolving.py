@@ -1,5 +1,7 @@
 """Evolution by pairwise comparison in a finite population."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
@@ -83,7 +85,7 @@ def evolve(
     progress: bool = ...,
     threads: int | None = ...,
     **settings: object,
-) -> "DataFrame": ...
+) -> DataFrame: ...
 @listing(MixedSettings)
 @on_threads
 def evolve(
@@ -97,7 +99,7 @@ def evolve(
     progress: bool = False,
     threads: int | None = None,
     **settings: object,
-) -> "Evolution | DataFrame":
+) -> Evolution | DataFrame:
     """Find how common each strategy is in the long run, if players imitate successful players.
 
     Players change strategy by pairwise comparison: a player looks at another player, and is the

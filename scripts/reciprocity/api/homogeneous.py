@@ -1,5 +1,7 @@
 """Simulating a population that follows one strategy."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Unpack
@@ -195,12 +197,12 @@ def portrait(
     *,
     model: str = "ar",
     value: str | None = None,
-    labels: "Labels | None" = None,
-    ax: "Axes | None" = None,
+    labels: Labels | None = None,
+    ax: Axes | None = None,
     progress: bool = False,
     threads: int | None = None,
     **settings: Unpack[SimulationSettings],
-) -> "Figure":
+) -> Figure:
     """Draw how reputation and agreement change under one strategy, as in the paper's Figure 4.
 
     The figure shows the plane of reputation r and agreement a. Arrows give the direction in which

@@ -1,5 +1,7 @@
 """Drawing a frame of cases, whichever function it came from."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any
@@ -33,8 +35,8 @@ def plot_sweep(
     by: str | None = None,
     value: str | None = None,
     labels: Mapping[Any, str] | None = None,
-    ax: "Axes | None" = None,
-) -> "Figure":
+    ax: Axes | None = None,
+) -> Figure:
     """Draw a frame of cases as lines, as heat maps or as a dot plot.
 
     By default each strategy is a line against one setting. There is a panel for each measure, such
@@ -103,8 +105,8 @@ def draw_cases(
     by: str | None,
     value: str | None,
     labels: Mapping[Any, str] | None = None,
-    ax: "Axes | None" = None,
-) -> "Drawing":
+    ax: Axes | None = None,
+) -> Drawing:
     """Do the work of `plot_sweep`, and return its notes beside the figure instead of warning."""
     from matplotlib.axes import Axes
 

@@ -1,5 +1,7 @@
 """What the models say, and which strategies have names."""
 
+from __future__ import annotations
+
 from collections.abc import Container
 from dataclasses import replace
 from typing import TYPE_CHECKING, Literal, Unpack
@@ -118,7 +120,7 @@ def _changed_without_effect(given: Container[str], config: Config) -> list[str]:
     ]
 
 
-def named_strategies() -> "DataFrame":
+def named_strategies() -> DataFrame:
     """List the strategies that can be given by name.
 
     Returns

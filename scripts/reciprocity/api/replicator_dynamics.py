@@ -1,5 +1,7 @@
 """Replicator dynamics."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from typing import Unpack
 

@@ -1,5 +1,7 @@
 """The exhaustive search for stable strategies."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping
 from dataclasses import replace

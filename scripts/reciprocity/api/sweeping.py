@@ -4,6 +4,8 @@ This module reads the arguments. `sweep_rows.py` computes the rows, and `sweep_n
 notes on the sweep as a whole.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping, Sequence
 from typing import cast
 

@@ -7,6 +7,8 @@ abundance is the share of the time in which the population follows it.
 Under strong selection ρ is too small for a float, so the work is done in logarithms.
 """
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations

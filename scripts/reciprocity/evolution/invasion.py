@@ -8,6 +8,8 @@ more often. Either may be negative. So the resident's lead in payoff, in units o
 The resident resists where this lead is positive. Only ratios b/c ≥ 1 are considered.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

@@ -1,5 +1,7 @@
 """The decorator `mechanism`, and what it records about a step."""
 
+from __future__ import annotations
+
 import inspect
 import pickle
 import sys

@@ -4,6 +4,8 @@ Each takes the two first arguments of the step: `world`, which is the population
 which is the run's NumPy generator. Players are numbered from 0. See `reciprocity.mechanism`.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray

@@ -1,5 +1,7 @@
 """Opinions, help and payoffs in a fixed mix of strategies."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Unpack, overload
@@ -47,7 +49,7 @@ def compete(
     progress: bool = ...,
     threads: int | None = ...,
     **settings: object,
-) -> "DataFrame": ...
+) -> DataFrame: ...
 @listing(MixedSettings, population="the sum of the groups")
 @on_threads
 def compete(
@@ -59,7 +61,7 @@ def compete(
     progress: bool = False,
     threads: int | None = None,
     **settings: object,
-) -> "Competition | DataFrame":
+) -> Competition | DataFrame:
     """Measure opinions, help and payoffs in a fixed mix of strategies.
 
     The population consists of groups, and all players of a group follow the same strategy. No

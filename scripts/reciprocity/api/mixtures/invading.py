@@ -1,5 +1,7 @@
 """One mutant in a population of residents."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -51,7 +53,7 @@ def invade(
     progress: bool = ...,
     threads: int | None = ...,
     **settings: object,
-) -> "DataFrame": ...
+) -> DataFrame: ...
 @listing(MixedSettings)
 @on_threads
 def invade(
@@ -62,7 +64,7 @@ def invade(
     progress: bool = False,
     threads: int | None = None,
     **settings: object,
-) -> "Invasion | DataFrame":
+) -> Invasion | DataFrame:
     """Find the benefit-to-cost ratios b/c at which one mutant can invade a resident population.
 
     All players but one follow the resident strategy. The mutant invades if it earns more than a

@@ -1,5 +1,7 @@
 """The results of `compete`, `invade` and `evolve`."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -150,7 +152,7 @@ class Competition(Result):
         config = self._config
         return image_after_burn_in(self._lineup, self._condition, config.mixing, config.seed)
 
-    def plot(self, *, labels: "Labels | None" = None, ax: "Axes | None" = None) -> "Figure":
+    def plot(self, *, labels: Labels | None = None, ax: Axes | None = None) -> Figure:
         """Draw the image matrix or, for the infinite model, the groups' opinions of each other.
 
         The image matrix is one moment of one run, as `image_matrix` returns it.
@@ -293,7 +295,7 @@ class Invasion(Result, invasion.InvasionOutcome):
         ]
 
 
-def invasion_frame(invasions: Sequence[Invasion]) -> "DataFrame":
+def invasion_frame(invasions: Sequence[Invasion]) -> DataFrame:
     """A row for each invasion, with its settings and notes. `invade` describes the columns."""
     from pandas import DataFrame
 
@@ -409,8 +411,8 @@ class Evolution(Result, fixation.EvolutionOutcome):
     stationary: Floats | None = None
 
     def plot(
-        self, *, value: str | None = None, labels: "Labels | None" = None, ax: "Axes | None" = None
-    ) -> "Figure":
+        self, *, value: str | None = None, labels: Labels | None = None, ax: Axes | None = None
+    ) -> Figure:
         """Draw the abundances or, with a `mutation` rate, the time spent in each composition.
 
         Parameters

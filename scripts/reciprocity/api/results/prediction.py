@@ -1,5 +1,7 @@
 """The result of `predict`."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
@@ -100,7 +102,7 @@ class Prediction(Result, list[Equilibrium]):
         shares = reputations(parse_strategy(self.strategy), self._condition, edges)
         return shares, edges
 
-    def plot(self, *, labels: "Labels | None" = None, ax: "Axes | None" = None) -> "Figure":
+    def plot(self, *, labels: Labels | None = None, ax: Axes | None = None) -> Figure:
         """Draw the infinite model's histogram of reputations beside that of N simulated players.
 
         Parameters

@@ -1,5 +1,7 @@
 """The result of `replicator`."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
@@ -69,7 +71,7 @@ class Replicator(Result):
                 columns[f"{name}_{strategy}"] = array[:, strategy]
         return DataFrame(columns)
 
-    def plot(self, *, labels: "Labels | None" = None, ax: "Axes | None" = None) -> "Figure":
+    def plot(self, *, labels: Labels | None = None, ax: Axes | None = None) -> Figure:
         """Draw the rest points, and the directions in which the mixes of the strategies change.
 
         Parameters

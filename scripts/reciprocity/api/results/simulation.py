@@ -1,5 +1,7 @@
 """The result of `simulate`."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -202,8 +204,8 @@ class Simulation(Result):
         return self._example_run.last_image.copy()
 
     def plot(
-        self, *, value: str | None = None, labels: "Labels | None" = None, ax: "Axes | None" = None
-    ) -> "Figure":
+        self, *, value: str | None = None, labels: Labels | None = None, ax: Axes | None = None
+    ) -> Figure:
         """Draw the example run's time course and its last image matrix side by side.
 
         Parameters

@@ -1,5 +1,7 @@
 """The function `plot_trace`."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 from matplotlib.axes import Axes

@@ -1,5 +1,7 @@
 """The function `trace`."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from numbers import Number as AnyNumber
 from os import PathLike

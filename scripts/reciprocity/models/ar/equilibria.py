@@ -5,6 +5,8 @@ The changes Δr and Δa are polynomials in the reputation r and the separation d
 is the pair of polynomials of one strategy.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
