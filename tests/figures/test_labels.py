@@ -4,6 +4,8 @@ import pytest
 
 from reciprocity import InputError
 from reciprocity.figures.labels import labels_for
+from reciprocity.figures.style import condition_title
+from reciprocity.figures.sweeps.scales import tick_text
 
 
 @pytest.mark.parametrize("key", ["L7", "staying", "GBKK/CD", ((1, -1, 0, 0), (1, 0))])
@@ -29,3 +31,9 @@ def test_the_leading_eight_show_their_numbers_and_others_stay_as_typed():
 def test_wrong_labels_are_refused(labels, message):
     with pytest.raises(InputError, match=f"labels: {message}"):
         labels_for(["staying", "ALLD"], labels)
+
+
+def test_titles_and_ticks_tell_close_settings_apart():
+    close = 0.100000000001
+    assert condition_title("1", close, close) == f"ψ = 1, ε = {close}, μ = {close}"
+    assert tick_text(close) == str(close)

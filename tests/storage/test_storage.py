@@ -118,3 +118,16 @@ def test_files_come_a_few_at_a_time_and_older_ones_have_later_settings_off(tmp_p
     frames = list(storage.read_frames(paths, 2))
     assert [frame.r.tolist() for frame in frames] == [[0, 1], [2, 3], [4]]
     assert frames[2].loc[0, ["start", "scores", "public"]].tolist() == ["good", 0, False]
+
+
+def test_tables_round_results_but_no_setting_or_parameter(tmp_path):
+    close = [0.1, 0.10000001]
+    settings = dict.fromkeys(["epsilon", "execution_error", "benefit", "rate"], close)
+    results = {"r": 1 / 3, "public": 2 / 3}  # the table of effects has a result of that name
+    table = pd.DataFrame({"mechanism": "mine", "parameters": "rate", **settings, **results})
+    save_table(table, [tmp_path / "cases.csv"])
+    assert (tmp_path / "cases.csv").read_text().splitlines()[1:] == [
+        "mine,rate,0.1,0.1,0.1,0.1,0.333333,0.666667",
+        "mine,rate,0.10000001,0.10000001,0.10000001,0.10000001,0.333333,0.666667",
+    ]
+    assert readable(table).iloc[1, 2:].tolist() == [*["0.10000001"] * 4, "0.333", "0.667"]

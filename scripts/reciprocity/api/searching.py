@@ -21,7 +21,7 @@ from reciprocity.api.support.note_warnings import noted
 from reciprocity.api.support.progress import progress_bar
 from reciprocity.api.support.settings import ConditionSettings, listing, on_threads, resolve
 from reciprocity.api.support.sources import Solved
-from reciprocity.conditions import Condition
+from reciprocity.conditions import Condition, number_text
 from reciprocity.errors import InputError
 from reciprocity.notes.search import (
     PUBLIC_MUTANTS,
@@ -108,8 +108,8 @@ def search(
     min_cooperation = checked("min_cooperation", CHANCE, min_cooperation)
     if not 0 < config.cost <= config.benefit:
         raise InputError(
-            f"the search needs 0 < cost ≤ benefit, but the cost is {config.cost:g} "
-            f"and the benefit is {config.benefit:g}"
+            f"the search needs 0 < cost ≤ benefit, but the cost is {number_text(config.cost)} "
+            f"and the benefit is {number_text(config.benefit)}"
         )
     if not condition.self_images:
         raise InputError(

@@ -27,7 +27,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from PIL import Image
 
-from reciprocity.conditions import SINGLE
+from reciprocity.conditions import SINGLE, number_text
 from reciprocity.measures.agreement import minimal_agreement
 from reciprocity.storage.files import write_bytes
 
@@ -166,7 +166,7 @@ def rate_title(observation: str) -> str:
 
 
 def condition_title(observation: str, epsilon: float, mu: float) -> str:
-    return f"{rate_title(observation)}, ε = {epsilon:g}, μ = {mu:g}"
+    return f"{rate_title(observation)}, ε = {number_text(epsilon)}, μ = {number_text(mu)}"
 
 
 def draw_bounds(axes: Axes, threshold: float | None = None) -> None:

@@ -1,12 +1,15 @@
 """Tables as CSV for programs, and as Markdown and LaTeX for readers."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import fields
 from pathlib import Path
 
 from pandas import DataFrame, isna
+from pandas.api.types import is_float_dtype
 from tabulate import tabulate
 
-from reciprocity.conditions import describe
+from reciprocity.conditions import Condition, describe, number_text
+from reciprocity.mechanisms.columns import mechanism_settings
 from reciprocity.storage.files import write_text
 
 # Heading and number format of the columns that several tables share.
@@ -38,6 +41,14 @@ COLUMNS = {
     "mirror_beta": ("mirror β", ""),
 }
 _DEFAULT_FLOAT_FORMAT = "z.3f"  # "z" writes a number that rounds to −0.000 as 0.000
+_CSV_FLOAT_FORMAT = ".6g"
+# The built-in settings that take numbers. A table may use a switch's name for a column of results.
+_NUMERIC_SETTINGS = (
+    *(field.name for field in fields(Condition) if not isinstance(field.default, bool | str)),
+    "benefit",
+    "cost",
+    "selection",
+)
 _TO_LATEX = str.maketrans(
     {
         "%": r"\%",
@@ -62,9 +73,11 @@ def readable(table: DataFrame, beside: Mapping[str, Iterable[str]] | None = None
     `beside` maps a column to a second text for each row, which is put in brackets after the value.
     """
     shown = {}
+    setting_columns = _setting_columns(table)
     for column in table:
         heading, number_format = COLUMNS.get(column, (column.replace("_", " "), ""))
-        cells = [_cell_text(value, number_format) for value in table[column]]
+        text_of = _setting_text if column in setting_columns else _cell_text
+        cells = [text_of(value, number_format) for value in table[column]]
         if beside and column in beside:
             pairs = zip(cells, beside[column], strict=True)
             cells = [f"{cell} ({second_text})" for cell, second_text in pairs]
@@ -78,6 +91,31 @@ def _cell_text(value: object, number_format: str) -> str:
     if not number_format and isinstance(value, float):
         return format(value, _DEFAULT_FLOAT_FORMAT)
     return format(value, number_format)
+
+
+def _setting_columns(table: DataFrame) -> list[str]:
+    """The columns that hold the numbers of a setting, or of a mechanism's parameter."""
+    names = [*_NUMERIC_SETTINGS, *mechanism_settings(table)]
+    return [name for name in names if name in table and is_float_dtype(table[name])]
+
+
+def _setting_text(value: float, number_format: str) -> str:
+    """A setting gets more digits than its format has, if it would otherwise be rounded."""
+    text = _cell_text(value, number_format)
+    return text if isna(value) or float(text) == value else number_text(value)
+
+
+def _csv(table: DataFrame) -> str:
+    """Write a table as CSV, with results rounded to six digits and settings exact."""
+    settings = {
+        column: table[column].map(
+            lambda value: _setting_text(value, _CSV_FLOAT_FORMAT), na_action="ignore"
+        )
+        for column in _setting_columns(table)
+    }
+    return table.assign(**settings).to_csv(
+        index=False, float_format=f"%{_CSV_FLOAT_FORMAT}", lineterminator="\n"
+    )
 
 
 def markdown(shown: DataFrame) -> str:
@@ -123,7 +161,7 @@ def save_table(
         note += f" At {describe(fixed)}."
     for path in paths:
         if path.suffix == ".csv":
-            write_text(path, table.to_csv(index=False, float_format="%.6g", lineterminator="\n"))
+            write_text(path, _csv(table))
             continue
         if shown is None:
             shown = readable(table.drop(columns=list(fixed)))

@@ -10,6 +10,7 @@ from typing import Any
 from pandas import DataFrame
 
 from reciprocity.api.results.base import Result, Table
+from reciprocity.conditions import number_text
 
 _PROBABILISTIC = {"probabilistic_low": "float", "probabilistic_high": "float"}
 _AGAINST_ALL = {
@@ -167,7 +168,7 @@ class Search(Result):
         ]
         title = (
             f"{len(rows)} stable against their other action rules, with cooperation above "
-            f"{self.settings['min_cooperation']:g}, mirror images aside"
+            f"{number_text(self.settings['min_cooperation'])}, mirror images aside"
         )
         return Table(headings, rows, title)
 

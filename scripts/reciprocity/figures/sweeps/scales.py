@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from reciprocity.conditions import SINGLE, setting_name
+from reciprocity.conditions import SINGLE, number_text, setting_name
 from reciprocity.figures.sweeps.measures import Measure
 from reciprocity.figures.sweeps.points import Point, Value
 
@@ -40,7 +40,7 @@ def tick_text(value: Value) -> str:
         return "on" if value else "off"
     if isinstance(value, str):
         return value
-    return f"{value:.10g}"
+    return number_text(value)
 
 
 def are_numbers(values: Sequence[Value]) -> bool:

@@ -8,6 +8,7 @@ from pandas import DataFrame
 
 from reciprocity.analysis.comparison import CASE, predictions
 from reciprocity.analysis.fit import closeness, observation_rates
+from reciprocity.conditions import number_text
 from reciprocity.measures.agreement import NEAR, minimal_agreement
 from reciprocity.measures.sampling import interval
 
@@ -101,7 +102,7 @@ def coverage(cases: DataFrame) -> DataFrame:
 
     groups = {"all": exact, "capped": exact[exact.capped]}
     for mu, group in exact.groupby("mu"):
-        groups[f"μ = {mu:g}"] = group
+        groups[f"μ = {number_text(mu)}"] = group
     for rate in observation_rates(exact):
         groups[f"ψ = {rate}"] = exact[exact.observation == rate]
     rows = [(name, len(group), group.covered.mean()) for name, group in groups.items()]

@@ -7,6 +7,7 @@ from matplotlib.lines import Line2D
 from pandas import DataFrame
 
 from reciprocity.analysis.fit import observation_rates
+from reciprocity.conditions import number_text
 from reciprocity.figures import palette, style
 from reciprocity.figures.style import Look
 
@@ -106,5 +107,6 @@ def _legend_keys(threshold: float, show_excluded: bool) -> list[Line2D]:
     if show_excluded:
         keys.append(Line2D([], [], label="excluded simulation", **ring))
     keys.append(Line2D([], [], label=r"$\hat{a}$ and 1", **line))
-    keys.append(Line2D([], [], label=rf"$\hat{{a}}$ + {threshold:g}", linestyle="--", **line))
+    threshold_label = rf"$\hat{{a}}$ + {number_text(threshold)}"
+    keys.append(Line2D([], [], label=threshold_label, linestyle="--", **line))
     return keys
