@@ -1,5 +1,6 @@
-"""What a plot calls each strategy."""
+"""What a plot calls each strategy, and how a user's text is made fit to draw."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
@@ -10,6 +11,32 @@ from reciprocity.strategies.table import Strategy
 
 # The keys are strategies in any notation. Typed as such, they would rule out a dict[str, str].
 Labels: TypeAlias = Mapping[Any, str]
+
+_UNESCAPED_DOLLAR = re.compile(r"(?<!\\)\$")
+
+
+def drawable(text: str) -> str:
+    """Escape the dollar signs in each line of a user's text that is not valid mathtext.
+
+    Matplotlib takes what stands between two dollar signs for a formula, and fails if it is none.
+    A single sign is escaped too, since it would pair up with that of another label.
+    """
+    if "$" not in text:
+        return text
+    # Imported here, so that a command that draws nothing need not load Matplotlib.
+    from matplotlib import rcParams
+    from matplotlib.mathtext import MathTextParser
+
+    if rcParams["text.usetex"] or not rcParams["text.parse_math"]:
+        return text  # which then is not read as mathtext
+    lines = []
+    for line in text.split("\n"):
+        try:
+            MathTextParser("path").parse(line)
+        except ValueError:
+            line = _UNESCAPED_DOLLAR.sub(r"\\$", line)
+        lines.append(line)
+    return "\n".join(lines)
 
 
 def read_labels(labels: Labels | None, shown: Iterable[Strategy]) -> dict[Strategy, str]:
@@ -38,7 +65,7 @@ def read_labels(labels: Labels | None, shown: Iterable[Strategy]) -> dict[Strate
                 f"labels: {earlier_label!r} and {label!r} are both given for the strategy "
                 f"{long_label_of(strategy)}; keep one of them"
             )
-    return label_by_strategy
+    return {strategy: drawable(label) for strategy, label in label_by_strategy.items()}
 
 
 def labels_for(typed: Sequence[str], labels: Labels | None, *, short: bool = False) -> list[str]:

@@ -28,6 +28,7 @@ from matplotlib.font_manager import FontProperties
 from PIL import Image
 
 from reciprocity.conditions import SINGLE, number_text
+from reciprocity.figures.labels import drawable
 from reciprocity.measures.agreement import minimal_agreement
 from reciprocity.storage.files import write_bytes
 
@@ -149,7 +150,7 @@ def caption_lines(caption: str, letters_per_line: int) -> list[str]:
             lines[-1] += f" {clause}"
         else:
             lines += textwrap.wrap(clause, letters_per_line)
-    return lines
+    return [drawable(line) for line in lines]
 
 
 @themed

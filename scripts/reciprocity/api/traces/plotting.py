@@ -19,7 +19,7 @@ from reciprocity.api.traces.frames import (
 )
 from reciprocity.conditions import describe
 from reciprocity.errors import InputError
-from reciprocity.figures.labels import Labels, labels_for, read_labels
+from reciprocity.figures.labels import Labels, drawable, labels_for, read_labels
 from reciprocity.figures.panels import check_one_of_several_panels
 from reciprocity.figures.style import stating
 from reciprocity.figures.traces import Curve, draw_into, trace_figure
@@ -79,7 +79,7 @@ def plot_trace(
     traces = _separate_traces(course)
 
     if len(traces) == 1 and group_columns(course):
-        title = course["strategy"].iloc[0]
+        title = drawable(course["strategy"].iloc[0])
         panels = {measure: _curves_of_a_mix(course, measure, labels) for measure in measures}
     else:
         trace_labels = _labels_of_traces(traces, varied, labels)
@@ -113,7 +113,7 @@ def _labels_of_traces(
             label = own_labels.get(strategy, long_label_of(strategy))
         if varied:
             label += f", {describe({key: row[key] for key in varied}, everything=True)}"
-        trace_labels.append(label)
+        trace_labels.append(drawable(label))
     return trace_labels
 
 

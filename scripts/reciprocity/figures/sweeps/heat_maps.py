@@ -17,6 +17,7 @@ from matplotlib.colors import LogNorm, Normalize
 from matplotlib.lines import Line2D
 
 from reciprocity.figures import palette, style
+from reciprocity.figures.labels import drawable
 from reciprocity.figures.sweeps import layout, scales
 from reciprocity.figures.sweeps.points import Content, Point, Settings, Value
 from reciprocity.figures.sweeps.subjects import Subject
@@ -58,7 +59,8 @@ class _Panel:
     @property
     def title(self) -> str:
         label = textwrap.fill(self.subject.label, _LONGEST_LABEL, break_on_hyphens=False)
-        return f"{label}\n{layout.panel_title(self.settings)}".strip()
+        # A break may fall inside a formula, so the lines are checked again.
+        return f"{drawable(label)}\n{layout.panel_title(self.settings)}".strip()
 
     def holds(self, point: Point) -> bool:
         return point.subject == self.subject and point.is_at(self.settings)

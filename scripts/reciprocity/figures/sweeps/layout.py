@@ -14,6 +14,7 @@ from matplotlib.lines import Line2D
 from reciprocity.conditions import describe
 from reciprocity.errors import InputError
 from reciprocity.figures import palette, style
+from reciprocity.figures.labels import drawable
 from reciprocity.figures.sweeps.measures import Measure
 from reciprocity.figures.sweeps.points import Point, Settings
 
@@ -93,7 +94,7 @@ def column_count(panel_count: int) -> int:
 
 def panel_title(settings: Settings) -> str:
     title = describe(settings, everything=True)
-    return title.replace(", ", "\n") if len(title) > _LONGEST_TITLE else title
+    return drawable(title.replace(", ", "\n") if len(title) > _LONGEST_TITLE else title)
 
 
 def letters_in(inches: float, font_size: str | float) -> int:

@@ -9,6 +9,7 @@ from pandas.api.types import is_bool_dtype, is_numeric_dtype
 
 from reciprocity.errors import InputError
 from reciprocity.figures import style
+from reciprocity.figures.labels import drawable
 from reciprocity.figures.sweeps import thresholds
 
 _FIXATION_PREFIX = "fixation_in_"
@@ -99,7 +100,7 @@ def measure_in(cases: DataFrame, column: str) -> Measure:
         return Measure(column, "probability of\nfixation", resident=resident)
     if column in _SHARES:
         return Measure(column, _SHARES[column], is_share=True)
-    return Measure(column, _OTHER_TITLES.get(column, column))
+    return Measure(column, _OTHER_TITLES.get(column, drawable(column)))
 
 
 def chosen_measure(cases: DataFrame, value: str, settings: Collection[str]) -> Measure:

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from reciprocity.conditions import SINGLE, number_text, setting_name
+from reciprocity.figures.labels import drawable
 from reciprocity.figures.sweeps.measures import Measure
 from reciprocity.figures.sweeps.points import Point, Value
 
@@ -39,7 +40,7 @@ def tick_text(value: Value) -> str:
     if isinstance(value, bool):
         return "on" if value else "off"
     if isinstance(value, str):
-        return value
+        return drawable(value)
     return number_text(value)
 
 

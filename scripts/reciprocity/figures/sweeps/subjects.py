@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pandas import DataFrame
 
 from reciprocity.errors import InputError
-from reciprocity.figures.labels import Labels, read_labels
+from reciprocity.figures.labels import Labels, drawable, read_labels
 from reciprocity.figures.sweeps import thresholds
 from reciprocity.figures.sweeps.measures import Measure
 from reciprocity.strategies.named import in_reading_order, label_of, long_label_of, name_of
@@ -71,11 +71,11 @@ class Subjects:
     def _add(self, text: str, name: object) -> None:
         if text not in self._identities:
             identity = self._identities[text] = identity_of(text)
-            self._labels.setdefault(identity, _usual_label(identity, text, name))
+            self._labels.setdefault(identity, drawable(_usual_label(identity, text, name)))
 
     def short_label_of(self, text: str) -> str:
         """The label of a strategy in any notation. One that the frame lacks keeps its text."""
-        return self._short_labels.get(identity_of(text), text)
+        return self._short_labels.get(identity_of(text), drawable(text))
 
     def rank_of(self, subject: Subject) -> tuple[list[int], str]:
         """A key by which to sort subjects. The whole population comes last."""
