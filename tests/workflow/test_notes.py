@@ -1,6 +1,9 @@
 """The notes of a study."""
 
+import re
+
 import reciprocity
+from projects import Project
 
 
 def test_a_study_has_the_notes_of_single_calls(finished):
@@ -14,3 +17,18 @@ def test_a_study_has_the_notes_of_single_calls(finished):
 def test_a_study_names_settings_that_it_does_not_read(project):
     output = project.snakemake("results/config.yaml", "--config", "benefit=3", "max_steps=5000")
     assert "do not depend on max_steps, benefit" in output
+
+
+def test_each_further_target_says_once_what_it_leaves_out_even_in_a_dry_run(tmp_path):
+    project = Project.fresh(tmp_path / "project")
+    settings = ["draft=true", "gossip=0.5", "population=[10,20]"]
+    output = project.dry_run("all", "evolution", "accuracy", "extensions", "--config", *settings)
+    for note in (
+        "The target evolution turns participants_observe on",
+        "The target evolution does not depend on max_runs;",
+        "the map of equilibria uses only the last population, 20.",
+        "The target extensions uses psi only for the third-order norms.",
+    ):
+        assert output.count(note) == 1, note
+    assert re.search("The target accuracy does not depend on .*gossip", output)
+    assert "target literature" not in output

@@ -22,6 +22,8 @@ class Target:
     reads: set[str] = field(default_factory=set)  # the config keys that its results depend on
     results: list[str] = field(default_factory=list)
     headline: Callable[[Sequence[Path]], Iterable[str]] | None = None  # main numbers, from results
+    # Sentences on the settings that it reads, but does not follow in all of its results.
+    departures: Callable[[], Iterable[str]] = tuple
 
     def summary(self, made: Container[Path]) -> list[str]:
         """The lines to print after a run: the headline numbers, and which results to open."""

@@ -6,6 +6,7 @@ from reciprocity.studies.accuracy.plan import finite_time
 ACCURACY = add_study(
     "accuracy", accuracy_plan.GRIDS, accuracy_plan.grid, accuracy_plan.READS
 )
+ACCURACY.departures = partial(accuracy_plan.departures, CONFIG)
 ACCURACY_EXTENT = accuracy_plan.extent_of(CONFIG)
 GRID = f"{OUT}/accuracy/grid"
 

@@ -129,6 +129,8 @@ def job(script, pins, parameters=None, seconds=None, mechanism=None, **fixed):
     def recipe(wildcards):
         with plain_errors():
             chosen = fixed | (parameters(wildcards) if parameters else {})
+            if is_of_further_study(script):
+                print_setting_notes(script.partition("/")[0])
         if CONFIG.draft and is_of_further_study(script):
             chosen["draft"] = (
                 True  # so that a full run never takes this result for its own
@@ -152,6 +154,31 @@ def job(script, pins, parameters=None, seconds=None, mechanism=None, **fixed):
 def is_of_further_study(script):
     folder, _, _ = script.partition("/")
     return any(target.folder == f"{OUT}/{folder}" for target in FURTHER)
+
+
+@cache
+def print_setting_notes(name):
+    """Say once which settings a further target leaves out or changes.
+
+    This is called while Snakemake plans the target's jobs, so that a dry run says it too.
+    """
+    if not ENGINE.is_main_process:
+        return
+    (target,) = (each for each in FURTHER if each.folder == f"{OUT}/{name}")
+    notes = list(target.departures())
+    if unread := changed_keys_beyond(target.reads):
+        notes.append(
+            f"The target {name} does not depend on {', '.join(unread)}; "
+            "config/README.md says what does."
+        )
+    for note in notes:
+        print(f"note: {note}", file=sys.stderr)
+
+
+def changed_keys_beyond(read):
+    """The keys that differ from their defaults, and are not among those `read`."""
+    changed = [key for key in KEYS if getattr(CONFIG, key) != DEFAULTS[key]]
+    return [key for key in changed if key not in read]
 
 
 def input_arguments(input):

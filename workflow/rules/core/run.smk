@@ -39,17 +39,21 @@ def further_recipes():
     return [recipe for recipe in recipes if is_of_further_study(recipe["script"])]
 
 
+def is_asked_for(target):
+    return any(Path(file) in GUARD.recipes for file in target.results)
+
+
 def unread_notes():
-    """Settings that none of the targets asked for depends on."""
-    read = set()
-    for target in (MAIN, *FURTHER):
-        if any(Path(file) in GUARD.recipes for file in target.results):
-            read |= target.reads
-    changed = [key for key in KEYS if getattr(CONFIG, key) != DEFAULTS[key]]
-    unread = [
-        key for key in changed if key not in read and key not in preset_of(settings)
-    ]
-    if read and unread:
+    """Settings that neither the default target nor a further one of this run depends on.
+
+    A further target also has notes of its own: see `print_setting_notes`.
+    """
+    if not is_asked_for(MAIN):
+        return
+    read = {*MAIN.reads, *preset_of(settings)}
+    for target in filter(is_asked_for, FURTHER):
+        read |= target.reads
+    if unread := changed_keys_beyond(read):
         yield f"These results do not depend on {', '.join(unread)}; config/README.md says what does."
 
 

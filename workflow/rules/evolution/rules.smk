@@ -4,6 +4,7 @@ from reciprocity.conditions import number_text
 from reciprocity.studies.evolution import plan as evolution_plan
 
 EVOLUTION = add_study("evolution", reads=evolution_plan.READS)
+EVOLUTION.departures = partial(evolution_plan.departures, CONFIG)
 EVOLUTION_EXTENT = evolution_plan.extent_of(CONFIG)
 RATES = {number_text(psi): psi for psi in CONFIG.psi}
 MAP_RATES = list(map(number_text, EVOLUTION_EXTENT.map_rates))

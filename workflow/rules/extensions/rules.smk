@@ -5,6 +5,7 @@ from reciprocity.studies.extensions import plan as extensions_plan
 EXTENSIONS = add_study(
     "extensions", extensions_plan.GRIDS, extensions_plan.grid, extensions_plan.READS
 )
+EXTENSIONS.departures = partial(extensions_plan.departures, CONFIG)
 EXTENSION_COMPARISONS = expand(
     f"{OUT}/extensions/{{grid}}/comparison.parquet", grid=extensions_plan.GRIDS
 )

@@ -1,5 +1,6 @@
 """The cases on which the models are tried."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from reciprocity.conditions import SINGLE, Rate
@@ -69,6 +70,15 @@ def grid(config: Config, name: str) -> Config:
         mu=extent.unseen_mu,
         psi=extent.unseen_psi,
     )
+
+
+def departures(config: Config) -> Iterator[str]:
+    """A sentence if the user chose several populations, of which the map takes one."""
+    if len(config.population) > 1:
+        yield (
+            "In the target accuracy, the map of equilibria uses only the last population, "
+            f"{config.population[-1]}."
+        )
 
 
 def size_settings(config: Config, population: int) -> dict[str, object]:

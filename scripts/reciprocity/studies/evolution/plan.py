@@ -1,14 +1,23 @@
 """Who competes, and under which conditions. Self-images are kept throughout."""
 
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from reciprocity.conditions import SINGLE, Condition, Rate
+from reciprocity.conditions import ERRORS, SINGLE, Condition, Rate, describe
 from reciprocity.errors import ModelError
 from reciprocity.settings.config import Config
-from reciprocity.settings.keys import MAX_POPULATION, Extensions, Mixing, Payoffs, World, keys_of
+from reciprocity.settings.keys import (
+    DEFAULTS,
+    MAX_POPULATION,
+    Extensions,
+    Mixing,
+    Payoffs,
+    World,
+    keys_of,
+)
 from reciprocity.simulation.cost import mixed_seconds
-from reciprocity.strategies.named import LEADING_EIGHT
+from reciprocity.strategies.named import BY_NAME, LEADING_EIGHT, name_or_code
 
 READS = keys_of(World, Extensions, Payoffs, Mixing)
 READS += ["strategies", "exclude_range", "additional_agreement"]
@@ -19,6 +28,7 @@ MAP_ERRORS = (
     {"epsilon": 0.05, "mu": 0.05, "execution_error": 0.05},
 )
 LARGE = 5  # the thresholds are simulated with so many times the players
+_MOST_NAMED = 10  # a note names this many strategies, and counts any others
 
 
 @dataclass(frozen=True)
@@ -75,6 +85,52 @@ def _norms(config: Config) -> list[str]:
 
 def _game(config: Config) -> list[float]:
     return [config.benefit, config.cost, config.selection]
+
+
+def departures(config: Config) -> Iterator[str]:
+    """A sentence for each way in which the study does not follow the settings that it reads."""
+    first = _first(config)
+    left_out = _left_out(config)
+    if left_out and config.strategies != DEFAULTS["strategies"]:
+        names = "; ".join(left_out[:_MOST_NAMED])
+        if len(left_out) > _MOST_NAMED:
+            names += f" and {len(left_out) - _MOST_NAMED} more"
+        yield (
+            f"The target evolution leaves out {names}, since it takes only the leading eight and "
+            "the strategies that help exactly the good recipients; for others, use the command "
+            "`evolve`."
+        )
+    if first.participants_observe and not config.participants_observe:
+        yield (
+            "The target evolution turns participants_observe on, so that players have self-images; "
+            "to do without, use the command `evolve`."
+        )
+
+    mechanisms = [
+        key
+        for key in keys_of(Extensions)
+        if key not in (*ERRORS, "participants_observe") and getattr(config, key) != DEFAULTS[key]
+    ]
+    if mechanisms:
+        yield (
+            "In the target evolution, the searches for stable norms, their simulated thresholds "
+            f"and the simplices do not use {', '.join(mechanisms)}."
+        )
+    one_rate = config.but(psi=config.psi[0], **config.errors)
+    if one_rate.varied:
+        chosen = describe({key: getattr(first, key) for key in one_rate.varied}, everything=True)
+        yield (
+            f"In the target evolution, the figure of abundance against b/c shows only {chosen}. "
+            "The searches and the simplices take only the first of your error rates, and the "
+            "simulated thresholds only the last of your populations."
+        )
+
+
+def _left_out(config: Config) -> list[str]:
+    """The config's strategies that take part neither as norms nor as their two rivals."""
+    taking_part = {*_norms(config), BY_NAME["ALLC"].code, BY_NAME["ALLD"].code}
+    strategies = config.strategy_list
+    return [name_or_code(strategy) for strategy in strategies if strategy.code not in taking_part]
 
 
 def evolution_settings(config: Config, psi: Rate) -> dict[str, Any]:

@@ -1,9 +1,11 @@
 """The grid of each extension's study."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from reciprocity.conditions import ERRORS
 from reciprocity.settings.config import INHERITED, Config
+from reciprocity.settings.keys import DEFAULTS
 from reciprocity.strategies.named import FEATURED
 
 GRIDS = ("third-order", "generosity", "pleasing", "gossip", "witnesses")
@@ -66,3 +68,12 @@ def grid(config: Config, name: str) -> Config:
     defaults = {"psi": 1, "strategies": [norm.code for norm in FEATURED.values()]}
     settings = config.errors | defaults | varied[name]
     return config.derived(**settings)
+
+
+def departures(config: Config) -> Iterator[str]:
+    """A sentence if the user chose observation rates, which most of the GRIDS do not take."""
+    if config.psi not in (DEFAULTS["psi"], (1,)):
+        yield (
+            "The target extensions uses psi only for the third-order norms. It studies the other "
+            "extensions at ψ = 1."
+        )
