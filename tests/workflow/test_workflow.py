@@ -95,6 +95,14 @@ def test_the_report_has_a_caption_for_each_figure_and_table(project):
     assert all(len(caption) > 80 and "{" not in caption for caption in captions)
 
 
+def test_a_report_after_the_run_takes_the_fresh_results(project):
+    report = ["--report", "report.html", "--report-after-run"]
+    output = project.snakemake("results/tables/table1.csv", *report, "--config", "seed=2")
+    assert "is damaged" not in output
+    assert "Nothing to be done" not in output
+    assert "table1.csv" in (project / "report.html").read_text()
+
+
 def test_a_new_study_needs_its_own_folders_and_one_line(project):
     """The recipe of docs/development.md, with its code as printed."""
     page = (ROOT / "docs/development.md").read_text()

@@ -135,9 +135,19 @@ class Engine:
         return asked and self._workflow.executor_plugin is None
 
     @property
+    def reports_after_run(self) -> bool:
+        """Whether Snakemake plans a second time after the run, in order to make a report."""
+        return "--report-after-run" in sys.argv
+
+    @property
+    def has_plan(self) -> bool:
+        """Whether Snakemake has finished its first plan, so that jobs may have run."""
+        return self._workflow.scheduler is not None
+
+    @property
     def planned_jobs(self) -> int | None:
-        """How many jobs had to run, or None if Snakemake did not finish its plan."""
-        return None if self._workflow.scheduler is None else len(self._workflow.dag)
+        """How many jobs the last plan had to run, or None if Snakemake finished no plan."""
+        return len(self._workflow.dag) if self.has_plan else None
 
     # The log.
 

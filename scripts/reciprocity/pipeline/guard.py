@@ -40,6 +40,7 @@ class Guard:
         self._engine = engine
         self._needs_lock = locks_folder
         self._checksum = cache(checksum)  # no result changes while Snakemake plans
+        self._checksum_after_run = cache(checksum)
         self._printed: set[str] = set()
 
     def watch_rules(self) -> None:
@@ -73,7 +74,9 @@ class Guard:
         output = rule.first_output(wildcards)
         recipe = json.loads(rule.recipe(wildcards))
         self.recipes[output] = recipe
-        reason = why_stale(output, recipe, self._checksum)
+        # Under --report-after-run, Snakemake plans again once the jobs have changed the files.
+        checksum_of = self._checksum_after_run if self._engine.has_plan else self._checksum
+        reason = why_stale(output, recipe, checksum_of)
         if reason is None:
             return ancient(clock)
 
