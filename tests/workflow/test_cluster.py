@@ -21,10 +21,10 @@ onsuccess:"""
 
 def requests(tmp_path, *settings):
     project = Project.fresh(tmp_path / "cluster", config=None)
-    profile = yaml.safe_load((ROOT / "workflow/profiles/slurm/profile.yaml").read_text())
+    profile = yaml.safe_load((ROOT / "workflow/profiles/slurm/config.yaml").read_text())
     del profile["executor"], profile["jobs"]
     (project / "profile").mkdir()
-    (project / "profile/profile.yaml").write_text(yaml.dump(profile))
+    (project / "profile/config.yaml").write_text(yaml.dump(profile))
     remote = "type(workflow).local_exec = False\n"
     project.edit("workflow/Snakefile", "onstart:", f"{remote}onstart:")
     project.edit("workflow/Snakefile", "\nonsuccess:", SPY)
