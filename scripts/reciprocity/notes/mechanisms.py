@@ -28,8 +28,9 @@ def unwatched_file_notes(files_read: Iterable[Path], sources: Iterable[Path]) ->
     for file in sorted(files_read):
         if file.resolve() not in watched:
             yield (
-                f"The mechanism reads {file} only while it runs, so the study neither reruns when "
-                "that file changes nor archives it; read it at the top of the mechanism's file."
+                f"The mechanism reads {file.name} only while it runs, so the study neither "
+                "reruns when that file changes nor archives it; read it at the top of the "
+                "mechanism's file."
             )
 
 
@@ -74,15 +75,15 @@ def _notes_on_randomness(mechanism: Mechanism) -> Iterator[str]:
     )
     if mechanism.draws_when_loaded:
         yield (
-            f"{mechanism.file} draws random numbers when it is loaded, so all runs share one "
-            f"draw. {consequence}; draw them in a setup from its argument `random`, or read "
-            "them from a file if one fixed draw is meant."
+            f"{mechanism.sources[0].name} draws random numbers when it is loaded, so all runs "
+            f"share one draw. {consequence}; draw them in a setup from its argument `random`, or "
+            "read them from a file if one fixed draw is meant."
         )
     elif place := foreign_draw(mechanism):
         file, line = place
         yield (
-            f"{file}, line {line} uses random numbers that do not come from the argument "
-            f"`random`. {consequence}; draw them from `random`."
+            f"{Path(file).name}, line {line} uses random numbers that do not come from the "
+            f"argument `random`. {consequence}; draw them from `random`."
         )
 
 

@@ -7,6 +7,7 @@ import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -67,7 +68,7 @@ class _WatchedArray(np.ndarray):
         changed = written[written.astype(self.dtype) != written]
         if changed.size and "value" not in record.faults:
             writer, _, _ = traceback.extract_stack(limit=3)  # which called the method above
-            place = f"{writer.filename}, line {writer.lineno}"
+            place = f"{Path(writer.filename).name}, line {writer.lineno}"
             record.add_fault("value", f"{place} {_what_became_of(changed[:1], self.dtype)}")
 
 
