@@ -105,10 +105,10 @@ class Project:
         self.git("commit", "--message", "test")
 
     def edit(self, name, old=None, new=None):
-        """Replace some text, or append a comment."""
+        """Replace some text, or append a line that is valid in Python and in YAML."""
         text = (self / name).read_text()
         assert old is None or old in text
-        (self / name).write_text(text + "# edited\n" if old is None else text.replace(old, new))
+        (self / name).write_text(text + "edited: int\n" if old is None else text.replace(old, new))
 
     def forget(self):
         shutil.rmtree(self / ".snakemake")

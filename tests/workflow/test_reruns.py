@@ -36,6 +36,15 @@ def test_an_edit_reruns_what_uses_it(project, files, expected):
     assert project.plan() == expected
 
 
+def test_comments_and_docstrings_rerun_nothing(project):
+    lanes = f"{LIBRARY}/simulation/kernel/lanes.py"
+    project.edit(lanes, '"""\n\nimport math', 'More words."""\n\n# A comment\nimport math')
+    for file in ("simulation.yaml", "requirements.txt"):
+        path = project / f"envs/{file}"
+        path.write_text(f"# numba==1 would be too old\n{path.read_text()}")
+    assert project.plan() == {}
+
+
 def test_edits_are_noticed_without_snakemakes_own_records(project):
     project.forget()
     project.edit(f"{LIBRARY}/models/solvers/roots.py")

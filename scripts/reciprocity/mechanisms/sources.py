@@ -4,7 +4,6 @@ Only the user's files count. Those lie below the mechanism's folder or the worki
 neither hidden nor installed with Python.
 """
 
-import ast
 import os
 import sys
 from collections.abc import Iterator
@@ -12,6 +11,8 @@ from contextlib import contextmanager
 from functools import cache
 from importlib.machinery import PathFinder
 from pathlib import Path
+
+from reciprocity.syntax import imported_names, parsed
 
 # The folders of the standard library and of this package.
 _INSTALLED = (Path(os.__file__).resolve().parent, Path(__file__).resolve().parents[1])
@@ -25,37 +26,14 @@ def modules_beside(file: Path) -> dict[str, Path]:
     modules: dict[str, Path] = {}
     unread = [(file, "")]
     while unread:
-        for name in imported_names(*unread.pop()):
+        source, package = unread.pop()
+        for name in imported_names(parsed(source.read_bytes()), package):
             path = _file_of(name, file.parent)
             if path and name not in modules:
                 modules[name] = path
                 is_package = path.name == "__init__.py"
                 unread.append((path, name if is_package else name.rpartition(".")[0]))
     return modules
-
-
-def imported_names(file: Path, package: str) -> Iterator[str]:
-    """All that a file of this package may import. `from a import b` gives `a` and `a.b`."""
-    try:
-        tree = ast.parse(file.read_bytes())
-    except (OSError, SyntaxError, ValueError):
-        return  # running the file reports that
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Import | ast.ImportFrom):
-            for alias in node.names:
-                parts = [*_origin(node, package), *alias.name.split(".")]
-                yield from (".".join(parts[: last + 1]) for last in range(len(parts)))
-
-
-def _origin(statement: ast.Import | ast.ImportFrom, package: str) -> list[str]:
-    """The parts of the name after `from`, with any leading dots resolved."""
-    if isinstance(statement, ast.Import):
-        return []
-    parts = statement.module.split(".") if statement.module else []
-    if statement.level:
-        parents = package.split(".")
-        return parents[: len(parents) + 1 - statement.level] + parts
-    return parts
 
 
 def _file_of(module: str, folder: Path) -> Path | None:

@@ -1,5 +1,6 @@
 """The packages that a rule's environment pins, and those that a job really has."""
 
+import json
 import platform
 import re
 import sys
@@ -8,9 +9,11 @@ from functools import cache
 from reciprocity.errors import ReciprocityError
 from reciprocity.pipeline.sources import ROOT, digest
 
-# A package's name and version: "  - numpy=2.1" in a conda file, and "numpy==2.1" in the lock.
+LOCK = "envs/requirements.txt"
+# A package's name and version: "  - numpy==2.1" in a conda file, and "numpy==2.1" in the lock.
 _CONDA_PIN = re.compile(r"^\s*- ([\w-]+) ?==?([\w.]+)", re.MULTILINE)
 _LOCKED_PIN = re.compile(r"^([\w-]+)==(\S+)", re.MULTILINE)
+_NOT_IMPORTED = ("libopenblas", "pip")  # which conda installs, but no script uses as a package
 
 
 def _conda_file(environment: str) -> str:
@@ -19,8 +22,14 @@ def _conda_file(environment: str) -> str:
 
 
 def pinned_packages(environment: str) -> dict[str, str]:
-    """The pinned version of Python and of each package in an environment, by name."""
-    return dict(_CONDA_PIN.findall(_conda_file(environment)))
+    """The pinned version of Python and of each package in an environment, by pip's name for it."""
+    pins = _CONDA_PIN.findall(_conda_file(environment))
+    return {name.removesuffix("-base"): pin for name, pin in pins if name not in _NOT_IMPORTED}
+
+
+def locked_packages() -> list[tuple[str, str]]:
+    """Each name and version in the pip lock. A name may have a version for each kind of system."""
+    return _LOCKED_PIN.findall((ROOT / LOCK).read_text("utf-8"))
 
 
 @cache
@@ -43,11 +52,12 @@ def pins_hash(environment: str, uses_conda: bool) -> str:
     Under conda, the environment's file says it all. Without conda the jobs run in this Python, so
     the locked and the installed versions of the file's packages count too.
     """
-    parts = [_conda_file(environment)]
+    import yaml  # which Snakemake has, and a job's environment may lack
+
+    parts = [json.dumps(yaml.safe_load(_conda_file(environment)))]  # without its comments
     if not uses_conda:
         packages = [name for name in pinned_packages(environment) if name != "python"]
-        locked = _LOCKED_PIN.findall((ROOT / "envs/requirements.txt").read_text("utf-8"))
-        parts += [f"{name}=={version}" for name, version in locked if name in packages]
+        parts += [f"{name}=={version}" for name, version in locked_packages() if name in packages]
         parts.append(str(sys.version_info[:2]))
         parts += [str(installed_version(name)) for name in packages]
     return digest(part.encode() for part in parts)
@@ -84,4 +94,5 @@ def _meets_pin(package: str, version: str | None, pin: str) -> bool:
     """A package must have the pinned version exactly. Python may have any patch release of it."""
     if version == pin:
         return True
-    return package == "python" and version is not None and version.startswith(f"{pin}.")
+    is_python = package == "python"
+    return is_python and version is not None and version.split(".")[:2] == pin.split(".")[:2]

@@ -13,7 +13,7 @@ from reciprocity.errors import FileError, ReciprocityError
 from reciprocity.parallel.allowance import using
 from reciprocity.pipeline.environments import versions_in_use
 from reciprocity.pipeline.receipts import checksums, write_receipt
-from reciprocity.pipeline.sources import current_code_hash, source_files
+from reciprocity.pipeline.sources import current_code_hash
 from reciprocity.pipeline.warm import LOAD_ONLY
 
 
@@ -65,8 +65,8 @@ def run(main: Callable[[Job], None], preload: Callable[[], None] | None = None) 
 
 
 def _look_up_sources_and_versions(arguments: argparse.Namespace) -> None:
-    """Both are cached, and are the same for all jobs of a script."""
-    source_files(arguments.recipe["script"])
+    """The slow parts of both are cached, and are the same for all jobs of a script."""
+    current_code_hash(arguments.recipe["script"])
     versions_in_use(arguments.environment, pinned=False)
 
 

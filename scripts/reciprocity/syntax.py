@@ -1,0 +1,42 @@
+"""What a file of Python imports, found without running it."""
+
+import ast
+from collections.abc import Iterator
+from functools import lru_cache
+
+
+@lru_cache(maxsize=1024)
+def parsed(code: bytes) -> ast.Module:
+    """The syntax tree. That of invalid code is one constant, since running it reports the error."""
+    try:
+        return ast.parse(code)
+    except (SyntaxError, ValueError):
+        return ast.Module([ast.Expr(ast.Constant(code))], [])
+
+
+def imported_names(node: ast.AST, package: str) -> Iterator[str]:
+    """All that code in this package may import. `from a import b` gives `a` and `a.b`."""
+    if isinstance(node, ast.Import | ast.ImportFrom):
+        for alias in node.names:
+            parts = [*_origin(node, package), *alias.name.split(".")]
+            yield from (".".join(parts[: last + 1]) for last in range(len(parts)))
+    for child in _blocks_that_may_run(node):
+        yield from imported_names(child, package)
+
+
+def _blocks_that_may_run(node: ast.AST) -> list[ast.AST]:
+    """The statements and clauses inside a node, without those that only type checkers read."""
+    if isinstance(node, ast.If) and getattr(node.test, "id", None) == "TYPE_CHECKING":
+        return list(node.orelse)
+    return [child for child in ast.iter_child_nodes(node) if not isinstance(child, ast.expr)]
+
+
+def _origin(statement: ast.Import | ast.ImportFrom, package: str) -> list[str]:
+    """The parts of the name after `from`, with any leading dots resolved."""
+    if isinstance(statement, ast.Import):
+        return []
+    parts = statement.module.split(".") if statement.module else []
+    if statement.level:
+        parents = package.split(".")
+        return parents[: len(parents) + 1 - statement.level] + parts
+    return parts
