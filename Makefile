@@ -7,7 +7,7 @@ QUICK := -m "not (workflow or installs or slow)"
 LOCK := uv pip compile pyproject.toml --universal --python-version 3.11 --generate-hashes \
 	--no-header --no-annotate --quiet
 
-.PHONY: reproduce install test test-quick coverage lint docs benchmark test-slurm test-conda spread schema pictures graph lock
+.PHONY: reproduce install test test-quick test-lowest coverage lint docs benchmark test-slurm test-conda spread schema pictures graph lock
 
 reproduce: install
 	$(BIN)/snakemake --cores all $(ARGS)
@@ -20,6 +20,10 @@ test: .venv/.requirements-dev .venv-user/.requirements
 
 test-quick: .venv/.requirements-dev
 	$(BIN)/pytest -n auto $(QUICK) $(ARGS)
+
+# The quick tests, with the lowest version of each dependency that pyproject.toml allows.
+test-lowest: .venv-lowest/.requirements
+	.venv-lowest/bin/pytest -n auto $(QUICK) $(ARGS)
 
 # The share of the library's lines that the quick tests run.
 coverage: .venv/.requirements-dev
@@ -49,9 +53,9 @@ benchmark: install
 test-slurm: .venv-slurm/.requirements-slurm
 	tests/slurm.sh .venv-slurm/bin
 
-# Needs conda on PATH.
-test-conda: install
-	tests/conda.sh $(BIN)
+# Needs conda or micromamba on PATH.
+test-conda: .venv-user/.requirements
+	tests/conda.sh .venv-user/bin
 
 spread: install
 	$(BIN)/snakemake --cores all results/spread/seed_spread.csv
@@ -72,14 +76,15 @@ graph: install
 
 # Needs uv.
 lock:
-	$(LOCK) --group install -o envs/requirements.txt
+	$(LOCK) --group install -c envs/versions.txt -o envs/requirements.txt
 	$(LOCK) --group install --group dev -c envs/requirements.txt -o envs/requirements-dev.txt
 	$(LOCK) --group install --extra slurm -c envs/requirements.txt -o envs/requirements-slurm.txt
 	$(FITTING) envs/export.py
 
+# pip checks the lock's checksums. The lock of an archive from another environment has none.
 define install_lock
 	python=$(FITTING) && "$$python" -m venv $(@D)
-	$(@D)/bin/python -m pip install --quiet --require-hashes --no-deps -r $<
+	$(@D)/bin/python -m pip install --quiet --no-deps -r $<
 	$(@D)/bin/python -m pip install --quiet --no-deps --no-build-isolation --editable .
 	touch $@
 endef
@@ -92,3 +97,9 @@ endef
 
 .venv-user/.%: envs/%.txt pyproject.toml
 	$(install_lock)
+
+.venv-lowest/.requirements: pyproject.toml
+	python=$(FITTING) && "$$python" -m venv --clear --upgrade-deps $(@D)
+	sed -n 's/^  "\([a-z]*\)[^>]*>=\([0-9.]*\).*/\1==\2/p' $< > $(@D)/lowest.txt
+	$(@D)/bin/python -m pip install --quiet -c $(@D)/lowest.txt --group dev --editable .
+	touch $@

@@ -1,10 +1,8 @@
 # Written by `make lock`, from the group env-models of pyproject.toml.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
-  - python =3.11
-  - pip
-  - pip:
-      - numpy==2.4.6
-      - pyarrow==26.0.1
+  - python==3.11.17
+  - libopenblas==0.3.34
+  - numpy==2.4.6
+  - pyarrow==25.0.0

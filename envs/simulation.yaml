@@ -1,12 +1,10 @@
 # Written by `make lock`, from the group env-simulation of pyproject.toml.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
-  - python =3.11
-  - pip
-  - pip:
-      - llvmlite==0.50.0
-      - numba==0.68.1
-      - numpy==2.4.6
-      - pyarrow==26.0.1
+  - python==3.11.17
+  - libopenblas==0.3.34
+  - llvmlite==0.50.0
+  - numba==0.68.0
+  - numpy==2.4.6
+  - pyarrow==25.0.0

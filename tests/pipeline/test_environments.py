@@ -14,23 +14,27 @@ from packaging.utils import canonicalize_name
 from projects import PYTHON, ROOT, run
 from reciprocity.errors import ReciprocityError
 from reciprocity.pipeline.environments import pinned_packages, versions_in_use
-from reciprocity.pipeline.sources import source_files
+from reciprocity.pipeline.sources import packages_needed, source_files
 
 RULES = "".join(path.read_text() for path in ROOT.glob("workflow/rules/*/*.smk"))
 JOBS = sorted(set(re.findall(r'\*\*job\(\s*"([\w/]+)",\s*"(\w+)"', RULES)))
 ENVIRONMENTS = sorted(path.stem for path in ROOT.glob("envs/*.yaml"))
-on_the_pins = pytest.mark.skipif(sys.version_info[:2] != (3, 11), reason="the pins are for 3.11")
+on_the_pins = pytest.mark.skipif(
+    sys.version_info[:2] != (3, 11) or sys.prefix.endswith("lowest"),
+    reason="this environment is not the pinned one",
+)
 
 
 @pytest.mark.parametrize("environment", ENVIRONMENTS)
 @pytest.mark.parametrize("lock", ["requirements", "requirements-dev", "requirements-slurm"])
 def test_the_conda_pins_are_the_locks(environment, lock):
     text = (ROOT / f"envs/{lock}.txt").read_text()
-    locked = dict(reversed(re.findall(r"(?m)^([\w-]+)==(\S+)", text)))  # the first is Python 3.11's
     pins = pinned_packages(environment)
-    assert pins.pop("python") == "3.11"
+    assert re.fullmatch(r"3\.11\.\d+", pins.pop("python"))
     assert "numpy" in pins
-    assert pins == {package: locked[package] for package in pins}
+    for source in (text, (ROOT / "envs/versions.txt").read_text()):
+        versions = re.findall(r"(?m)^([\w-]+)==(\S+)", source)
+        assert {(name, version) for name, version in versions if name in pins} == set(pins.items())
     assert "://" not in text
 
 
@@ -56,9 +60,7 @@ def test_every_script_of_a_rule_is_found():
 
 @pytest.mark.parametrize(("script", "environment"), JOBS)
 def test_a_scripts_environment_pins_the_packages_that_it_imports(script, environment):
-    code = "".join(path.read_text() for path in source_files(script))
-    needed = set(re.findall(r"(?m)^(?:from|import) (\w+)", code)) - sys.stdlib_module_names
-    packages = {"pillow" if name == "PIL" else name for name in needed - {"reciprocity"}}
+    packages = {"pillow" if name == "PIL" else name for name in packages_needed(script)}
     assert packages <= set(pinned_packages(environment))
 
 

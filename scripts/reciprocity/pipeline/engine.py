@@ -6,13 +6,14 @@ rules file touches them. To allow a newer Snakemake, check this module against i
 """
 
 import logging
+import os
 import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from snakemake.io import ancient, local, report
+from snakemake.io import ancient, is_callable, local, report
 from snakemake.logging import logger
 from snakemake_interface_logger_plugins.common import LogEvent
 
@@ -34,6 +35,7 @@ class ScriptRule:
     def __init__(self, rule: Any) -> None:
         self._rule = rule
         self.name: str = rule.name
+        self.environment: str = rule.params.environment
         self.output_pattern = Path(str(rule.output[0]))
 
     def first_output(self, wildcards: Any) -> Path:
@@ -106,6 +108,20 @@ class Engine:
     def wants_details(self) -> bool:
         output = self._workflow.output_settings
         return bool(output.verbose or output.printshellcmds or output.debug_dag)
+
+    def files_asked_for(self) -> Iterator[str]:
+        """The files that the command names, itself or through a rule.
+
+        A rule stands for its outputs. A target such as `extensions` has none, but has inputs.
+        """
+        rules = {rule.name: rule for rule in self._workflow.rules}
+        for target in self._workflow.dag_settings.targets:
+            if target not in rules:
+                yield os.path.relpath(target)
+                continue
+            for file in rules[target].output or rules[target].input:
+                if not is_callable(file):
+                    yield str(file)
 
     def script_rules(self) -> Iterator[ScriptRule]:
         for rule in self._workflow.rules:

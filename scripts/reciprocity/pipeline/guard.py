@@ -11,10 +11,12 @@ So this is also where a run locks its folder. A hook would be skipped under `--n
 import json
 import sys
 from functools import cache, partial
+from importlib.util import find_spec
 from pathlib import Path
 
 from reciprocity.errors import FileError
 from reciprocity.pipeline.engine import Engine, ScriptRule, ancient, local
+from reciprocity.pipeline.environments import pins_hash
 from reciprocity.pipeline.folder import claim_folder, wind_clock
 from reciprocity.pipeline.receipts import (
     CLOCK,
@@ -25,6 +27,7 @@ from reciprocity.pipeline.receipts import (
     results_folder,
     why_stale,
 )
+from reciprocity.pipeline.sources import packages_needed
 from reciprocity.storage.files import checksum
 
 MOST_REASONS = 12  # that are printed for results that are out of date
@@ -77,9 +80,15 @@ class Guard:
         # Under --report-after-run, Snakemake plans again once the jobs have changed the files.
         checksum_of = self._checksum_after_run if self._engine.has_plan else self._checksum
         reason = why_stale(output, recipe, checksum_of)
+        if reason and self._engine.makes_report:
+            # A report runs no job, so its results may come from conda or from this Python.
+            other_pins = pins_hash(rule.environment, uses_conda=not self._engine.uses_conda)
+            reason = why_stale(output, recipe | {"pins": other_pins}, checksum_of) and reason
         if reason is None:
             return ancient(clock)
 
+        if self._engine.runs_jobs and not (self._engine.uses_conda or self._engine.only_touches):
+            _require_packages(recipe["script"])
         seconds = rule.seconds(wildcards)
         if seconds is not None:
             self.seconds[output] = seconds
@@ -120,3 +129,14 @@ class Guard:
             print(text, file=sys.stderr)
         elif len(self._printed) == MOST_REASONS + 1:
             print("and more", file=sys.stderr)
+
+
+@cache
+def _require_packages(script: str) -> None:
+    """Exit unless this Python, in which the jobs will run, has all that a script imports."""
+    if missing := sorted(name for name in packages_needed(script) if not find_spec(name)):
+        sys.exit(
+            f"error: the jobs need {', '.join(missing)}, which {sys.executable} does not have. "
+            "Add `--sdm conda` to run them in the pinned conda environments, or use "
+            "`make reproduce`, which installs the pinned packages into .venv"
+        )
