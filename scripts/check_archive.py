@@ -7,20 +7,28 @@ from pathlib import Path
 
 from reciprocity.errors import ReciprocityError
 from reciprocity.studies.sharing.manifest import check_folder, rerun_command
+from reciprocity.studies.sharing.recomputing import RECOMPUTED, recompute
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     folder_of_this_copy = Path(__file__).parents[1]  # an archive carries this script in scripts/
     parser.add_argument("folder", type=Path, nargs="?", default=folder_of_this_copy)
-    folder = parser.parse_args().folder
+    parser.add_argument(
+        "--recompute",
+        action="store_true",
+        help=f"also run the archive's code in its subfolder {RECOMPUTED}/, and compare the values",
+    )
+    arguments = parser.parse_args()
     if isinstance(sys.stdout, io.TextIOWrapper):  # a study's name may be in any alphabet
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        file_count = check_folder(folder)
-        print(f"All {file_count} files are intact.")
-        print("To compute the results again, run this in the archive's folder:")
-        print(f"    {rerun_command(folder)}")
+        print(f"All {check_folder(arguments.folder)} files are intact.", flush=True)
+        if arguments.recompute:
+            sys.exit(0 if recompute(arguments.folder) else 1)
+        print("To compute the results again and compare them with these, add --recompute.")
+        print("To replace them and pack a new archive, run this in the archive's folder:")
+        print(f"    {rerun_command(arguments.folder)}")
     except ReciprocityError as error:
         sys.exit(f"error: {error}")
 

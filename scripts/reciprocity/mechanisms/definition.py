@@ -57,7 +57,7 @@ class Mechanism:
         defaults = ", ".join(f"{name}={value}" for name, value in self.defaults.items())
         return f"<mechanism {self.name}({defaults})>"
 
-    def __reduce__(self) -> tuple[Callable[[bytes], "Mechanism"], tuple[bytes]]:
+    def __reduce__(self) -> tuple[Callable[[bytes], Mechanism], tuple[bytes]]:
         """Pickle the functions whole. The step's name now means the mechanism, and so is no use."""
         import cloudpickle
 

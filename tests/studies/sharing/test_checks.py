@@ -1,15 +1,20 @@
 """The checks of published results and of an archive, without the workflow around them."""
 
+import re
+import shutil
 import zipfile
+from importlib import metadata
 from pathlib import Path
 
 import pytest
 
+from jobs import run_script
 from projects import ROOT
 from reciprocity.errors import FileError
 from reciprocity.pipeline.receipts import checksums, write_receipt
 from reciprocity.storage.parquet import read_frame
 from reciprocity.studies.sharing.archive import write_archive
+from reciprocity.studies.sharing.lock import lock_of_this_python
 from reciprocity.studies.sharing.manifest import check_folder, rerun_command
 from reciprocity.studies.sharing.verification import differences, table_differences
 
@@ -41,8 +46,63 @@ def test_a_table_differs_by_a_changed_or_a_missing_line(tmp_path):
     (tmp_path / "fresh.csv").write_text("r\n0.1\n")
     (tmp_path / "stored.csv").write_text("r\n0.2\n0.3\n")
     changed, missing = table_differences(tmp_path / "fresh.csv", tmp_path / "stored.csv")
-    assert changed.startswith("stored.csv, line 2")
-    assert missing.startswith("stored.csv, line 3")
+    assert changed.endswith("stored.csv, line 2, column r: is '0.1', published '0.2'")
+    assert missing.endswith("stored.csv, line 3: is None, published '0.3'")
+
+
+@pytest.mark.parametrize(
+    ("suffix", "fresh", "stored", "match"),
+    [
+        ("csv", "0.123457", "0.123456", True),
+        ("csv", "0.123458", "0.123456", False),
+        ("csv", "1", "0.999999", True),
+        ("csv", "0.5", "0.6", False),
+        ("csv", "12715.6", "12715.7", True),
+        ("csv", "3e-17", "0", True),
+        ("csv", "3e-07", "0", False),
+        ("csv", "1000001", "1000000", False),
+        ("csv", "inf", "1e+12", False),
+        ("csv", "", "0", False),
+        ("csv", '"1,0/1,0.1"', '"1,0/1,0.2"', False),
+        ("csv", "off by 0.12", "off by 0.13", True),
+        ("md", "| 0.999 |----|", "| 1.000   |------|", True),
+        ("md", "| 0.998 |", "| 1.000 |", False),
+        ("md", "| L3 | 27 |", "| L3 | 28 |", False),
+        ("md", "| L3 | stable |", "| L3 | unstable |", False),
+    ],
+)
+def test_only_the_rounding_of_a_number_may_differ(tmp_path, suffix, fresh, stored, match):
+    paths = [tmp_path / f"{name}.{suffix}" for name in ("fresh", "stored")]
+    for path, text in zip(paths, (fresh, stored), strict=True):
+        path.write_text(f"name,value\nL3,{text}\n")
+    assert (table_differences(*paths) == []) == match
+
+
+def test_the_cases_of_a_mechanism_are_told_apart_by_its_parameters(cases):
+    own = cases.loc[[0, 0]].assign(mechanism="talk", parameters="rate", rate=[0.0, 0.5])
+    assert differences(own[::-1], own) == []
+    (line,) = differences(own.assign(r_sim=[own.r_sim.iloc[0], 2.0]), own)
+    assert "rate=0.5: r_sim is 2.0" in line
+
+
+def test_an_archive_pins_the_packages_that_are_really_installed(tmp_path, monkeypatch):
+    (tmp_path / "step.py").write_text("import sympy")
+    installed = lock_of_this_python([tmp_path / "step.py"])
+    for package in ("sympy", "mpmath", "pyarrow"):  # sympy needs mpmath
+        assert f"\n{package}=={metadata.version(package)}\n" in installed
+    assert "\nhatchling==" in installed
+
+    found = tmp_path / "pyarrow-99.0.dist-info"
+    found.mkdir()
+    (found / "METADATA").write_text("Name: pyarrow\nVersion: 99.0\n")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.chdir(tmp_path)
+    table = Path("results/table")
+    table.parent.mkdir()
+    table.touch()
+    write_archive(Path("archive.zip"), [table], {"snakemake": "9", "lock": lock_of_this_python([])})
+    lock = zipfile.ZipFile("archive.zip").read("reciprocity/envs/requirements.txt").decode()
+    assert re.findall(r"pyarrow==.*", lock) == ["pyarrow==99.0"]
 
 
 def test_an_archive_holds_a_result_with_what_it_was_made_from(tmp_path, monkeypatch):
@@ -64,3 +124,23 @@ def test_an_archive_holds_a_result_with_what_it_was_made_from(tmp_path, monkeypa
     (unpacked / runs).write_text("altered")
     with pytest.raises(FileError, match="damaged: results/runs"):
         check_folder(unpacked)
+
+
+def test_verify_reads_the_tables_of_a_further_target(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    names = ["comparison.parquet", "config.yaml", "literature/tables/literature.csv"]
+    for folder in (Path("results"), Path("results/published")):
+        (folder / "literature/tables").mkdir(parents=True)
+        for name in names:
+            shutil.copy(ROOT / "results/published" / name, folder / name)
+    inputs = {"results": [Path("results", name) for name in names]}
+
+    def verify():
+        outputs = [Path("results/verified.txt")]
+        run_script("sharing/verify", outputs, inputs, further_targets=["literature"])
+
+    verify()
+    assert "Targets checked: the default, literature." in capsys.readouterr().out
+    Path("results/published", names[-1]).write_text("garbage")
+    with pytest.raises(FileError, match=r"literature\.csv, line 1: is .* published 'garbage'"):
+        verify()

@@ -8,11 +8,13 @@ import sys
 import zipfile
 from pathlib import Path
 
+import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
 from projects import COMPARISON, PYTHON, TINY, WITH_SHARED_CACHE, Project, run
+from reciprocity.storage.files import checksum
 
 ARCHIVE = "results/archive.zip"
 
@@ -74,6 +76,37 @@ def test_verify_passes_on_what_was_published_and_fails_on_one_altered_value(proj
     assert f"{table['strategy'][5]} at ε=0.1, μ=0.01, ψ=single, N=20: a_sim is" in output
     assert "table1.csv, line 3" in output
     assert "results/published: 2" in output
+    output = project.snakemake("verify", "--config", "exclude_range=0.2", ok=False)
+    assert "holds the results of other settings (exclude_range)" in output
+    assert "check_archive.py --recompute" in output
+
+
+@pytest.mark.parametrize("rule", ["pack_archive", "publish", "verify"])
+def test_a_target_that_the_same_command_makes_is_handed_on_too(finished, rule):
+    table = "results/extensions/tables/effects.csv"
+    for targets, is_included in (([rule], False), (["extensions", rule], True)):
+        (inputs,) = re.findall(rf"rule {rule}:\n +input: (.*)", finished.dry_run(*targets))
+        assert (table in inputs) == is_included
+
+
+def test_a_received_archive_is_computed_again_beside_its_results(with_odd_study, tmp_path):
+    zipfile.ZipFile(with_odd_study / "results/studies/odd/archive.zip").extractall(tmp_path)
+    unpacked = Project(tmp_path / "reciprocity")
+    recompute = [*WITH_SHARED_CACHE, PYTHON, unpacked / "scripts/check_archive.py", "--recompute"]
+    assert "match the received ones, within 1e-9" in run(*recompute).stdout
+
+    # As if the author's code had given another value.
+    cases = "results/studies/odd/tables/cases.csv"
+    table = pd.read_csv(unpacked / cases, dtype=str)
+    table.loc[1, "states"] = "99"
+    table.to_csv(unpacked / cases, index=False)
+    manifest = json.loads((unpacked / "MANIFEST.json").read_text())
+    manifest["files"][cases] = checksum(unpacked / cases)
+    (unpacked / "MANIFEST.json").write_text(json.dumps(manifest))
+    output = run(*recompute, ok=False).output
+    assert "differences from the received results: 1\n" in output
+    assert re.search(r"cases.csv, line 3, column states: is '\d', received '99'", output)
+    assert checksum(unpacked / cases) == manifest["files"][cases]
 
 
 @pytest.mark.installs

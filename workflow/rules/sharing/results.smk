@@ -1,39 +1,70 @@
 # Which results are handed on.
 
+from reciprocity.studies.sharing.lock import lock_of_this_python
 from reciprocity.studies.sharing.source import describe_source
 
 
+def shared_targets():
+    """Each further target that has been run here, or that this command asks for."""
+    asked = set(ENGINE.files_asked_for())
+    return [
+        target
+        for target in FURTHER
+        if Path(target.folder, "tables").exists()
+        or not asked.isdisjoint(target.results)
+    ]
+
+
 def shared_results():
-    """The main results, and those of each further target that has been run here."""
-    begun = [target for target in FURTHER if Path(target.folder, "tables").exists()]
-    return [file for target in (MAIN, *begun) for file in target.results]
+    return [file for target in (MAIN, *shared_targets()) for file in target.results]
+
+
+def further_files():
+    """The results that this command asks for, but that belong to no target."""
+    handing_on = [
+        f"{OUT}/{name}" for name in ("archive.zip", "published.txt", "verified.txt")
+    ]
+    asked = {file for file in ENGINE.files_asked_for() if file.startswith(f"{OUT}/")}
+    return sorted(asked - {*shared_results(), *handing_on})
 
 
 def archive_settings(wildcards):
-    return describe_source() | {
+    lock = None if USES_CONDA else lock_of_this_python(map(Path, mechanism_files(OUT)))
+    return describe_source(lock) | {
         "seed": CONFIG.seed,
         "snakemake": installed_version("snakemake"),
+        "environment": "conda" if USES_CONDA else "pip",
+        "lock": lock,
         "config": f"{OUT}/config.yaml",
-        "results": shared_results(),
+        "results": shared_results() + further_files(),
+        "further_files": further_files(),
     }
 
 
-def published_results():
+def results_to_publish():
     if CONFIG.study:
         sys.exit(
             "error: results/published/ mirrors results/, so `publish` takes no study"
         )
     if CONFIG.draft:
         sys.exit("error: a draft cannot be published; leave out the setting `draft`")
-    return [file for file in shared_results() if is_published(file)]
+    return published_results()
 
 
-def is_published(file):
+def published_results():
     """cases.csv is left out because it repeats the comparison, at four times its size."""
-    return not file.endswith((".pdf", ".html")) and Path(file).name != "cases.csv"
-
-
-def verified_tables():
     return [
-        file for file in MAIN.results if file.endswith(".csv") and is_published(file)
+        file
+        for file in shared_results()
+        if not file.endswith((".pdf", ".html")) and Path(file).name != "cases.csv"
     ]
+
+
+def verified_results():
+    return [file for file in published_results() if not file.endswith(".png")]
+
+
+def verification_settings(wildcards):
+    return {
+        "further_targets": [Path(target.folder).name for target in shared_targets()]
+    }

@@ -4,6 +4,13 @@
 include: "results.smk"
 
 
+# On a cluster's node, Snakemake would not know what else the command has asked for.
+localrules:
+    pack_archive,
+    publish,
+    verify,
+
+
 rule archive:
     """One file with the source, the settings, the pins and all results."""
     input:
@@ -13,7 +20,7 @@ rule archive:
 rule pack_archive:
     """Pack the archive."""
     input:
-        results=lambda w: shared_results(),
+        results=lambda w: shared_results() + further_files(),
     output:
         f"{OUT}/archive.zip",
     log:
@@ -37,7 +44,7 @@ rule pack_archive:
 rule publish:
     """Refresh results/published/."""
     input:
-        results=lambda w: published_results(),
+        results=lambda w: results_to_publish(),
     output:
         f"{OUT}/published.txt",
     log:
@@ -56,8 +63,7 @@ rule publish:
 rule verify:
     """Fail unless the results match results/published/."""
     input:
-        comparison=COMPARISON,
-        tables=verified_tables(),
+        results=lambda w: verified_results(),
     output:
         f"{OUT}/verified.txt",
     log:
@@ -68,6 +74,6 @@ rule verify:
         mem_mb=1000,
         runtime=2,
     params:
-        **job("sharing/verify", "analysis", asked=STARTED),
+        **job("sharing/verify", "analysis", verification_settings, asked=STARTED),
     shell:
         RUN_SCRIPT

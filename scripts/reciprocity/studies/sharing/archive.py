@@ -7,12 +7,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from io import BytesIO
 from pathlib import Path
+from typing import Any
 
 from reciprocity.pipeline.receipts import Receipt, read_receipt, receipt_path, results_folder
-from reciprocity.pipeline.sources import ROOT
 from reciprocity.storage.files import read_bytes, write_bytes
 from reciprocity.studies.sharing.manifest import ARCHIVE_VERSION, MANIFEST
-from reciprocity.studies.sharing.source import source_paths
+from reciprocity.studies.sharing.source import source_contents
 
 # Every entry gets the same date and system, so that the bytes depend on neither.
 _DATE = (2000, 1, 1, 0, 0, 0)
@@ -24,15 +24,16 @@ _FILE_MODE = 0o100644
 def write_archive(
     path: Path,
     results: Iterable[Path],
-    about: Mapping[str, object],
+    about: Mapping[str, Any],
     mechanism: Sequence[Path] = (),
 ) -> None:
     """Pack the source, these results with all that they were made from, and a manifest.
 
-    The entries of `about` go into the manifest. One of them is the version of `snakemake`.
+    The entries of `about` go into the manifest. One of them is the version of `snakemake`. A
+    `lock` among them goes into the source instead.
     `mechanism` has the files of the user's own mechanism, beginning with that of its step.
     """
-    files = {source.relative_to(ROOT).as_posix(): read_bytes(source) for source in source_paths()}
+    files = source_contents(about.get("lock"))
     results = _with_origins(list(results))
     files |= {result.as_posix(): read_bytes(result) for result in results}
     if mechanism:
@@ -41,7 +42,7 @@ def write_archive(
         about = {**about, "mechanism": name_in_archive(mechanism[0], folder)}
     manifest = {
         "format_version": ARCHIVE_VERSION,
-        **{key: value for key, value in about.items() if key != "snakemake"},
+        **{key: value for key, value in about.items() if key not in ("snakemake", "lock")},
         "versions": {"snakemake": about["snakemake"], **_versions(results)},
         "data_dictionary": "docs/data.md",
         "files": {name: hashlib.sha256(content).hexdigest() for name, content in files.items()},
@@ -63,8 +64,8 @@ def _with_origins(results: list[Path]) -> list[Path]:
     collected = set(results)
     to_follow = list(results)
     while to_follow:
-        receipt = receipt_of[to_follow.pop()]
-        for name in [*receipt["inputs"], *receipt["outputs"]]:
+        receipt = receipt_of.get(to_follow.pop(), {})  # a log has none
+        for name in [*receipt.get("inputs", ()), *receipt.get("outputs", ())]:
             related = Path(name)
             if related in receipt_of and related not in collected:
                 collected.add(related)

@@ -5,14 +5,16 @@ commit in another place.
 """
 
 import base64
+import hashlib
 import json
 import subprocess
 from importlib import metadata
 from pathlib import Path
 
+from reciprocity.pipeline.environments import LOCK
 from reciprocity.pipeline.receipts import read_receipt
 from reciprocity.pipeline.sources import ROOT, digest
-from reciprocity.storage.files import checksum
+from reciprocity.storage.files import checksum, read_bytes
 from reciprocity.studies.sharing.manifest import MANIFEST
 
 _FOLDERS = (".ci", "config", "docs", "envs", "results/published", "scripts", "tests", "workflow")
@@ -40,9 +42,17 @@ def source_paths() -> list[Path]:
     return sorted(path for path in paths if path.is_file())
 
 
-def describe_source() -> dict[str, str | bool | None]:
-    """The commit, whether the source differs from it, and a hash of the source as it is."""
-    checksums = {path.relative_to(ROOT).as_posix(): checksum(path) for path in source_paths()}
+def source_contents(lock: str | None = None) -> dict[str, bytes]:
+    """The project's files by name. The text of a `lock` takes the place of the project's own."""
+    files = {path.relative_to(ROOT).as_posix(): read_bytes(path) for path in source_paths()}
+    return files | {LOCK: lock.encode()} if lock else files
+
+
+def describe_source(lock: str | None = None) -> dict[str, str | bool | None]:
+    """The commit, whether the source differs from it, and a hash of the source with this lock."""
+    checksums = {
+        name: hashlib.sha256(content).hexdigest() for name, content in source_contents(lock).items()
+    }
     source_hash = digest([json.dumps(checksums, sort_keys=True).encode()])
     package = _installed_package()
     if (ROOT / ".git").exists():
