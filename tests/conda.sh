@@ -1,54 +1,46 @@
 #!/usr/bin/env bash
-# Run the tiny config in the conda environments, and compare with a run in a virtual environment.
-# Usage: tests/conda.sh VENV_BIN
+# Run the tiny config as a user who has only Snakemake and conda, and compare the results with those
+# of a virtual environment. Usage: tests/conda.sh VENV_BIN
 set -euo pipefail
 
-command -v conda >/dev/null || { echo "conda is not on PATH; activate its base first" >&2 && exit 1; }
 bin=$(cd "${1:?the bin folder of a virtual environment}" && pwd)
 root=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
 trap 'status=$?; [ $status = 0 ] || tail -n 20 "$work"/*.log; rm -rf "$work"' EXIT
 
-# The base first and then the virtual environment, whose Python then comes first on PATH.
-set +u
-source "$(conda info --base)/bin/activate" base
-source "$bin/activate"
-set -u
+if ! command -v conda >/dev/null; then # Snakemake cannot use micromamba itself
+  command -v micromamba >/dev/null || { echo "neither conda nor micromamba is on PATH" >&2 && exit 1; }
+  micromamba create --yes --prefix "$work/base" --channel conda-forge conda >"$work/base.log" 2>&1
+  PATH="$work/base/bin:$PATH"
+fi
+"$bin/python" -m venv "$work/bare"
+"$work/bare/bin/pip" install "snakemake[reports]==$("$bin/snakemake" --version)" >"$work/bare.log" 2>&1
+export PATH="$work/bare/bin:$PATH" SNAKEMAKE_CONDA_PREFIX="$work/environments"
 
-run() {
-  snakemake archive results/accuracy/sizes/25.parquet --snakefile "$root/workflow/Snakefile" \
-    --directory "$work/$1" --configfile "$root/tests/tiny.yaml" --config standard_error=0.01 \
-    --cores all "${@:2}" >"$work/$1.log" 2>&1
+run() { # NAME SNAKEMAKE ARGUMENT...
+  "${@:2}" --snakefile "$root/workflow/Snakefile" --directory "$work/$1" --cores all \
+    --configfile "$root/tests/tiny.yaml" --config standard_error=0.01 >"$work/$1.log" 2>&1
 }
-run venv
-run conda --sdm conda
+targets=(archive results/accuracy/sizes/25.parquet) # which need all five environments
 
-for name in figures tables explorer.html; do
-  diff --recursive "$work/venv/results/$name" "$work/conda/results/$name"
-done
-python - "$work" <<'PYTHON'
-import json, sys, zipfile
-from pathlib import Path
-from reciprocity.storage.parquet import read_frame
+if run conda snakemake "${targets[@]}"; then exit 1; fi
+grep -q -- "Add \`--sdm conda\`" "$work/conda.log"
+[ ! -e "$work/conda/results/provenance" ]
 
-venv, conda = (Path(sys.argv[1], name, "results") for name in ("venv", "conda"))
-for path in venv.rglob("*.parquet"):
-    assert read_frame(path).equals(read_frame(conda / path.relative_to(venv))), path
-theirs, ours = (
-    json.loads(zipfile.ZipFile(folder / "archive.zip").read("reciprocity/MANIFEST.json"))["versions"]
-    for folder in (venv, conda)
-)
-assert ours.keys() == theirs.keys() and all(ours.values()), ours
-PYTHON
+run venv "$bin/snakemake" "${targets[@]}"
+run conda snakemake "${targets[@]}" --sdm conda
+run conda snakemake --report "$work/report.html"
 
-# The pins are complete, and a job refuses an environment that has lost one.
-built=0
-for python in "$work"/conda/.snakemake/conda/*/bin/python; do
-  diff <("$python" -s -m pip freeze | grep == | grep -vE '^(setuptools|wheel)=' | tr A-Z_ a-z- | sort) \
-    <(grep -o '[^ ]*==.*' "${python%/bin/python}.yaml" | sort)
-  "$python" -m pip uninstall --quiet --yes pyarrow 2>/dev/null
-  built=$((built + 1))
-done
-if run conda --sdm conda --forcerun save_config; then exit 1; fi
+mapfile -t results < <(cd "$work/venv" && find results -type f -not -path '*/provenance/*')
+"$bin/python" -m reciprocity.studies.sharing.verification "$work/conda" "$work/venv" "${results[@]}"
+
+# The archive is computed again in the environments that made it.
+python -m zipfile --extract "$work/conda/results/archive.zip" "$work"
+python "$work/reciprocity/scripts/check_archive.py" | grep -- "snakemake .* --sdm conda" >/dev/null
+python "$work/reciprocity/scripts/check_archive.py" --recompute 2>"$work/recompute.log" | tail -n 1
+
+# A job refuses an environment that has lost a pinned package.
+rm -r "$work"/environments/*/lib/python3.??/site-packages/pyarrow*
+if run conda snakemake --sdm conda --forcerun save_config; then exit 1; fi
 grep -q "pyarrow missing in place of" "$work/conda.log"
-echo "Conda built $built environments; every figure, table and value equals the virtual environment's."
+echo "The conda environments give the same values as the virtual environment."
