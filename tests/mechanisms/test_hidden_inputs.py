@@ -70,6 +70,17 @@ def test_a_setup_with_a_seed_of_its_own_gets_a_note(draw, is_noted):
     assert all("mine.py, line 7 uses random numbers" in note for note in notes)
 
 
+def test_a_package_that_draws_from_the_runs_generator_gets_no_note():
+    """Its code names np.random too, for callers who give it no generator."""
+    package = Path("site-packages/graphs.py")
+    package.parent.mkdir()
+    draw = "def draw(seed):\n    return seed.random(9) if seed else np.random.random(9)"
+    package.write_text(f"import numpy as np\n{draw}")
+    sys.path.append(str(package.parent.absolute()))
+    top = "import graphs\ndef setup(world, random):\n    return dict(links=graphs.draw(random))"
+    assert not short_trace(saved_step("pass", top, setup=True, compiled=False)).attrs["notes"]
+
+
 def test_loading_a_file_leaves_the_users_random_numbers_alone():
     np.random.seed(5)  # noqa: NPY002
     load_mechanism(saved_step("pass"))

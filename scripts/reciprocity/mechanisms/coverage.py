@@ -89,9 +89,9 @@ def attributes_read(condition: MechanismCondition) -> set[str]:
     if not condition.record.was_played:
         return _attributes_named(condition.mechanism)
     attributes = set(condition.record.attributes_read)
-    for role in filter(None, (condition.mechanism.step, condition.mechanism.setup)):
+    for role in condition.mechanism.functions:
         names_of_world = {"world", role.__code__.co_varnames[0]}
-        for function in with_helpers(role):
+        for function in with_helpers(role, also_installed=False):
             for use in uses_in(function.__code__):
                 if use.path[0] in names_of_world and not use.is_global:
                     attributes.update(use.path[1:2])
@@ -121,10 +121,11 @@ def _idle_settings(condition: MechanismCondition, attributes: set[str]) -> dict[
 
 def _attributes_named(mechanism: Mechanism) -> set[str]:
     """Every name in the mechanism's code, and in any building block whose name is among those."""
-    from reciprocity import steps
+    from reciprocity import steps  # which needs NumPy, as a run without a mechanism may not
 
-    roles = filter(None, (mechanism.step, mechanism.setup))
-    functions = [function for role in roles for function in with_helpers(role)]
+    functions = with_helpers(mechanism.step)
+    if mechanism.setup:
+        functions += with_helpers(mechanism.setup, also_installed=False)
     names = {name for function in functions for name in names_in(function.__code__)}
     for block in names.intersection(steps.__all__):
         for function in with_helpers(getattr(steps, block)):

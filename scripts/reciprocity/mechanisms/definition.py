@@ -39,6 +39,11 @@ class Mechanism:
         """The name of the step's function."""
         return self.step.__name__
 
+    @property
+    def functions(self) -> tuple[UserFunction, ...]:
+        """The setup if there is one, and the step."""
+        return (self.setup, self.step) if self.setup else (self.step,)
+
     @cached_property
     def defaults(self) -> dict[str, float]:
         """The default of each parameter, in the order of the step's arguments."""
@@ -64,9 +69,7 @@ class Mechanism:
         # Another process could not import the mechanism's file, or the modules beside it.
         files = {source.resolve() for source in self.sources}
         modules = [
-            module
-            for module in list(sys.modules.values())
-            if files and (file := vars(module).get("__file__")) and Path(file).resolve() in files
+            module for module in list(sys.modules.values()) if files and _file_of(module) in files
         ]
         with ExitStack() as stack:
             for module in modules:
@@ -78,6 +81,11 @@ class Mechanism:
     def __deepcopy__(self, memo: object) -> Self:
         """Nothing in a mechanism can change, so it needs no copy."""
         return self
+
+
+def _file_of(module: object) -> Path | None:
+    file = getattr(module, "__dict__", {}).get("__file__")  # which wakes no lazy module
+    return Path(file).resolve() if isinstance(file, str) else None
 
 
 def _unpickled(values: bytes) -> Mechanism:

@@ -12,6 +12,7 @@ from typing import TypeGuard
 
 from reciprocity.mechanisms.bytecode import names_in, uses_in
 from reciprocity.mechanisms.definition import UserFunction
+from reciprocity.mechanisms.sources import is_installed
 
 # numba has its own versions of the functions that it supports from these packages.
 _LIBRARIES = {"numpy", "numba", "scipy", *sys.stdlib_module_names}
@@ -40,13 +41,16 @@ def outside_values(function: UserFunction) -> list[object]:
     ]
 
 
-def with_helpers(step: UserFunction) -> list[UserFunction]:
-    """The step, and every helper that it calls directly or through other helpers."""
+def with_helpers(step: UserFunction, also_installed: bool = True) -> list[UserFunction]:
+    """The step, and every helper that it calls directly or through other helpers.
+
+    Without `also_installed`, this stops at other people's packages, such as a setup may use.
+    """
     functions = [step]
     for function in functions:  # the list grows while we go through it
         for value in outside_values(function):
             helper = as_helper(value)
-            if helper and helper not in functions:
+            if helper and helper not in functions and (also_installed or _is_own(helper)):
                 functions.append(helper)
     return functions
 
@@ -55,7 +59,7 @@ def user_files(step: UserFunction) -> set[str]:
     """The files, or cells of a notebook, that hold the step and the user's own helpers."""
     return {
         function.__code__.co_filename
-        for function in with_helpers(step)
+        for function in with_helpers(step, also_installed=False)
         if function.__module__ != "reciprocity.steps"
     }
 
@@ -106,6 +110,11 @@ def as_helper(value: object) -> UserFunction | None:
     if isinstance(function, FunctionType) and not _is_in_a_library(function.__module__ or ""):
         return function
     return None
+
+
+def _is_own(helper: UserFunction) -> bool:
+    """Whether the user wrote this function, or it belongs to the building blocks."""
+    return helper.__module__ == "reciprocity.steps" or not is_installed(helper.__code__.co_filename)
 
 
 def _unconnected_copy(function: UserFunction) -> UserFunction:

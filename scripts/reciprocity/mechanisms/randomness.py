@@ -6,13 +6,13 @@ the standard errors leave out what another draw would change.
 
 import pickle
 import random
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 
 import numpy as np
 
 from reciprocity.mechanisms.bytecode import Use, reads_argument, uses_in
-from reciprocity.mechanisms.definition import Mechanism, UserFunction
+from reciprocity.mechanisms.definition import Mechanism
 from reciprocity.mechanisms.helpers import outer_variables, with_helpers
 
 _GENERATORS = (np.random.Generator, np.random.RandomState, random.Random)
@@ -25,11 +25,12 @@ def is_generator(value: object) -> bool:
 
 def foreign_draw(mechanism: Mechanism) -> tuple[str, int] | None:
     """The file and the line at which the setup or the step uses another generator, if it does."""
-    for role in filter(None, (mechanism.setup, mechanism.step)):
+    for role in mechanism.functions:
         uses_own_generator = reads_argument(role.__code__, role.__code__.co_varnames[1])
-        for function in with_helpers(role):
+        for function in with_helpers(role, also_installed=False):
+            variables = outer_variables(function)
             for use in uses_in(function.__code__):
-                values = list(_values_along(use, function))
+                values = list(_values_along(use, variables))
                 # A new generator is fine if its seed comes from the run's own.
                 has_foreign_seed = use.precedes_constant or not uses_own_generator
                 makes_generator = any(
@@ -40,12 +41,10 @@ def foreign_draw(mechanism: Mechanism) -> tuple[str, int] | None:
     return None
 
 
-def _values_along(use: Use, function: UserFunction) -> Iterator[object]:
+def _values_along(use: Use, variables: Mapping[str, object]) -> Iterator[object]:
     """For `np.random.seed` these are `np`, `np.random` and `seed`. A local name has none."""
-    variables = outer_variables(function)
     name, *attributes = use.path
-    is_outer = use.is_global or name in function.__code__.co_freevars
-    if is_outer and name in variables:
+    if name in variables:
         value = variables[name]
         yield value
         for attribute in attributes:

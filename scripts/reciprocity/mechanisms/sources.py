@@ -41,10 +41,10 @@ def _file_of(module: str, folder: Path) -> Path | None:
     parts = module.split(".")
     candidates = (folder.joinpath(*parts, "__init__.py"), folder / f"{'/'.join(parts)}.py")
     path = next((path for path in candidates if path.is_file()), None)
-    if path is None or parts[0] in sys.stdlib_module_names:
+    if path is None or parts[0] in {"reciprocity", *sys.stdlib_module_names}:
         return None
-    installed = PathFinder.find_spec(parts[0], list(filter(_is_installed, sys.path)))
-    if (installed and installed.origin) or _is_installed(path):
+    installed = PathFinder.find_spec(parts[0], list(filter(is_installed, sys.path)))
+    if (installed and installed.origin) or is_installed(path):
         return None
     return path
 
@@ -82,7 +82,7 @@ def _start_listening() -> None:
 
 def _as_users_file(path: Path, folder: Path) -> Path | None:
     """The path by way of the mechanism's folder or the working folder, if it is a user's file."""
-    if not path.is_file() or _is_installed(path):
+    if not path.is_file() or is_installed(path):
         return None
     absolute = Path(os.path.abspath(path))  # noqa: PTH100, since a link keeps its own name
     for base in (folder, Path()) if path.is_absolute() else (Path(), folder):
@@ -94,7 +94,8 @@ def _as_users_file(path: Path, folder: Path) -> Path | None:
     return None
 
 
-def _is_installed(path: str | Path) -> bool:
+def is_installed(path: str | Path) -> bool:
+    """Whether a file belongs to Python, to this package or to any other that is installed."""
     resolved = Path(path).resolve()
     in_site_packages = not {"site-packages", "dist-packages"}.isdisjoint(resolved.parts)
     return in_site_packages or any(resolved.is_relative_to(folder) for folder in _INSTALLED)

@@ -35,10 +35,11 @@ def fingerprint(step: UserFunction, options_of: Callable[[object], Hashable]) ->
 
 def constants_of(mechanism: Mechanism) -> Hashable:
     """The numbers, texts and arrays that the step and the setup take from outside."""
-    functions = with_helpers(mechanism.step)
-    if mechanism.setup:
-        functions += with_helpers(mechanism.setup)
-    values = [[function.__defaults__, outside_values(function)] for function in functions]
+    values = [
+        [function.__defaults__, outside_values(function)]
+        for role in mechanism.functions
+        for function in with_helpers(role, also_installed=False)
+    ]
     return _frozen(values, identity=lambda value: None)
 
 
