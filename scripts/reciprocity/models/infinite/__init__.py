@@ -11,6 +11,7 @@ equilibria of these distributions. Read the modules in this order:
     solver/flow           from a start to an equilibrium, at one polynomial degree
     solver/degrees        raising the degree until the result stops changing
     public                public assessment, where one number takes the place of a distribution
+    single                a single observer, where all followers of a strategy have the same state
 
 The other modules connect the solver with the rest of the library:
 

@@ -37,35 +37,39 @@ from itertools import product
 
 import numpy as np
 
-from reciprocity.conditions import SINGLE, Condition
+from reciprocity.conditions import Condition
 from reciprocity.measures.agreement import minimal_agreement
 from reciprocity.measures.sampling import Floats
 from reciprocity.models.ar.equations import empathic
 from reciprocity.models.infinite import equations
 from reciprocity.models.infinite.batches import Batch, Indices
+from reciprocity.models.infinite.single import has_single_observer
 from reciprocity.models.solvers.nodes import Nodes, contract, product_weights
 
 _GOOD, _BAD = 0, 1  # along the axes σ and σ′
-SMALLEST_PSI = 1e-7  # stands for the limit ψ → 0: less would lose more to rounding than it gains
+SMALLEST_PSI = 1e-7  # stands for any smaller ψ, which would lose more to rounding than it gains
 
 # Help rates that differ by less than a tolerance count as equal. The generator is divided by ψ,
-# which magnifies rounding, and SMALLEST_PSI is not quite the limit. So a tiny ψ has a wider one.
+# which magnifies rounding, so a tiny ψ has a wider one. A single observer needs no generator.
 _TOLERANCE = 1e-9
 _TOLERANCE_AT_TINY_PSI = 1e-6
 _TINY_PSI = 1e-4
 
 
 def rate_of(condition: Condition) -> float:
-    """The infinite model's ψ: the limit of `Condition.update_rate` for many players."""
+    """The generator's ψ: the limit of `Condition.update_rate` for many players.
+
+    For a single observer that limit is 0, and `single.py` takes the place of this module.
+    """
     rate = condition.reach if condition.witnesses else condition.psi
-    if rate == SINGLE:
-        return SMALLEST_PSI
     return max(float(rate), SMALLEST_PSI)
 
 
 def rounding(condition: Condition) -> float:
     """The difference between two help rates below which they count as equal."""
-    return _TOLERANCE if rate_of(condition) > _TINY_PSI else _TOLERANCE_AT_TINY_PSI
+    if condition.public or has_single_observer(condition) or rate_of(condition) > _TINY_PSI:
+        return _TOLERANCE
+    return _TOLERANCE_AT_TINY_PSI
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,7 @@ from reciprocity.models.ar.equilibria import Equilibrium
 from reciprocity.models.infinite.batches import Batch
 from reciprocity.models.infinite.mixes import Mix, MixEquilibrium, solve_mixes
 from reciprocity.models.infinite.recipients import process_of
+from reciprocity.models.infinite.single import has_single_observer
 from reciprocity.models.infinite.solver import flow
 from reciprocity.models.infinite.solver.degrees import POSITIVE_NODES
 from reciprocity.models.infinite.tables import tables_under
@@ -71,11 +72,13 @@ def infinite_equilibria(
 
 def reputations(strategy: Strategy, condition: Condition, edges: Floats) -> Floats:
     """The share of the players in each bin of reputations, at the start's equilibrium."""
-    if condition.public:
-        # Everyone agrees, so a player's reputation is either 0 or 1.
+    if condition.public or has_single_observer(condition):
         (by_start,) = alone([strategy], condition)
-        r = by_start[condition.start].image.item()
-        shares, _ = np.histogram([0, 1], edges, weights=[1 - r, r])
+        r = round(by_start[condition.start].image.item(), _DECIMALS_OF_R)
+        if condition.public:  # everyone agrees, so a player's reputation is either 0 or 1
+            shares, _ = np.histogram([0, 1], edges, weights=[1 - r, r])
+        else:  # all players have the same reputation
+            shares, _ = np.histogram([r], edges, weights=[1.0])
         return np.asarray(shares)
 
     nodes = POSITIVE_NODES[-1]  # the finest; signed weights could not be read as shares

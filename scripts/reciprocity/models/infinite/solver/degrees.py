@@ -23,6 +23,7 @@ from reciprocity.models.infinite.batches import Batch, BatchEquilibria, Flags, I
 from reciprocity.models.infinite.process import Process
 from reciprocity.models.infinite.public import public_equilibria
 from reciprocity.models.infinite.recipients import process_of
+from reciprocity.models.infinite.single import has_single_observer, single_equilibria
 from reciprocity.models.infinite.solver import flow
 from reciprocity.models.solvers.nodes import Nodes
 from reciprocity.parallel.processes import map_in_processes
@@ -46,7 +47,8 @@ _MOST_ARRAY_ENTRIES = 4_000_000  # limits memory: an array of this many floats t
 
 def solve(batch: Batch, condition: Condition, starts: Sequence[Start]) -> list[BatchEquilibria]:
     """For each start, the equilibria that the batch's cases reach from it."""
-    block_size = _CASES_PER_BLOCK[batch.heavy_rule_count]
+    # With a single observer, further rules add next to no work.
+    block_size = _CASES_PER_BLOCK[1 if has_single_observer(condition) else batch.heavy_rule_count]
     blocks = [slice(first, first + block_size) for first in range(0, len(batch), block_size)]
     # The task is pickled for the workers, so it cannot be a lambda or a nested function.
     task = partial(_solve_block, condition=condition, starts=starts)
@@ -85,6 +87,8 @@ def _solve_block(
 
     if condition.public:
         equilibria = public_equilibria(rows.batch, rows.good_at_start, condition)
+    elif has_single_observer(condition):
+        equilibria = single_equilibria(rows.batch, rows.good_at_start, condition)
     else:
         equilibria = _private_equilibria(rows, condition)
     first_rows = range(0, len(case_of_row), case_count)
