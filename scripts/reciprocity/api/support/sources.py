@@ -21,9 +21,9 @@ from reciprocity.evolution.fixation import PairwiseHelp
 from reciprocity.evolution.invasion import InvasionOutcome, exact_invasion, invasion_among
 from reciprocity.measures.sampling import Floats
 from reciprocity.measures.steadiness import Steadiness
-from reciprocity.models.infinite.cost import solving_seconds
 from reciprocity.models.infinite.mixes import solve_mixes
 from reciprocity.models.infinite.process import rounding
+from reciprocity.models.infinite.solver.cost import solving_seconds
 from reciprocity.models.infinite.states import both_ways, contests_of
 from reciprocity.notes.infinite import limit_notes, solution_notes
 from reciprocity.notes.mixtures import steadiness_notes

@@ -18,7 +18,7 @@ The other modules connect the solver with the rest of the library:
     limits         what the model refuses
     tables         strategies as the model sees them
     tasks          cutting a mix of strategies into parts that the solver can take
-    cost           how much work a mix will be
+    solver/cost    how much work a mix will be
     mixes          the way in: the equilibria of any mixes
     mutants        residents against very many rare mutants
     states         the answers in the forms that the commands need
