@@ -15,6 +15,7 @@ from reciprocity.analysis.search import full_letters
 from reciprocity.conditions import Condition
 from reciprocity.notes.search import probabilistic_notes, rival_notes
 from reciprocity.strategies.named import LEADING_EIGHT
+from reciprocity.strategies.parsing import parse_strategy
 from reciprocity.strategies.table import third_order_strategies
 from support import outside_values
 
@@ -77,16 +78,17 @@ def test_in_public_no_further_mutant_narrows_a_window():
 
 
 def test_unsolved_rivals_are_listed_and_leave_the_window_to_the_others():
+    defector, helper, lost, twin = map(parse_strategy, ["ALLD", "ALLC", "L8", "L3"])
     leads = pd.DataFrame(
         [
-            ("defector", 0, 0.5, 1.0),
-            ("helper", 0, -0.1, -0.3),
-            ("lost", 1, np.nan, np.nan),
-            ("twin", 1, 0.0, 0.0),
+            (defector, 0, 0.5, 1.0),
+            (helper, 0, -0.1, -0.3),
+            (lost, 1, np.nan, np.nan),
+            (twin, 1, 0.0, 0.0),
         ],
         columns=["mutant", "changes", "gain", "loss"],
     )
-    expected = rivals.Window(2, pytest.approx(3), "defector", "helper", ["twin"], ["lost"])
+    expected = rivals.Window(2, pytest.approx(3), defector, helper, [twin], [lost])
     assert rivals.window_among(leads) == expected
 
 

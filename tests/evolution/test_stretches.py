@@ -43,10 +43,9 @@ def test_stern_judging_protects_allc_above_a_share_of_c_over_b(benefit):
     assert (line.cooperation, line.payoff) == pytest.approx((1, benefit - 1))
 
 
-# The limit of a single observer rounds payoffs at 10⁻⁹, which moves the border by about 10⁻⁵.
 @pytest.mark.slow
-@pytest.mark.parametrize(("psi", "tolerance"), [(1, 1e-7), ("single", 1e-4)])
-def test_the_inner_line_of_scoring(psi, tolerance):
+@pytest.mark.parametrize("psi", [1, "single"])
+def test_the_inner_line_of_scoring(psi):
     """With k = (1 − 2μ)(1 − e), all earn the same at a scoring share of c/(b·k).
 
     Scorers then gain on the others if they help more than average, which takes the population
@@ -63,9 +62,9 @@ def test_the_inner_line_of_scoring(psi, tolerance):
     (line,) = lines_of(result)
     repelling, attracting = line.stretches
     assert (repelling.stable, attracting.stable) == (False, True)
-    np.testing.assert_allclose(repelling.ends, [(0, others, scoring), border], atol=tolerance)
-    np.testing.assert_allclose(attracting.ends, [border, (others, 0, scoring)], atol=tolerance)
-    assert attracting.cooperation[0] == pytest.approx(helping * (1 - error), abs=tolerance)
+    np.testing.assert_allclose(repelling.ends, [(0, others, scoring), border], atol=1e-7)
+    np.testing.assert_allclose(attracting.ends, [border, (others, 0, scoring)], atol=1e-7)
+    assert attracting.cooperation[0] == pytest.approx(helping * (1 - error), abs=1e-7)
     assert attracting.cooperation[1] == pytest.approx(line.cooperation)
 
 

@@ -16,9 +16,11 @@ from reciprocity.conditions import Condition
 from reciprocity.evolution.invasion import exact_leads
 from reciprocity.evolution.stability import SAME_THRESHOLD, breaks_even, resisted_range
 from reciprocity.measures.sampling import Floats
+from reciprocity.measures.ties import exceeds, largest
 from reciprocity.models.infinite.batches import Flags
 from reciprocity.models.infinite.mutants import among_action_rules, among_assessment_rules
 from reciprocity.models.infinite.process import rounding
+from reciprocity.strategies.mirrors import names_its_pair, naming_order
 from reciprocity.strategies.table import ACTION_RULES, Strategy, third_order_strategies
 
 DEVIATION = 0.01  # the chance that a slightly probabilistic mutant follows another action rule
@@ -58,10 +60,15 @@ def leads_over(resident: Strategy, rules: Sequence[Strategy], condition: Conditi
     leads = exact_leads(encounters.cooperation, rounding(condition))
     gain, loss = np.where(encounters.solved[:, None], leads, np.nan)
     mutants = [Strategy(rule.assess, act) for rule in rules for act in ACTION_RULES]
-    changes = np.repeat([_changes(resident, rule) for rule in rules], len(ACTION_RULES))
-    table = DataFrame(
-        {"mutant": mutants, "changes": changes, "gain": gain.ravel(), "loss": loss.ravel()}
-    )
+    return lead_table(resident, mutants, gain.ravel(), loss.ravel())
+
+
+def lead_table(
+    resident: Strategy, mutants: Sequence[Strategy], gain: Floats, loss: Floats
+) -> DataFrame:
+    """The table of `leads_over`, for any mutants whose `gain` and `loss` are known."""
+    changes = [_changes(resident, mutant) for mutant in mutants]
+    table = DataFrame({"mutant": mutants, "changes": changes, "gain": gain, "loss": loss})
     return table[[mutant != resident for mutant in mutants]]
 
 
@@ -122,7 +129,8 @@ def collapses(window: tuple[Floats, Floats], remainder: tuple[Floats, Floats]) -
     Widths are taken in c/b, in which a window without an upper end has a width too.
     """
     whole, left = (np.nan_to_num(1 / low - 1 / high) for low, high in (window, remainder))
-    return np.asarray(left < COLLAPSED * whole)
+    share_left = np.divide(left, whole, np.ones_like(whole), where=whole > 0)
+    return exceeds(COLLAPSED, share_left)
 
 
 def _changes(resident: Strategy, rule: Strategy) -> int:
@@ -133,12 +141,17 @@ def _setter_of(end: float, leads: DataFrame) -> Strategy | None:
     """The rival that breaks even at this end of a window.
 
     Often several do, such as unconditional helpers with any assessment rule. Of those that profit
-    most from passing the end, this is the one that assesses most like the resident.
+    most from passing the end, this is the one that assesses most like the resident. A pair of
+    mirror images goes by its usual name.
     """
     tied = leads[breaks_even(leads.gain.to_numpy(), leads.loss.to_numpy(), end)]
     if tied.empty:
         return None
+    mutants: list[Strategy] = tied.mutant.tolist()
+    listed = set(mutants)
+    keys = [
+        (mutant.mirror() in listed and not names_its_pair(mutant), changes, naming_order(mutant))
+        for mutant, changes in zip(mutants, tied.changes, strict=True)
+    ]
     steepness = tied.gain.abs()
-    steepest = tied[steepness >= steepness.max() * (1 - SAME_THRESHOLD)]
-    setter: Strategy = steepest.mutant[steepest.changes.idxmin()]
-    return setter
+    return mutants[largest(steepness / steepness.max(), keys, SAME_THRESHOLD)]

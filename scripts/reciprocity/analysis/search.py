@@ -9,8 +9,11 @@ from reciprocity.analysis.rivals import collapses, leads_over, probabilistic_win
 from reciprocity.conditions import Condition, Start
 from reciprocity.evolution.invasion import exact_leads
 from reciprocity.evolution.stability import overlap, resisted_range
+from reciprocity.measures.ties import exceeds, rising_order, tied, within
 from reciprocity.models.infinite.mutants import Encounters, among_action_rules
 from reciprocity.models.infinite.process import rounding
+from reciprocity.models.infinite.solver.degrees import DOUBTFUL
+from reciprocity.strategies.mirrors import naming_order
 from reciprocity.strategies.named import name_of
 from reciprocity.strategies.table import (
     ACTION_RULES,
@@ -19,6 +22,7 @@ from reciprocity.strategies.table import (
     third_order_strategies,
 )
 
+COOPERATIVE = 0.5  # a strategy that exceeds this helps its own more often than not
 _MIRRORED: dict[Start, Start] = {"good": "bad", "bad": "good", "random": "random"}
 ACTIONS = np.array(["".join("DC"[int(p)] for p in act) for act in ACTION_RULES])
 
@@ -67,16 +71,18 @@ def search_table(condition: Condition) -> DataFrame:
 def stable_at(table: DataFrame, ratio: float | None, min_cooperation: float) -> DataFrame:
     """The strategies that are stable at this b/c, or at any, from the most cooperative down.
 
-    Of two mirror images it keeps the one that calls more players good.
+    If two mirror images are both stable, it keeps the one that gives the pair its name. Should the
+    start lead them to different states, it keeps the more cooperative one.
     """
-    is_stable = table.low.notna()
-    if ratio is not None:
-        is_stable = (table.low <= ratio) & (ratio <= table.high)
-    stable = table[is_stable & (table.cooperation > min_cooperation)]
-    # Values are rounded so that numerical error does not decide the order of equals.
-    by_reputation = stable.iloc[np.argsort(-stable.r.round(6), kind="stable")]
-    distinct = by_reputation.drop_duplicates("pair")
-    return distinct.iloc[np.argsort(-distinct.cooperation.round(9), kind="stable")]
+    is_stable = table.low.notna() if ratio is None else within(ratio, table.low, table.high)
+    stable = table[is_stable & exceeds(table.cooperation, min_cooperation)]
+    # Mirror images are solved from opposite starts, so they agree only to the solver's error.
+    most_in_pair = stable.groupby("pair").cooperation.transform("max")
+    stable = stable[tied(stable.cooperation, most_in_pair, DOUBTFUL)]
+    strategies, _ = _catalogue()
+    by_name = sorted(stable.index, key=lambda row: naming_order(strategies[row]))
+    distinct = stable.loc[by_name].drop_duplicates("pair")
+    return distinct.iloc[rising_order(-distinct.cooperation, keys=distinct.index)]
 
 
 def with_probabilistic_mutants(stable: DataFrame, condition: Condition) -> DataFrame:
@@ -95,13 +101,14 @@ def with_probabilistic_mutants(stable: DataFrame, condition: Condition) -> DataF
 def rivals_table(resident: Strategy, condition: Condition, ratio: float) -> DataFrame:
     """`leads_over` every other strategy, from the fittest down.
 
-    `lead` is how much more the resident earns at this b/c, in units of the cost.
+    `lead` is how much more the resident earns at this b/c, in units of the cost. It is exactly 0
+    for a rival that ties.
     """
     rivals = leads_over(resident, third_order_strategies(), condition)
-    rivals = rivals.assign(
-        strategy=rivals.mutant.map(full_letters), lead=ratio * rivals.gain - rivals.loss
-    )
-    return rivals.sort_values("lead", kind="stable")
+    received = ratio * rivals.gain
+    lead = (received - rivals.loss).mask(tied(received, rivals.loss), 0.0)
+    rivals = rivals.assign(strategy=rivals.mutant.map(full_letters), lead=lead)
+    return rivals.iloc[rising_order(rivals.lead, keys=rivals.index)]
 
 
 @cache

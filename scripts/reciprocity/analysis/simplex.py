@@ -15,6 +15,7 @@ from reciprocity.evolution.replicator import Lattice, compositions, follow, velo
 from reciprocity.evolution.rest_points import Kind, RestSet, rest_sets
 from reciprocity.evolution.stretches import Segment
 from reciprocity.measures.sampling import Floats
+from reciprocity.measures.ties import tied
 from reciprocity.models.infinite.mixes import solve_mixes
 from reciprocity.models.infinite.process import rounding
 from reciprocity.models.infinite.solver.cost import axes_needed
@@ -237,7 +238,7 @@ def _default_divisions(strategies: Sequence[Strategy], condition: Condition) -> 
 def _rest_point(rests: RestSet, game: _DonationGame) -> RestPoint:
     candidates = rests.typical_points
     cooperation_at = game.cooperation(candidates)
-    most_cooperative = np.flatnonzero(cooperation_at >= cooperation_at.max() - SAME_COOPERATION)
+    most_cooperative = np.flatnonzero(tied(cooperation_at, cooperation_at.max(), SAME_COOPERATION))
     chosen = most_cooperative[len(most_cooperative) // 2]
     cooperation = float(cooperation_at[chosen])
     intended = cooperation / (1 - game.condition.execution_error) if cooperation else 0.0

@@ -10,6 +10,7 @@ from typing import Any, Unpack
 
 from reciprocity.analysis.rivals import Window, window_against_all, window_among
 from reciprocity.analysis.search import (
+    COOPERATIVE,
     letters_or_none,
     rivals_table,
     search_table,
@@ -36,8 +37,6 @@ from reciprocity.settings.ranges import range_notes
 from reciprocity.settings.values import checked
 from reciprocity.strategies.named import name_of
 from reciprocity.strategies.parsing import parse_strategy
-
-COOPERATIVE = 0.5
 
 
 @listing(ConditionSettings, start="'good'", participants_observe="True unless public")

@@ -21,6 +21,7 @@ from scipy.special import stdtrit
 
 from reciprocity.evolution.payoffs import help_rates
 from reciprocity.measures.sampling import Floats
+from reciprocity.measures.ties import exceeds
 
 Verdict = Literal["resists", "is invaded", "cannot be told apart"]
 
@@ -88,7 +89,8 @@ class InvasionOutcome:
         str
             ``"resists"``, ``"is invaded"`` or ``"cannot be told apart"``.
         """
-        return next(stretch.verdict for stretch in self.stretches if ratio <= stretch.high)
+        reaching = (stretch for stretch in self.stretches if not exceeds(ratio, stretch.high))
+        return next(reaching).verdict
 
 
 def invasion_among(

@@ -20,6 +20,7 @@ from reciprocity.evolution.basins import Destination, basins
 from reciprocity.evolution.replicator import Lattice, Payoffs, leads, velocity
 from reciprocity.evolution.stretches import Segment, line_stability
 from reciprocity.measures.sampling import Floats
+from reciprocity.measures.ties import largest
 
 Kind = Literal["point", "line", "region"]
 Pair = tuple[int, int]
@@ -173,9 +174,9 @@ def _region(lattice: Lattice, tie: float) -> list[RestSet]:
 
 def _inside(payoffs: Payoffs, lattice: Lattice, tie: float) -> list[RestSet]:
     """The lines and isolated points at which all three strategies are present."""
-    pair = max(
-        combinations(range(3), 2), key=lambda pair: abs(_difference(lattice.payoffs, pair)).max()
-    )
+    pairs = list(combinations(range(3), 2))
+    gaps = [abs(_difference(lattice.payoffs, pair)).max() for pair in pairs]
+    pair = pairs[largest(np.divide(gaps, max(gaps)), keys=pairs)]
     curve = _curve_of_equal_payoffs(payoffs, lattice, pair, tie)
     if not len(curve):
         return []
@@ -220,7 +221,7 @@ def _inner_lines(resting: Floats, lattice: Lattice) -> list[RestSet]:
         members = np.flatnonzero(labels == label)
         if np.count_nonzero(resting[members].all(axis=1)) < FEWEST_ON_LINE:
             continue
-        end = members[along_line[members[0], members].argmax()]
+        end = members[largest(along_line[members[0], members], keys=members.tolist())]
         points = resting[members[along_line[end, members].argsort()]]
         if tuple(points[0].round(6)) > tuple(points[-1].round(6)):
             points = points[::-1]  # like an edge, it runs towards more of the first strategy

@@ -9,8 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reciprocity.measures.sampling import Floats
+from reciprocity.measures.ties import exceeds, tied
 
-# Two ratios that are this close, relative to their size, differ only by numerical error.
+# The tolerance for ties between two thresholds. A threshold divides the solver's error by a gain
+# that may be small, so this is wider than the tolerance for other numbers.
 SAME_THRESHOLD = 1e-5
 
 
@@ -38,14 +40,15 @@ def overlap(first: tuple[Floats, Floats], second: tuple[Floats, Floats]) -> tupl
 
 def breaks_even(gain: Floats, loss: Floats, ratio: float) -> NDArray[np.bool_]:
     """Which mutants have their threshold at this b/c."""
-    return (gain != 0) & np.isclose(_thresholds(gain, loss), ratio, rtol=SAME_THRESHOLD, atol=0)
+    return (gain != 0) & tied(_thresholds(gain, loss), ratio, SAME_THRESHOLD)
 
 
 def _thresholds(gain: Floats, loss: Floats) -> Floats:
-    """A mutant without a gain has no threshold, and gets 0."""
-    return np.asarray(np.divide(loss, gain, np.zeros_like(loss), where=gain != 0))
+    """A mutant without a gain has no threshold, and gets 0. A tie with b/c = 1 is exactly 1."""
+    thresholds = np.divide(loss, gain, np.zeros_like(loss), where=gain != 0)
+    return np.where(tied(thresholds, 1), 1.0, thresholds)
 
 
 def has_width(low: Floats | float, high: Floats | float) -> NDArray[np.bool_]:
     """Whether a window is more than a single point that numerical error has widened."""
-    return np.asarray(low * (1 + SAME_THRESHOLD) < high)
+    return exceeds(high, low, SAME_THRESHOLD)

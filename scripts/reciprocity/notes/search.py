@@ -1,14 +1,12 @@
 """Notes on a search: ties, windows that depend on determinism, and what is unsolved."""
 
-import math
 from collections.abc import Iterator, Sequence
 from typing import Protocol
 
 from reciprocity.conditions import Condition
+from reciprocity.measures.ties import tied, within
 from reciprocity.strategies.parsing import parse_strategy
 
-# A b/c that is this close to an end of a stable range, relative to its size, lies on that end.
-SAME_RATIO = 1e-7
 PUBLIC_MUTANTS = (
     "Under --public a mutant's own assessment rule plays no part, so --all-mutants adds nothing."
 )
@@ -92,11 +90,13 @@ def rival_notes(listed: Sequence[Listed]) -> Iterator[str]:
             "are listed as unsolved. The resident's window against every other strategy leaves "
             "these mutants out, so it may be too wide."
         )
-    tied = sum(strategy.all_low is not None and _ties_with_a_rival(strategy) for strategy in listed)
-    if tied:
+    with_window = [strategy for strategy in listed if strategy.all_low is not None]
+    neutral = sum(map(_ties_with_a_rival, with_window))
+    if neutral:
         yield (
-            f"{_how_many(tied, len(listed))} only neutrally stable against every other strategy: "
-            "a mutant that is not the mirror image earns exactly as much, and can spread by drift."
+            f"{_how_many(neutral, len(listed))} only neutrally stable against every other "
+            "strategy: a mutant that is not the mirror image earns exactly as much, and can "
+            "spread by drift."
         )
 
 
@@ -104,7 +104,7 @@ def _resists_deviations(strategy: Listed, ratio: float) -> bool:
     low, high = strategy.probabilistic_low, strategy.probabilistic_high
     if low is None or high is None:
         return False
-    return low * (1 - SAME_RATIO) <= ratio <= high * (1 + SAME_RATIO)
+    return bool(within(ratio, low, high))
 
 
 def _ties_with_a_rival(strategy: Listed) -> bool:
@@ -142,4 +142,4 @@ def _cause(condition: Condition) -> str:
 def _is_at_an_end(strategy: Listed, ratio: float) -> bool:
     # No range is followed below b/c = 1, so a `low` of 1 need not be a tie.
     ends = [strategy.high] if strategy.low == 1 else [strategy.low, strategy.high]
-    return any(math.isclose(ratio, end, rel_tol=SAME_RATIO) for end in ends)
+    return bool(tied(ratio, ends).any())

@@ -3,33 +3,50 @@
 import numpy as np
 import pytest
 
+from reciprocity.analysis.rivals import lead_table, window_among
+from reciprocity.analysis.search import full_letters
 from reciprocity.conditions import Condition
 from reciprocity.evolution.payoffs import Game
 from reciprocity.simulation.protocols import MixedProtocol
+from reciprocity.strategies.parsing import parse_strategy
 from reciprocity.studies.evolution import thresholds
 from reciprocity.studies.evolution.survival import survival
 
+RESIDENT = thresholds.BY_NAME["simple-standing"]
+
+
+def ends_among(leads):
+    """The side, mutant and b/c of each end, from each mutant's gain and loss."""
+    mutants = [parse_strategy(letters) for letters in leads]
+    window = window_among(lead_table(RESIDENT, mutants, *np.array(list(leads.values())).T))
+    ends = thresholds.window_ends(RESIDENT, window)
+    return [(end.side, full_letters(end.mutant), end.ratio) for end in ends]
+
 
 def test_of_the_mutants_that_set_an_end_the_steepest_is_taken():
-    mutants = {
-        "neutral": (0, 0),
-        "flat low": (0.01, 0.015),
-        "steep low": (0.2, 0.3),
-        "steeper, but inside": (0.9, 1),
-        "steep high": (-0.1, -0.3),
-        "flat high": (-0.001, -0.003),
+    leads = {
+        "GBGGGBGG/CDCC": (0, 0),
+        "GBGGGBGG/CDDD": (0.01, 0.015),
+        "GBGGGBGG/DDDD": (0.2, 0.3),
+        "GBGGGBGG/DDCD": (0.9, 1),  # steeper, but it breaks even outside the window
+        "GBGGGBGG/CCCC": (-0.1, -0.3),
+        "GBGGGBGG/CCCD": (-0.001, -0.003),
     }
-    gain, loss = np.array(list(mutants.values())).T
-    ends = thresholds.window_ends("resident", list(mutants), gain, loss)
-    assert [(end.side, end.mutant, end.ratio) for end in ends] == [
-        ("low", "steep low", pytest.approx(1.5)),
-        ("high", "steep high", pytest.approx(3)),
+    assert ends_among(leads) == [
+        ("low", "GBGGGBGG/DDDD", pytest.approx(1.5)),
+        ("high", "GBGGGBGG/CCCC", pytest.approx(3)),
     ]
 
 
+@pytest.mark.parametrize("rounding", [-1e-15, 1e-15])
+def test_of_equally_steep_mutants_the_one_that_judges_like_the_resident_is_taken(rounding):
+    leads = {"GBBBGBBB/CCCC": (-0.1 + rounding, -0.3), "GBGGGBGG/CCCC": (-0.1, -0.3)}
+    for ordered in (leads, dict(reversed(leads.items()))):
+        assert ends_among(ordered) == [("high", "GBGGGBGG/CCCC", pytest.approx(3))]
+
+
 def test_a_closed_window_has_no_ends():
-    gain, loss = np.array([0.1, -0.1]), np.array([0.3, -0.2])
-    assert list(thresholds.window_ends("resident", ["low", "high"], gain, loss)) == []
+    assert ends_among({"GBGGGBGG/DDDD": (0.1, 0.3), "GBGGGBGG/CCCC": (-0.1, -0.2)}) == []
 
 
 def test_an_exact_end_is_confirmed_and_a_wrong_one_is_not():
@@ -53,3 +70,4 @@ def test_a_range_that_is_one_point_does_not_count_as_stable():
     }
     assert ranges[1.0].resists_to.item() > ranges[1.0].resists_from.item()
     assert np.isnan(ranges["single"].resists_from.item())
+    assert not ranges["single"].always_invaded.item()

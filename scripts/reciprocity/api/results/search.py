@@ -112,8 +112,9 @@ class Search(Result):
     ----------
     stable : list of Survivor
         The survivors, with the most cooperative first. Exchanging the labels good and bad turns
-        a strategy into its mirror image. If both survive, only the strategy that calls more
-        players good is listed.
+        a strategy into its mirror image. If both survive, the pair is listed under the same name
+        in every search, which is usually that of the one that helps good recipients. Should the
+        start lead them to different states, the more cooperative one is listed.
     unsolved : list of str
         The strategies for which the model has no answer. They may or may not be stable.
     notes : list of str

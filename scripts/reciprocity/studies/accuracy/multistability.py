@@ -9,6 +9,7 @@ from pandas import DataFrame
 from reciprocity.analysis.comparison import CASE
 from reciprocity.analysis.summary import summarise
 from reciprocity.conditions import Condition, Rate
+from reciprocity.measures.ties import without_noise
 from reciprocity.models.ar.equilibria import ar_equilibria
 from reciprocity.strategies.named import BY_NAME
 
@@ -47,5 +48,5 @@ def states_table(runs: DataFrame, equilibria: DataFrame) -> DataFrame:
 
 def _list_reputations(states: DataFrame, column: str) -> DataFrame:
     """For each case, a text with its states' r in rising order, and `<column>_count` of them."""
-    as_text = states.assign(r=states.r.map("{:.3f}".format)).sort_values("r", kind="stable")
+    as_text = states.assign(r=[f"{r:.3f}" for r in without_noise(states.r)]).sort_values("r")
     return as_text.groupby(CASE).r.agg(**{column: " ".join, f"{column}_count": "size"})

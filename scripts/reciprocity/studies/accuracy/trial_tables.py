@@ -1,9 +1,10 @@
 """What the trial on random norms shows. Cases whose long runs were capped have no known answer."""
 
-from pandas import DataFrame
+from pandas import DataFrame, Series
 
 from reciprocity.analysis.fit import closeness
 from reciprocity.measures.agreement import FAR, NEAR
+from reciprocity.measures.ties import exceeds
 
 SMALL = 20  # the most players in a population that is tabulated as small
 
@@ -17,8 +18,8 @@ def notes_found(trials: DataFrame, unknown: str = "capped") -> DataFrame:
     rows = []
     for method, results in trials.groupby("method", sort=False):
         known = results[~results[unknown]]
-        wrong = known[known.distance > FAR]
-        right = known[known.distance < NEAR]
+        wrong = known[exceeds(known.distance, FAR)]
+        right = known[exceeds(NEAR, known.distance)]
         rows.append(
             {
                 "method": method,
@@ -57,7 +58,7 @@ def mixes_by_size(mixes: DataFrame) -> DataFrame:
                 "mixes": len(group),
                 "noted": group.noted.sum(),
                 "median": without_note.distance.median(),
-                "within_0.005": 100 * (without_note.beyond_noise < 0.005).mean(),
+                "within_0.005": 100 * Series(exceeds(0.005, without_note.beyond_noise)).mean(),
             }
         )
     return DataFrame(rows)

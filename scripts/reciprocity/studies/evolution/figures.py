@@ -12,6 +12,7 @@ from pandas import DataFrame
 
 from reciprocity.analysis.fit import observation_rates
 from reciprocity.figures import palette, style
+from reciprocity.measures.ties import rising_order
 from reciprocity.strategies.named import LEADING_EIGHT
 from reciprocity.studies.evolution.tables import cocos, is_stable, stable_norms
 
@@ -91,7 +92,8 @@ def agreement_and_survival(norms: DataFrame) -> Figure:
 def stability_ranges(norms: DataFrame) -> Figure:
     """Every range of b/c in which a cooperative Coco resists ALLC and ALLD, with both its ends."""
     ranges = stable_norms(norms)
-    ranges = ranges[is_stable(ranges)].sort_values("resists_from", kind="stable")
+    ranges = ranges[is_stable(ranges)]
+    ranges = ranges.iloc[rising_order(ranges.resists_from, keys=ranges.strategy.tolist())]
     first_start = ranges.groupby("strategy").resists_from.transform("min")
     panels = [panel for _, panel in ranges.groupby(np.digitize(first_start, _PANEL_BORDERS))]
     norms_per_panel = [panel.strategy.nunique() for panel in panels]

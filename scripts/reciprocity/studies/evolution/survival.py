@@ -42,13 +42,15 @@ def common_range(invasions: Sequence[InvasionOutcome]) -> tuple[float, float]:
 
 def always_invaded(invasions: Sequence[InvasionOutcome]) -> bool:
     """Whether at every b/c one of these mutants invades."""
-    # Verdicts change only where a stretch begins, so it is enough to look just above those ratios.
-    beginnings = [stretch.low for invasion in invasions for stretch in invasion.stretches]
-    for beginning in beginnings:
-        ratio = math.nextafter(beginning, math.inf)
-        if not any(invasion.verdict_at(ratio) == "is invaded" for invasion in invasions):
-            return False
-    return True
+    # The model gives each mutant at most one stretch in which it does not invade.
+    low, high = 1.0, math.inf
+    for invasion in invasions:
+        safe = [stretch for stretch in invasion.stretches if stretch.verdict != "is invaded"]
+        if not safe:
+            return True
+        low, high = max(low, safe[0].low), min(high, safe[0].high)
+    # Where two such stretches only touch, both mutants break even, and so neither invades.
+    return bool(has_width(high, low))
 
 
 def survival(norms: Sequence[Strategy], condition: Condition, game: Game) -> DataFrame:

@@ -4,14 +4,12 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-import numpy as np
 from pandas import DataFrame
 
+from reciprocity.analysis.rivals import Window, lead_table, window_among
 from reciprocity.analysis.search import full_letters
 from reciprocity.conditions import Condition
 from reciprocity.evolution.invasion import InvasionOutcome, exact_leads, invasion_among
-from reciprocity.evolution.stability import resisted_range
-from reciprocity.measures.sampling import Floats
 from reciprocity.models.infinite.mutants import among_action_rules, among_all
 from reciprocity.models.infinite.process import rounding
 from reciprocity.simulation.contests import simulate_attacks
@@ -22,7 +20,6 @@ from reciprocity.strategies.table import ACTION_RULES, Strategy, deterministic_s
 
 # The verdicts are tried this far, relatively, on both sides of an end.
 MARGIN, MARGIN_IN_LONG_RUNS = 0.1, 0.05
-SAME_RATIO = 1e-4  # mutants whose thresholds differ by less than this share set an end together
 EXPECTED_VERDICTS = {"low": ("is invaded", "resists"), "high": ("resists", "is invaded")}
 COLUMNS = (
     *("norm", "mutant", "end", "model", "simulated", "just_below", "just_above", "confirmed"),
@@ -48,7 +45,7 @@ def simulated_thresholds(condition: Condition, protocol: MixedProtocol, seed: in
     ends: list[WindowEnd] = []
     for norm, gain, loss in zip(norms, gains, losses, strict=True):
         mutants = [Strategy(norm.assess, act) for act in ACTION_RULES]
-        ends += window_ends(norm, mutants, gain, loss)
+        ends += window_ends(norm, window_among(lead_table(norm, mutants, gain, loss)))
     return _simulated(ends, condition, protocol, seed, MARGIN)
 
 
@@ -57,24 +54,20 @@ def simulated_window(condition: Condition, protocol: MixedProtocol, seed: int) -
     resident = BY_NAME["simple-standing"]
     encounters = among_all(resident, condition)
     gain, loss = exact_leads(encounters.cooperation, rounding(condition)).reshape(2, -1)
-    ends = list(window_ends(resident, deterministic_strategies(), gain, loss))
+    window = window_among(lead_table(resident, deterministic_strategies(), gain, loss))
+    ends = list(window_ends(resident, window))
     return _simulated(ends, condition, protocol, seed, MARGIN_IN_LONG_RUNS)
 
 
-def window_ends(
-    resident: Strategy, mutants: Sequence[Strategy], gain: Floats, loss: Floats
-) -> Iterator[WindowEnd]:
-    """The finite ends above b/c = 1. The resident leads each mutant by b/c · gain − loss.
+def window_ends(resident: Strategy, window: Window) -> Iterator[WindowEnd]:
+    """The finite ends above b/c = 1, each with the mutant that the window names for it.
 
-    Several mutants can set the same end. We take the one whose lead changes fastest with b/c,
-    since a simulation can locate its threshold best.
+    That mutant's lead changes fastest with b/c, so a simulation can locate its threshold best.
     """
-    low, high = resisted_range(gain, loss)
-    for side, ratio, slope in (("low", float(low), gain), ("high", float(high), -gain)):
-        if 1 < ratio < math.inf:
-            sets_the_end = abs(ratio * gain - loss) <= SAME_RATIO * ratio * slope
-            steepest = int(np.where(sets_the_end, slope, -np.inf).argmax())
-            yield WindowEnd(resident=resident, mutant=mutants[steepest], side=side, ratio=ratio)
+    ends = (("low", window.low, window.low_mutant), ("high", window.high, window.high_mutant))
+    for side, ratio, mutant in ends:
+        if mutant is not None and ratio > 1:
+            yield WindowEnd(resident=resident, mutant=mutant, side=side, ratio=ratio)
 
 
 def _simulated(

@@ -12,6 +12,7 @@ from reciprocity.conditions import Condition
 from reciprocity.evolution.invasion import exact_invasion, exact_leads
 from reciprocity.evolution.replicator import interior_starts
 from reciprocity.evolution.stability import resisted_range
+from reciprocity.measures.ties import largest
 from reciprocity.models.ar.equilibria import r_equilibria
 from reciprocity.models.infinite.mixes import solve_mixes
 from reciprocity.models.infinite.mutants import among_action_rules
@@ -104,7 +105,8 @@ def michel_mata2024(trial: Trial) -> Iterator[Value]:
         simplex = simplex_of(strategies, trial.condition(), config.benefit, config.cost)
         for row in rows.itertuples():
             shares = np.array([row.x_allc, row.x_alld, row.x_disc])
-            nearest = min(simplex.rest_points, key=lambda point: abs(point.shares - shares).sum())
+            closeness = [-abs(point.shares - shares).sum() for point in simplex.rest_points]
+            nearest = simplex.rest_points[largest(closeness, keys=range(len(closeness)))]
             of_allc, _, of_norm = nearest.shares
             all_defect = row.x_alld == 1
             share = partial(
@@ -136,7 +138,8 @@ def perret2021(trial: Trial) -> Iterator[Value]:
     ]
     all_equilibria = r_equilibria(norms, trial.condition())
     for row, norm, equilibria in zip(rows, norms, all_equilibria, strict=True):
-        nearest = min(equilibria, key=lambda equilibrium: abs(equilibrium.r - 0.5))
+        reputations = [equilibrium.r for equilibrium in equilibria]
+        nearest = equilibria[largest([-abs(r - 0.5) for r in reputations], keys=reputations)]
         notes = ""
         if len(equilibria) > 1:
             notes = f"The model has {len(equilibria)} equilibria, and this one is nearest to 0.5."
