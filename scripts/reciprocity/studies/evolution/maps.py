@@ -19,13 +19,13 @@ from reciprocity.figures.simplex import (
     speeds,
     triangle,
 )
+from reciprocity.measures.ties import exceeds, largest
 from reciprocity.studies.evolution.figures import rate_looks
+from reciprocity.studies.evolution.tables import ABUNDANT
 
 if TYPE_CHECKING:
     from reciprocity.analysis.simplex import Simplex
 
-# A norm has a panel against b/c only if its abundance reaches this somewhere.
-_NOTABLE_ABUNDANCE = 0.01
 _MOST_COLUMNS = 4
 
 
@@ -67,9 +67,10 @@ def abundance_against_ratio(cases: DataFrame) -> Figure:
     The legend names the other norms. If no norm is ever abundant, the least rare one is drawn.
     """
     peaks = cases.groupby("norm").abundance.max()
-    drawn_norms = list(peaks.index[peaks >= _NOTABLE_ABUNDANCE]) or [peaks.idxmax()]
+    least_rare = peaks.index[largest(peaks / peaks.max(), keys=peaks.index.tolist())]
+    drawn_norms = list(peaks.index[exceeds(peaks, ABUNDANT)]) or [least_rare]
     rare_norms = [norm for norm in peaks.index if norm not in drawn_norms]
-    lowest_shown = min(_NOTABLE_ABUNDANCE, peaks.max()) / 100
+    lowest_shown = min(ABUNDANT, peaks.max()) / 100
 
     columns = min(len(drawn_norms), _MOST_COLUMNS)
     rows = math.ceil(len(drawn_norms) / columns)
@@ -92,9 +93,7 @@ def abundance_against_ratio(cases: DataFrame) -> Figure:
 
     omitted = None
     if rare_norms:
-        omitted = (
-            f"Below {_NOTABLE_ABUNDANCE:.0%} throughout, and not drawn: {', '.join(rare_norms)}"
-        )
+        omitted = f"Below {ABUNDANT:.0%} throughout, and not drawn: {', '.join(rare_norms)}"
     keys = [Line2D([], [], **look) for look in looks.values()]
     figure.legend(handles=keys, loc="outside lower center", ncols=5, title=omitted)
     return figure

@@ -7,21 +7,22 @@ import numpy as np
 from pandas import DataFrame, Series
 
 from reciprocity.analysis.fit import observation_rates
+from reciprocity.analysis.search import COOPERATIVE
 from reciprocity.evolution.payoffs import Game
 from reciprocity.measures.agreement import NEAR
-from reciprocity.measures.sampling import runs_disagree
+from reciprocity.measures.ties import exceeds, largest, without_noise
 from reciprocity.storage.parquet import CONDITION_COLUMNS
 from reciprocity.strategies.named import LEADING_EIGHT
 
 _CONDITION_BUT_RATE = [name for name in CONDITION_COLUMNS if name != "observation"]
 SETTINGS = [*_CONDITION_BUT_RATE, *Game._fields]  # each combination gets tables of its own
-COOPERATIVE = 0.5  # a norm that helps its own more often than not
+ABUNDANT = 0.01  # a norm is abundant if it holds the population for more than this share of time
 _LEADING_EIGHT_NAMES = {strategy.code: name for name, strategy in LEADING_EIGHT.items()}
 
 
 def with_exclusion(norms: DataFrame, exclude_range: float) -> DataFrame:
     """Add the column `excluded`, which marks the norms whose starts lead to different states."""
-    return norms.assign(excluded=runs_disagree(norms.r_range, exclude_range))
+    return norms.assign(excluded=exceeds(norms.r_range, exclude_range))
 
 
 def cocos(norms: DataFrame) -> DataFrame:
@@ -31,14 +32,7 @@ def cocos(norms: DataFrame) -> DataFrame:
 
 def is_stable(norms: DataFrame) -> Series:
     """Whether each norm is cooperative, and at some b/c resists both ALLC and ALLD."""
-    return norms.resists_from.notna() & (norms.self_cooperation > COOPERATIVE)
-
-
-def _rank_correlation(first: Series, second: Series) -> float:
-    """Spearman's correlation, or NaN if either series does not vary."""
-    if first.nunique() <= 1 or second.nunique() <= 1:
-        return np.nan
-    return float(first.rank().corr(second.rank()))
+    return norms.resists_from.notna() & exceeds(norms.self_cooperation, COOPERATIVE)
 
 
 def summary(norms: DataFrame, threshold: float) -> DataFrame:
@@ -56,32 +50,27 @@ def summary(norms: DataFrame, threshold: float) -> DataFrame:
 
 
 def _statistics(group: DataFrame, at_lowest_rate: DataFrame, threshold: float) -> dict[str, object]:
-    """Sum up the norms at one rate, and compare them with themselves at the lowest rate.
-
-    Each `rho` is the rank correlation of a measure with additional agreement. `rho_at_lowest` takes
-    the abundance at the lowest rate, and `rho_within` the change of the abundance from there.
-    """
-    agreement = group.additional_agreement
-    agreeing = agreement > threshold
+    """Sum up the norms at one rate, and compare them with themselves at the lowest rate."""
+    agreeing = exceeds(group.additional_agreement, threshold)
     stable = is_stable(group)
+    abundant = exceeds(group.abundance, ABUNDANT)
+    abundant_at_lowest = exceeds(group.strategy.map(at_lowest_rate.abundance), ABUNDANT)
     help_at_lowest = group.strategy.map(at_lowest_rate.self_cooperation).astype(float)
-    abundance_at_lowest = group.strategy.map(at_lowest_rate.abundance).astype(float)
     change_in_help = group.self_cooperation - help_at_lowest
+    names = group.norm.tolist()
     return {
         "cocos": len(group),
         "agreeing": agreeing.sum(),
-        "help_more": (change_in_help > NEAR).sum(),
-        "help_less": (change_in_help < -NEAR).sum(),
+        "help_more": exceeds(change_in_help, NEAR).sum(),
+        "help_less": exceeds(-change_in_help, NEAR).sum(),
         "stable": stable.sum(),
         "stable_and_agreeing": (stable & agreeing).sum(),
-        "rho_self_cooperation": _rank_correlation(agreement, group.self_cooperation),
-        "rho_abundance": _rank_correlation(agreement, group.abundance),
-        "rho_cooperation": _rank_correlation(agreement, group.cooperation),
-        "best_norm": group.norm[group.cooperation.idxmax()] if len(group) else None,
+        "abundant": abundant.sum(),
+        "abundant_and_agreeing": (abundant & agreeing).sum(),
+        "agreeing_and_abundant_at_lowest": (agreeing & abundant_at_lowest).sum(),
+        "best_norm": names[largest(group.cooperation, keys=names)] if names else None,
         "its_cooperation": group.cooperation.max(),
         "unsettled": (~group.settled).sum(),
-        "rho_at_lowest": _rank_correlation(agreement, abundance_at_lowest),
-        "rho_within": _rank_correlation(agreement, group.abundance - abundance_at_lowest),
     }
 
 
@@ -100,13 +89,14 @@ def stability_table(norms: DataFrame) -> DataFrame:
     kept = stable_norms(norms)
     cells = []
     for row, stable in zip(kept.itertuples(), is_stable(kept), strict=True):
+        low, high, helps = without_noise([row.resists_from, row.resists_to, row.self_cooperation])
         if stable:
-            ratios = f"{row.resists_from:.2f} to {row.resists_to:.2f}"
-        elif np.isnan(row.resists_from) and not row.always_invaded:
+            ratios = f"{low:.2f} to {high:.2f}"
+        elif np.isnan(low) and not row.always_invaded:
             ratios = "unclear"  # at some b/c no rival invades, but one is tied with the norm
         else:
             ratios = "none"
-        cells.append(f"{ratios} ({row.self_cooperation:.2f})")
+        cells.append(f"{ratios} ({helps:.2f})")
     wide = kept.assign(cell=cells).pivot(index="norm", columns="observation", values="cell")
     return wide.reindex(columns=observation_rates(norms)).reset_index().rename_axis(columns=None)
 
