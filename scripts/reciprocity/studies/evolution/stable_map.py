@@ -3,10 +3,11 @@
 from dataclasses import replace
 
 import numpy as np
-from pandas import DataFrame, concat
+from pandas import DataFrame, Series, concat
 
 from reciprocity.analysis.rivals import Window, collapses, window_against_all
 from reciprocity.analysis.search import (
+    COOPERATIVE,
     full_letters,
     letters_or_none,
     search_table,
@@ -14,12 +15,13 @@ from reciprocity.analysis.search import (
     strategies_in,
     with_probabilistic_mutants,
 )
-from reciprocity.conditions import ERRORS, Condition
+from reciprocity.conditions import ERRORS, SINGLE, Condition
 from reciprocity.evolution.stability import overlap
+from reciprocity.measures.sampling import Flags
+from reciprocity.measures.ties import exceeds
 from reciprocity.strategies.named import LEADING_EIGHT
 from reciprocity.strategies.table import Strategy
 
-COOPERATIVE = 0.5
 LARGEST_RATIO = 10  # beyond it lie norms that nearly always help, whatever they think
 EIGHT = {full_letters(norm): name for name, norm in LEADING_EIGHT.items()}
 _WINDOW_COLUMNS = {
@@ -32,14 +34,22 @@ _WINDOW_COLUMNS = {
 }
 
 
+def is_on_map(ratios: Series) -> Flags:
+    """Whether each b/c lies below the largest that the map shows."""
+    return exceeds(LARGEST_RATIO, ratios)
+
+
 def kept_of_search(condition: Condition) -> DataFrame:
     """The cooperative strategies that are stable at some b/c, and the unsolved ones.
 
-    Those that are stable at a b/c on the map also meet all other strategies.
+    Those that are stable at a b/c on the map also meet all other strategies, unless there is a
+    single observer. A mutant's payoff then depends only on its rate of help, so a window against
+    all others would be a mere gap between the rates of 4,095 mutants.
     """
     table = search_table(condition)
     stable = with_probabilistic_mutants(stable_at(table, None, COOPERATIVE), condition)
-    stable = stable.join(_against_all(stable[stable.low < LARGEST_RATIO], condition))
+    meets_all = is_on_map(stable.low) & (condition.psi != SINGLE)
+    stable = stable.join(_against_all(stable[meets_all], condition))
     kept = concat([stable, table[~table.solved]]).drop(columns="pair")
     kept = kept.astype({"collapses": "boolean", "all_collapses": "boolean"})
     return kept.assign(

@@ -3,7 +3,7 @@
 from pandas import DataFrame
 
 from reciprocity.conditions import ERRORS
-from reciprocity.studies.evolution.stable_map import LARGEST_RATIO
+from reciprocity.studies.evolution.stable_map import is_on_map
 
 _CASE = [*ERRORS, "rate", "strategy", "name", "cooperation"]
 _WINDOW = ["all_low", "all_high", "all_low_mutant", "all_high_mutant"]
@@ -12,7 +12,7 @@ PROBABILISTIC_ENDS = ["probabilistic_low", "probabilistic_high"]
 
 def on_map(searches: DataFrame) -> DataFrame:
     """The strategies that resist their action rules at a b/c on the map, and the unsolved ones."""
-    kept = searches[(searches.low < LARGEST_RATIO) | ~searches.solved]
+    kept = searches[is_on_map(searches.low) | ~searches.solved]
     against_action_rules = ["r", "a", "low", "high", "neutral", "solved"]
     further_tests = [*PROBABILISTIC_ENDS, "collapses", "all_low", "all_high"]
     return kept[[*_CASE, *against_action_rules, *further_tests]]

@@ -11,8 +11,9 @@ from pandas import DataFrame
 
 from reciprocity.conditions import ERRORS, SINGLE, describe
 from reciprocity.figures import palette, style
+from reciprocity.measures.ties import rising_order
 from reciprocity.strategies.named import LEADING_EIGHT
-from reciprocity.studies.evolution.stable_map import LARGEST_RATIO
+from reciprocity.studies.evolution.stable_map import LARGEST_RATIO, is_on_map
 
 _HEADLINE = "L3"
 _RUNNER_UP = "GBBBGBGB/CDCC"  # the other strategy that holds at all of the map's default errors
@@ -30,22 +31,24 @@ _COLLAPSED: style.Look = {
 }
 _COLUMN_WIDTH = 0.8  # of the distance between two rates, shared by the bars at one rate
 _BAR_DISTANCE = 0.16  # at most
-_WIDTHS = {SINGLE: 1.5, "public": 2.5}  # of a column that needs more room than the others
+_WIDTHS = {"public": 2.5}  # of a column that needs more room than the others
 
 
 @style.themed
 def window_map(searches: DataFrame, headline: DataFrame, rates: list[str]) -> Figure:
     """A row for each setting of the errors: simple standing's window, and every window.
 
-    `headline` has simple standing's window at each rate that was tried.
+    `headline` has simple standing's window at each rate that was tried. A single observer gets no
+    column, since the search does not try all strategies there.
     """
+    rates = [rate for rate in rates if rate != SINGLE]
     settings = searches.groupby(list(ERRORS), sort=False)
     headline_at = dict(list(headline.groupby(list(ERRORS))))
     figure = style.new_figure(0.9 + 2.1 * len(settings))
     grid = figure.subplots(len(settings), 2, sharex="col", squeeze=False, width_ratios=(1, 2.4))
     for (left, right), (errors, strategies) in zip(grid, settings, strict=True):
         _draw_headline(left, headline_at[errors])
-        _draw_windows(right, strategies[strategies.all_low < LARGEST_RATIO], rates)
+        _draw_windows(right, strategies[is_on_map(strategies.all_low)], rates)
         left.set_title(describe(dict(zip(ERRORS, errors, strict=True))), loc="left", pad=8)
     for axes, heading in zip(grid[0], ("Simple standing (L3)", "Every strategy"), strict=True):
         axes.annotate(
@@ -100,7 +103,7 @@ def _draw_windows(axes: Axes, windows: DataFrame, rates: list[str]) -> None:
     for border in borders[:-1]:
         axes.axvline(border, color=palette.PALE, linewidth=0.8, zorder=0)
     axes.set(yscale="log", ylim=(1, LARGEST_RATIO), xlim=(0, borders[-1]))
-    axes.set_xticks(centres, ["single\nobserver" if rate == SINGLE else rate for rate in rates])
+    axes.set_xticks(centres, rates)
     ticks = [1, 1.5, 2, 3, 5, 10]
     axes.set_yticks(ticks, [f"{tick:g}" for tick in ticks])
     axes.set_yticks([], minor=True)
@@ -109,7 +112,7 @@ def _draw_windows(axes: Axes, windows: DataFrame, rates: list[str]) -> None:
 
 def _draw_bars(axes: Axes, windows: DataFrame, centre: float, width: float) -> None:
     """The bars have caps, so that the narrowest window still shows as a line."""
-    windows = windows.sort_values("all_low")
+    windows = windows.iloc[rising_order(windows.all_low, keys=windows.strategy.tolist())]
     places = centre + _spread(len(windows), width)
     is_crowded = len(windows) * _BAR_DISTANCE > _COLUMN_WIDTH * width
     for place, window in zip(places, windows.itertuples(), strict=True):
