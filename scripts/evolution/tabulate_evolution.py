@@ -8,7 +8,7 @@ from pandas import DataFrame
 from reciprocity.analysis.by_setting import at_each
 from reciprocity.pipeline.job import Job, run
 from reciprocity.storage.parquet import read_frame
-from reciprocity.storage.tables import save_table
+from reciprocity.storage.tables import denoised, save_table
 from reciprocity.studies.evolution.tables import (
     SETTINGS,
     leading_eight,
@@ -22,7 +22,7 @@ def main(job: Job) -> None:
     norms = with_exclusion(read_frame(*job.input_files("norms")), job["exclude_range"])
 
     def save(name: str, table_of: Callable[[DataFrame], DataFrame], note: str) -> None:
-        table = at_each(norms, SETTINGS, table_of)
+        table = denoised(at_each(norms, SETTINGS, table_of))
         save_table(table, job.outputs_named(name), note=note, settings=SETTINGS)
 
     def without_settings(rows: DataFrame) -> DataFrame:

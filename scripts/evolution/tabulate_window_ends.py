@@ -2,7 +2,7 @@
 
 from reciprocity.pipeline.job import Job, run
 from reciprocity.storage.parquet import CONDITION_COLUMNS, read_frame
-from reciprocity.storage.tables import save_table
+from reciprocity.storage.tables import denoised, save_table
 
 NOTE = (
     "Where simple standing's window against all other strategies ends. The simulated end has a "
@@ -11,7 +11,7 @@ NOTE = (
 
 
 def main(job: Job) -> None:
-    ends = read_frame(job.input_file("ends")).rename(columns={"observation": "psi"})
+    ends = denoised(read_frame(job.input_file("ends"))).rename(columns={"observation": "psi"})
     settings = ["psi" if name == "observation" else name for name in CONDITION_COLUMNS]
     save_table(ends, job.outputs, note=NOTE, settings=settings)
 

@@ -5,7 +5,7 @@ from pandas import concat
 from reciprocity.analysis.by_setting import at_each
 from reciprocity.pipeline.job import Job, run
 from reciprocity.storage.parquet import read_frame
-from reciprocity.storage.tables import save_table
+from reciprocity.storage.tables import denoised, save_table
 from reciprocity.studies.extensions.tables import SETTINGS, effects, extension_fit
 
 
@@ -13,7 +13,7 @@ def main(job: Job) -> None:
     comparisons = job.input_files("comparisons")
     cases = concat(read_frame(path).assign(study=path.parent.name) for path in comparisons)
 
-    fit = at_each(cases, SETTINGS, extension_fit)
+    fit = denoised(at_each(cases, SETTINGS, extension_fit))
     note = "How far the A-R-model lies from converged simulations."
     save_table(fit, job.outputs_named("extension_fit"), note=note, settings=SETTINGS)
 

@@ -9,6 +9,7 @@ from pandas.api.types import is_float_dtype
 from tabulate import tabulate
 
 from reciprocity.conditions import Condition, describe, number_text
+from reciprocity.measures.ties import without_noise
 from reciprocity.mechanisms.columns import mechanism_settings
 from reciprocity.storage.files import write_text
 
@@ -83,6 +84,16 @@ def readable(table: DataFrame, beside: Mapping[str, Iterable[str]] | None = None
             cells = [f"{cell} ({second_text})" for cell, second_text in pairs]
         shown[heading] = cells
     return DataFrame(shown)
+
+
+def denoised(table: DataFrame, exact: Sequence[str] = ()) -> DataFrame:
+    """The table without the digits of its results that are rounding, such as a value of 3e-17.
+
+    Settings and the columns named in `exact` stay as they are.
+    """
+    kept = {*exact, *_setting_columns(table)}
+    results = [name for name in table if name not in kept and is_float_dtype(table[name])]
+    return table.assign(**{name: without_noise(table[name]) for name in results})
 
 
 def _cell_text(value: object, number_format: str) -> str:

@@ -9,7 +9,7 @@ from pandas import DataFrame
 
 from reciprocity.conditions import setting_name
 from reciprocity.settings.presets import CITATIONS
-from reciprocity.storage.tables import readable
+from reciprocity.storage.tables import denoised, readable
 from reciprocity.studies.literature.counting import INFORMATIVE, REPEAT, TRIVIAL
 from reciprocity.studies.literature.plan import PAPERS, Paper
 from reciprocity.studies.literature.values import AGREES, DIFFERS, STANDARD_ERRORS, UNCLEAR
@@ -118,9 +118,8 @@ def every_value(values: DataFrame) -> Table:
     """Each value beside ours. For readers, the notes are numbered and listed above the table."""
     columns = ["paper", "quantity", "case", "theirs", "ours", "our_se", "tolerance", "verdict"]
     rank = {DIFFERS: 0, UNCLEAR: 1, AGREES: 2}
-    content = values[[*columns, "kind", "notes"]].sort_values(
-        "verdict", key=lambda verdicts: verdicts.map(rank), kind="stable"
-    )
+    content = denoised(values[[*columns, "kind", "notes"]], exact=["theirs", "tolerance"])
+    content = content.sort_values("verdict", key=lambda verdicts: verdicts.map(rank), kind="stable")
     distinct_notes = [note for note in content.notes.unique() if note]
     numbers = {note: str(number) for number, note in enumerate(distinct_notes, 1)}
     lines = [
