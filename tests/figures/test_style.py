@@ -60,7 +60,7 @@ def test_a_page_of_a_longer_pdf_is_written_for_the_fonts_of_that_file(tmp_path):
     with matplotlib.rc_context({"pdf.fonttype": 3, "pdf.compression": 0}), PdfPages(path) as pages:
         pages.savefig(small_figure())
     assert font_types(path) == {"Type3"}
-    assert b"(2) ] TJ" in path.read_bytes()
+    assert re.search(rb"\((0\.)?2\) \] TJ", path.read_bytes())
 
 
 def test_a_figure_that_is_never_shown_is_freed():

@@ -372,9 +372,8 @@ def test_fixation_against_the_population_has_the_neutral_line(evolved):
 
 def test_a_probability_of_zero_is_not_lost_on_the_logarithmic_axis(evolved):
     cases = evolved[evolved.benefit == 5].assign(fixation_in_L7=[0.1, 1e-9, 0.1, 0])
-    with pytest.warns(ReciprocityWarning) as notes:
+    with pytest.warns(ReciprocityWarning, match="--value log10_fixation_in_L7"):
         plot_sweep(cases, value="fixation_in_L7")
-    assert "--value log10_fixation_in_L7" in str(notes[0].message)
 
 
 def test_fixation_in_many_residents_must_be_asked_for(evolved):

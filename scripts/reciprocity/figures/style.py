@@ -110,7 +110,11 @@ class _StandaloneFigure(Figure):
 
             display(self)
         elif backend not in backend_registry.list_builtin(BackendFilter.NON_INTERACTIVE):
-            pyplot.figure(self)  # pyplot keeps the figure until its window is closed
+            manager = self.canvas.manager
+            if not (manager and pyplot.fignum_exists(manager.num)):
+                # pyplot keeps the figure until its window is closed. Before Matplotlib 3.11,
+                # `pyplot.figure(self)` refuses a figure that pyplot did not make.
+                pyplot.figure(FigureClass=lambda **_: self)  # type: ignore[arg-type]
             pyplot.show()
         elif warn:
             warnings.warn(

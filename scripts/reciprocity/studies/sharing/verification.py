@@ -170,7 +170,7 @@ def _numbers_match(fresh: str, stored: str, last_digit: int) -> bool:
     gap = abs(Decimal(fresh) - Decimal(stored))
     if fresh.lstrip("-").isdecimal() and stored.lstrip("-").isdecimal():
         return gap == 0
-    return gap <= max(Decimal(TOLERANCE), Decimal(10) ** last_digit)
+    return gap <= max(Decimal(str(TOLERANCE)), Decimal(10) ** last_digit)
 
 
 def _lines_of(path: Path) -> list[str]:
