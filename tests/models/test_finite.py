@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -105,3 +107,20 @@ def test_the_term_for_triads_without_errors(name, reward, turnover):
     tables = StrategyTables.of(parse_strategies([name]), condition)
     found = triad_kinship(np.array([0.3]), np.array([0.2]), tables, condition)
     assert found.item() == pytest.approx(reward * 0.8**2 / (3 * 10 * turnover))
+
+
+@pytest.mark.parametrize(
+    ("code", "settings"),
+    [
+        ("0,1,0,0/1,0", {"population": 14, "psi": 0.75, "epsilon": 0.0024, "mu": 0.00012}),
+        ("1,-1,1,0/1,0", {"population": 5, "psi": 0.5, "epsilon": 0.0021, "mu": 0.00039}),
+    ],
+)
+def test_rounding_does_not_decide_whether_a_skew_at_its_limit_is_solved(code, settings):
+    strategies, condition = parse_strategies([code]), Condition(**settings)
+    nudged = [replace(condition, epsilon=condition.epsilon + k * 1e-13) for k in range(4)]
+    solutions = [finite_equilibria(strategies, each, skewed=True)[0] for each in nudged]
+    assert [len(points) for points in solutions] == [1] * 4
+    assert np.ptp([(point.r, point.a) for (point,) in solutions], axis=0).max() < 1e-9
+    ((unskewed,),) = finite_equilibria(strategies, condition)
+    assert solutions[0][0].r == pytest.approx(unskewed.r, abs=0.005)

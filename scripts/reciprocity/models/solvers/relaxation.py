@@ -131,12 +131,25 @@ def _implicit_euler_step(
     state: Floats, rates: Floats, jacobian: Floats, time_step: Floats
 ) -> Floats:
     """The state after a move that solves (1/Δt − Jacobian) · move = rates, kept inside the cube."""
-    damping = np.eye(len(state)) / time_step[:, None, None]
-    # c: case, u: unknown, e: equation
-    move = np.einsum("cue,ec->uc", np.linalg.pinv(damping - jacobian), rates)
+    matrix = np.eye(len(state)) / time_step[:, None, None] - jacobian
+    move = _solution(matrix, rates)
+
+    # A third unknown may rest on a face and press against it. The main unknowns must not count on
+    # a move that it cannot make, or they would jitter, and converge only by chance.
+    main, carried = slice(_MAIN_UNKNOWNS), slice(_MAIN_UNKNOWNS, None)
+    presses_on_face = np.where(move > 0, state >= _HIGHEST_STATE, state <= _LOWEST_STATE)
+    is_held = presses_on_face[carried].any(axis=0)
+    move[main, is_held] = _solution(matrix[is_held, main, main], rates[main, is_held])
+
     lowest = state / _FASTEST_APPROACH
     highest = 1 - (1 - state) / _FASTEST_APPROACH
     return np.asarray(np.clip(state + move, lowest, highest).clip(_LOWEST_STATE, _HIGHEST_STATE))
+
+
+def _solution(matrix: Floats, rates: Floats) -> Floats:
+    """For each case, the move with matrix · move = rates."""
+    # c: case, u: unknown, e: equation
+    return np.asarray(np.einsum("cue,ec->uc", np.linalg.pinv(matrix), rates))
 
 
 def _next_time_step(time_step: Floats, speed: Floats, previous_speed: Floats) -> Floats:
