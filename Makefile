@@ -81,11 +81,13 @@ lock:
 	$(LOCK) --group install --extra slurm -c envs/requirements.txt -o envs/requirements-slurm.txt
 	$(FITTING) envs/export.py
 
-# pip checks the lock's checksums. The lock of an archive from another environment has none.
+# The project's locks have checksums, which pip checks, and hold the tools that build the package.
+# The lock of an archive from another environment has neither, so pip then fetches those tools.
 define install_lock
 	python=$(FITTING) && "$$python" -m venv $(@D)
 	$(@D)/bin/python -m pip install --quiet --no-deps -r $<
-	$(@D)/bin/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	$(@D)/bin/python -m pip install --quiet --no-deps --editable . \
+		$$(grep -q -- --hash $< && echo --no-build-isolation)
 	touch $@
 endef
 

@@ -90,7 +90,6 @@ def test_an_archive_pins_the_packages_that_are_really_installed(tmp_path, monkey
     installed = lock_of_this_python([tmp_path / "step.py"])
     for package in ("sympy", "mpmath", "pyarrow"):  # sympy needs mpmath
         assert f"\n{package}=={metadata.version(package)}\n" in installed
-    assert "\nhatchling==" in installed
 
     found = tmp_path / "pyarrow-99.0.dist-info"
     found.mkdir()

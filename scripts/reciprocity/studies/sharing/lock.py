@@ -1,6 +1,5 @@
 """The lock of an archive, which must pin the packages that really made its results."""
 
-import re
 import tomllib
 from collections.abc import Iterable
 from importlib import metadata
@@ -9,12 +8,11 @@ from pathlib import Path
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from reciprocity.pipeline.environments import LOCK, locked_packages
+from reciprocity.pipeline.environments import locked_packages
 from reciprocity.pipeline.sources import ROOT
 from reciprocity.syntax import imported_names, parsed
 
 _HEADER = "# The packages that made this archive's results. They differ from the project's lock.\n"
-_LOCKED_LINE = re.compile(r"^(([\w-]+)==.*?)(?: \\)?$", re.MULTILINE)  # without its checksums
 
 
 def lock_of_this_python(mechanism_files: Iterable[Path]) -> str | None:
@@ -23,10 +21,8 @@ def lock_of_this_python(mechanism_files: Iterable[Path]) -> str | None:
     installed = _installed_versions([*project["dependencies"], *_packages_of(mechanism_files)])
     if set(installed.items()) <= set(locked_packages()):
         return None
-    locked_lines = _LOCKED_LINE.findall((ROOT / LOCK).read_text("utf-8"))
-    lines = [line for line, name in locked_lines if name not in installed]  # such as build tools
-    lines += [f"{name}=={version}" for name, version in installed.items()]
-    return _HEADER + "".join(f"{line}\n" for line in sorted(lines))
+    lines = [f"{name}=={version}\n" for name, version in sorted(installed.items())]
+    return _HEADER + "".join(lines)
 
 
 def _packages_of(files: Iterable[Path]) -> list[str]:
