@@ -85,7 +85,7 @@ def assert_kernel_is_literal(lineups, condition, steps=60):
     images = [populations.image(lane).copy() for lane in range(len(lineups))]
     scores = [literal.Scores.at_start(image, condition.scores) for image in images]
     for _ in range(2):
-        means = populations.advance(steps)
+        means = side_by_side(populations.advance(steps))
         events = [literal_step(populations, time) for time in range(steps)]
         for lane, (lineup, image) in enumerate(zip(lineups, images, strict=True)):
             players = [s.under(condition) for s, count in lineup for _ in range(count)]
@@ -97,6 +97,11 @@ def assert_kernel_is_literal(lineups, condition, steps=60):
             np.testing.assert_allclose(means[lane, [2, 0, 1]], np.mean(course, axis=0), atol=1e-12)
 
 
+def side_by_side(measures):
+    """An engine's measures as one array [..., (r, a, cooperation)]."""
+    return np.stack([measures[name] for name in ("r", "a", "cooperation")], axis=-1)
+
+
 def long_runs(strategies, condition, rounds=300, burn_in=150, runs=16):
     """The mean and the standard error of [strategy, (r, a, cooperation)]."""
     populations = Populations(homogeneous(strategies, condition), condition, seed=11)
@@ -104,7 +109,7 @@ def long_runs(strategies, condition, rounds=300, burn_in=150, runs=16):
     for run in range(runs):
         populations.begin(run)
         populations.advance(burn_in * condition.steps_per_round)
-        values.append(populations.advance(rounds * condition.steps_per_round).copy())
+        values.append(side_by_side(populations.advance(rounds * condition.steps_per_round)))
     return np.mean(values, axis=0), np.std(values, axis=0, ddof=1) / np.sqrt(runs)
 
 

@@ -94,7 +94,8 @@ def test_one_step_is_measured_exactly():
     engine = engine_of(forgetting, population=35, participants_observe=True)
     engine.begin(0)
     for _ in range(20):
-        r, a, _ = engine.advance(1)[0]
+        means = engine.advance(1)
+        r, a = means["r"][0], means["a"][0]
         assert (r, a) == pytest.approx(literal.measure(engine.image(0)))
     assert engine.reputations(0).mean() == pytest.approx(r)
 
@@ -124,7 +125,8 @@ def test_the_uncompiled_step_plays_the_same_run():
     for engine in engines:
         engine.begin(0)
     compiled, uncompiled = (engine.play_segments(3, 50) for engine in engines)
-    assert compiled == pytest.approx(uncompiled)
+    for name in engines[0].measures:
+        assert compiled[name] == pytest.approx(uncompiled[name])
     assert (engines[0].image(0) == engines[1].image(0)).all()
 
 
@@ -149,9 +151,9 @@ def test_a_mechanism_that_acts_at_regular_times_is_measured_without_bias():
     engine = engine_of(blinking, population=40)  # with four looks in every 40 steps
     engine.begin(0)
     looks = 2000
-    r, _, cooperation = engine.advance(10 * looks)[0]
-    assert_within(r, 0.1, np.sqrt(0.1 * 0.9 / looks))
-    assert cooperation == 0.25
+    means = engine.advance(10 * looks)
+    assert_within(means["r"], 0.1, np.sqrt(0.1 * 0.9 / looks))
+    assert means["cooperation"] == 0.25
 
 
 def test_payoffs_follow_who_really_meets():
@@ -208,7 +210,7 @@ def test_a_changed_constant_or_helper_is_compiled_anew():
     def cooperation():
         engine = engine_of(cell["sometimes"])
         engine.begin(0)
-        return engine.advance(20)[0, 2]
+        return engine.advance(20)["cooperation"][0]
 
     assert cooperation() == 1 / 2
     exec("EVERY = 5", cell)

@@ -34,7 +34,7 @@ def off_and_on(key):
 def simulated(condition):
     populations = Populations([((NORM, condition.population),)], condition, seed=1)
     populations.begin(0)
-    return populations.advance(500).tolist()
+    return {name: means.tolist() for name, means in populations.advance(500).items()}
 
 
 def predicted(model, condition):

@@ -37,7 +37,9 @@ def test_a_mix_of_one_strategy_with_itself_is_the_homogeneous_population():
     staying, condition = BY_NAME["staying"], Condition()
     lineups = [((staying, 30), (staying, 70)), *homogeneous([staying], condition)]
     runs = simulate_mixed(lineups, condition, MixedProtocol(), seed=1)
-    np.testing.assert_array_equal(runs.overall[:, 0], runs.overall[:, 1])
+    assert list(runs.overall) == list(runs.drift) == ["r", "a", "cooperation"]
+    for means in runs.overall.values():
+        np.testing.assert_array_equal(means[:, 0], means[:, 1])
     mix = reciprocity.compete([("staying", 30), ("L7", 70)])
     alone = reciprocity.simulate("staying", protocol="converged")
     assert_within(mix.image, alone.r, mix.image_se, alone.r_se, sigmas=5)

@@ -8,7 +8,7 @@ from reciprocity.simulation import literal
 from reciprocity.simulation.kernel.populations import Populations
 from reciprocity.simulation.lineups import homogeneous
 from reciprocity.strategies.named import LEADING_EIGHT
-from support import literal_step
+from support import literal_step, side_by_side
 
 STRATEGIES = [*LEADING_EIGHT.values(), LEADING_EIGHT["L3"]]  # one more than a tile holds
 STEPS = 20
@@ -30,7 +30,7 @@ def test_every_lane_plays_on_from_the_matrix_as_the_literal_simulator_does(setti
     populations = Populations(homogeneous(STRATEGIES, condition), condition, seed=1)
     populations.begin(0)
     populations.set_image(start)
-    means = populations.advance(STEPS)
+    means = side_by_side(populations.advance(STEPS))
 
     steps = [literal_step(populations, time) for time in range(STEPS)]
     for lane, strategy in enumerate(STRATEGIES):

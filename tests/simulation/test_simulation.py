@@ -22,7 +22,7 @@ from reciprocity.strategies.named import BY_NAME
 from reciprocity.strategies.parsing import parse_strategies, parse_strategy
 from reciprocity.strategies.table import all_strategies, unique_strategies
 from references import PAPER_PROTOCOL
-from support import assert_within, long_runs
+from support import assert_within, long_runs, side_by_side
 
 UNCONDITIONAL = [strategy for strategy in unique_strategies() if strategy.action_rule != "Coco"]
 
@@ -41,7 +41,7 @@ def test_the_stopping_rule_is_the_supplements(name):
         populations.begin(len(results))
         segments, estimates = [], []
         while not steady(estimates):
-            segments.append(populations.advance(1000)[0].copy())
+            segments.append(side_by_side(populations.advance(1000))[0])
             estimates.append(np.mean(segments[len(segments) // 2 :], axis=0))
         results.append(estimates[-1])
         lengths.append(len(segments))
@@ -196,7 +196,10 @@ def test_many_chunks_in_one_call_are_the_same_chunks_one_by_one(settings):
     together, singly = (Populations(lineups, condition, seed=1) for _ in range(2))
     together.begin(0)
     singly.begin(0)
-    means = together.play_segments(20, 1333)  # 40 chunks, which is more than one call holds
-    expected = [(1000 * singly.advance(1000) + 333 * singly.advance(333)) / 1333 for _ in means]
+    means = side_by_side(together.play_segments(20, 1333))  # 40 chunks, more than one call holds
+    expected = [
+        (1000 * side_by_side(singly.advance(1000)) + 333 * side_by_side(singly.advance(333))) / 1333
+        for _ in means
+    ]
     np.testing.assert_allclose(means, expected, rtol=0, atol=1e-12)
     np.testing.assert_array_equal(together.arrays.opinions, singly.arrays.opinions)

@@ -11,7 +11,7 @@ from reciprocity.measures.sampling import Floats
 from reciprocity.measures.steadiness import Steadiness, clear_drift
 from reciprocity.simulation.lineups import Lineup, homogeneous
 from reciprocity.simulation.mixed import simulate_mixed
-from reciprocity.simulation.protocols import MEASURES, MixedProtocol, Progress
+from reciprocity.simulation.protocols import MixedProtocol, Progress
 from reciprocity.strategies.table import Strategy
 
 LONGER = 10  # one mutant meets few partners, so it is watched for this many times the sweeps
@@ -22,12 +22,8 @@ class Contests:
     """Every mix of each pair of strategies, as simulated."""
 
     cooperation: Floats  # [run, pair, players of the first − 1, donor's group, recipient's group]
-    alone: Floats  # [run, strategy, measure] in homogeneous populations
+    self_cooperation: Floats  # [run, strategy] in homogeneous populations
     steadiness: Steadiness
-
-    @property
-    def self_cooperation(self) -> Floats:
-        return self.alone[..., MEASURES.index("cooperation")]
 
 
 def simulate_contests(
@@ -53,18 +49,19 @@ def simulate_contests(
     by_pair = (protocol.runs, len(pairs), population - 1)
     cooperation = runs.help_for_payoffs[:, :mixes].reshape(*by_pair, 2, 2)
     # Neighbouring mixes share their events, so a pair's drift is judged on their mean.
-    drift_of_pairs = runs.drift[:, :mixes].reshape(*by_pair, -1).mean(axis=2)
+    drifts = np.dstack(list(runs.drift.values()))
+    drift_of_pairs = drifts[:, :mixes].reshape(*by_pair, -1).mean(axis=2)
     mixes_of_pair = np.arange(mixes).reshape(len(pairs), population - 1)
     contests = []
     for members in sets:
         their_pairs = [pairs.index(pair) for pair in combinations(members, 2)]
         alone = [mixes + singles.index(strategy) for strategy in members]
         steadiness = runs.steadiness([*mixes_of_pair[their_pairs].flat, *alone])
-        drift = clear_drift(np.hstack([drift_of_pairs[:, their_pairs], runs.drift[:, alone]]))
+        drift = clear_drift(np.hstack([drift_of_pairs[:, their_pairs], drifts[:, alone]]))
         contests.append(
             Contests(
                 cooperation=cooperation[:, their_pairs],
-                alone=runs.overall[:, alone],
+                self_cooperation=runs.overall["cooperation"][:, alone],
                 steadiness=replace(steadiness, drift=drift),
             )
         )

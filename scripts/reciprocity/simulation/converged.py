@@ -5,6 +5,7 @@ until the starts agree and nothing drifts. The pilots are then discarded, so tha
 burn-in cannot bias the estimate.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -17,7 +18,7 @@ from reciprocity.measures.sampling import Floats, mean_and_error
 from reciprocity.simulation.columns import Columns, Indices, join_runs
 from reciprocity.simulation.engine import Engine, batches
 from reciprocity.simulation.lineups import Lineup, homogeneous
-from reciprocity.simulation.protocols import MEASURES, R_AND_A, ConvergedProtocol, Progress
+from reciprocity.simulation.protocols import R_AND_A, ConvergedProtocol, Progress
 from reciprocity.simulation.runner import Runner
 from reciprocity.strategies.table import Strategy
 
@@ -111,7 +112,8 @@ def _play_pilots(
 def _play_pilot(burn_in: int, starts: Sequence[Start], populations: Engine, pilot: int) -> Floats:
     populations.begin(f"pilot {burn_in} {pilot}", starts=starts)
     populations.advance(burn_in // 2)
-    return populations.play_segments(2, burn_in // 4)[..., R_AND_A].swapaxes(0, 1)
+    windows = populations.play_segments(2, burn_in // 4)
+    return np.dstack([windows[name].T for name in R_AND_A])
 
 
 def judge_pilots(windows: Floats, tolerance: float) -> PilotVerdict:
@@ -137,24 +139,31 @@ def _measure(
     steps = max(burn_in, min(enough_steps, protocol.max_steps // MIN_RUNS))
     most_runs = int(np.clip(protocol.max_steps // (burn_in + steps), MIN_RUNS, MAX_RUNS))
 
-    values = np.empty((cases, most_runs, len(MEASURES)))
+    # Each measure as [case, run].
+    values: dict[str, Floats] = defaultdict(lambda: np.empty((cases, most_runs)))
     runs = np.zeros(cases, np.int64)
     open_cases = np.arange(cases)
+
+    def r_and_a(case: int | np.integer) -> Floats:
+        return np.column_stack([values[name][case, : runs[case]] for name in R_AND_A])
+
     for further_runs in _sets_of_runs(most_runs):
         results = runner.each(partial(_play_run, burn_in, steps, open_cases), further_runs)
-        values[open_cases, further_runs.start : further_runs.stop] = np.stack(results, axis=1)
+        for run, means in zip(further_runs, results, strict=True):
+            for name in means:
+                values[name][open_cases, run] = means[name]
         runs[open_cases] = further_runs.stop
-        errors = [_largest_error(values[case, : runs[case]], apart[case]) for case in open_cases]
+        errors = [_largest_error(r_and_a(case), apart[case]) for case in open_cases]
         open_cases = open_cases[np.array(errors) > protocol.standard_error]
         if len(open_cases) == 0:
             break
 
     case_column, run_column = np.nonzero(np.arange(most_runs) < runs[:, None])
-    states = [_states(values[case, : runs[case]], apart[case]) for case in range(cases)]
+    states = [_states(values["r"][case, : runs[case]], apart[case]) for case in range(cases)]
     return {
         "case": case_column,
         "run": run_column,
-        **dict(zip(MEASURES, values[case_column, run_column].T, strict=True)),
+        **{name: by_run[case_column, run_column] for name, by_run in values.items()},
         "run_start": np.array(STARTS)[run_column % len(STARTS)],
         "state": np.concatenate(states),
         "burn_in": np.full(len(case_column), burn_in),
@@ -171,24 +180,25 @@ def _sets_of_runs(most_runs: int) -> Iterator[range]:
         first, last = last, last + len(STARTS) * (last // (4 * len(STARTS)))
 
 
-def _play_run(burn_in: int, steps: int, cases: Indices, populations: Engine, run: int) -> Floats:
+def _play_run(
+    burn_in: int, steps: int, cases: Indices, populations: Engine, run: int
+) -> dict[str, Floats]:
     start = STARTS[run % len(STARTS)]
     populations.begin(f"measure {burn_in} {run}", cases, [start] * len(cases))
     populations.advance(burn_in)
     return populations.advance(steps)
 
 
-def _states(values: Floats, apart: bool) -> Indices:
+def _states(r: Floats, apart: bool) -> Indices:
     """Number the clusters of a case's runs along r. Where the starts agree there is one state."""
-    r = values[:, MEASURES.index("r")]
     rising = np.sort(r)
     borders = rising[1:][apart & (np.diff(rising) > STATE_GAP)]
     return np.searchsorted(borders, r, side="right")
 
 
-def _largest_error(values: Floats, apart: bool) -> float:
+def _largest_error(r_and_a: Floats, apart: bool) -> float:
     """Of r and a, over a case's states. A few runs caught between two states hold nothing up."""
-    states = _states(values, apart)
-    groups = [values[states == state, R_AND_A] for state in np.unique(states)]
-    common = [group for group in groups if RARE_STATE * len(group) >= len(values)]
+    states = _states(r_and_a[:, 0], apart)
+    groups = [r_and_a[states == state] for state in np.unique(states)]
+    common = [group for group in groups if RARE_STATE * len(group) >= len(r_and_a)]
     return max((mean_and_error(group)[1].max() for group in common), default=0.0)

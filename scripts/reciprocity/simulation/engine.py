@@ -32,6 +32,7 @@ class Engine(Protocol):
     """
 
     cases: Indices  # [lane]: the number of the lineup that plays there
+    measures: tuple[str, ...]  # the names of what it measures, among them r, a and cooperation
 
     @property
     def condition(self) -> Condition:
@@ -45,11 +46,11 @@ class Engine(Protocol):
     def set_image(self, image: NDArray[np.bool_]) -> None:
         """After `begin`, let every lane start from this image matrix instead."""
 
-    def advance(self, steps: int) -> Floats:
-        """Play on, and return [lane, measure], averaged over these steps."""
+    def advance(self, steps: int) -> dict[str, Floats]:
+        """Play on, and return each measure as [lane], averaged over these steps."""
 
-    def play_segments(self, count: int, steps: int) -> Floats:
-        """Play on for `count` segments of so many steps, and return [segment, lane, measure]."""
+    def play_segments(self, count: int, steps: int) -> dict[str, Floats]:
+        """Play on for `count` segments of `steps`, and return each measure as [segment, lane]."""
 
     def play_by_group(self, count: int, steps: int) -> GroupMeasures:
         """Like `play_segments`, but also measure opinions and help between the groups."""

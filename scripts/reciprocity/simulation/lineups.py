@@ -1,11 +1,16 @@
 """Who plays which strategy, and what is measured between those groups."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from reciprocity.conditions import Condition
-from reciprocity.measures.sampling import Floats
 from reciprocity.strategies.table import Strategy
+
+if TYPE_CHECKING:  # lineups are also planned where NumPy is not installed
+    from reciprocity.measures.sampling import Floats
 
 # Groups of neighbouring players: a strategy and how many play it.
 Lineup = tuple[tuple[Strategy, int], ...]
@@ -26,7 +31,7 @@ class GroupMeasures:
     user's mechanism lets some groups meet more often than others.
     """
 
-    segments: Floats  # [segment, lane, measure], of the whole population
+    segments: dict[str, Floats]  # [segment, lane]: each measure of the whole population
     image: Floats
     cooperation: Floats
     help_for_payoffs: Floats

@@ -13,7 +13,7 @@ from reciprocity.measures.steadiness import Steadiness, clear_drift, clear_gap
 from reciprocity.simulation.engine import Engine, batches, new_engine, threads_for
 from reciprocity.simulation.layout import WIDTH
 from reciprocity.simulation.lineups import GroupMeasures, Lineup
-from reciprocity.simulation.protocols import MEASURES, MixedProtocol, Progress
+from reciprocity.simulation.protocols import MixedProtocol, Progress
 
 
 @dataclass(frozen=True)
@@ -23,8 +23,8 @@ class MixedRuns:
     image: Floats
     cooperation: Floats
     help_for_payoffs: Floats  # see GroupMeasures
-    overall: Floats  # the MEASURES of the whole population
-    drift: Floats  # their second half minus their first
+    overall: dict[str, Floats]  # each measure of the whole population
+    drift: dict[str, Floats]  # its second half minus its first
     # [start, lineup, …]: the first run again, from each of the two other starts
     other_image: Floats
     other_cooperation: Floats
@@ -37,11 +37,11 @@ class MixedRuns:
             start_gap = max(
                 start_gap, clear_gap(self.image[:, chosen], self.other_image[:, chosen])
             )
-        r = self.overall[:, chosen, MEASURES.index("r")]
+        drifts = np.dstack(list(self.drift.values()))
         return Steadiness(
-            drift=clear_drift(self.drift[:, chosen]),
+            drift=clear_drift(drifts[:, chosen]),
             start_gap=start_gap,
-            r_range=float(np.ptp(r, axis=0).max()),
+            r_range=float(np.ptp(self.overall["r"][:, chosen], axis=0).max()),
         )
 
 
@@ -72,23 +72,24 @@ def simulate_mixed(
 
     rows, groups = protocol.runs + len(STARTS) - 1, max(map(len, lineups))
     image, cooperation, help_for_payoffs = np.full((3, rows, len(lineups), groups, groups), np.nan)
-    halves = np.empty((2, rows, len(lineups), len(MEASURES)))
+    halves = {name: np.empty((2, rows, len(lineups))) for name in played_runs[0].segments}
     for planned, played in zip(plan, played_runs, strict=True):
         row = np.repeat(list(planned.starts), len(planned.lineups))
         lineup = planned.lineups * len(planned.starts)
         present = slice(played.image.shape[-1])  # a batch may have fewer groups than others
-        halves[:, row, lineup] = played.segments
+        for name, means in played.segments.items():
+            halves[name][:, row, lineup] = means
         image[row, lineup, present, present] = played.image
         cooperation[row, lineup, present, present] = played.cooperation
         help_for_payoffs[row, lineup, present, present] = played.help_for_payoffs
 
-    first_half, second_half = halves[:, : protocol.runs]
+    halves = {name: means[:, : protocol.runs] for name, means in halves.items()}
     return MixedRuns(
         image=image[: protocol.runs],
         cooperation=cooperation[: protocol.runs],
         help_for_payoffs=help_for_payoffs[: protocol.runs],
-        overall=(first_half + second_half) / 2,
-        drift=second_half - first_half,
+        overall={name: (first + second) / 2 for name, (first, second) in halves.items()},
+        drift={name: second - first for name, (first, second) in halves.items()},
         other_image=image[protocol.runs :],
         other_cooperation=cooperation[protocol.runs :],
     )

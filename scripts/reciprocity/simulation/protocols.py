@@ -1,12 +1,12 @@
-"""What a simulation measures, and when it stops: the settings of each protocol."""
+"""When a simulation stops: the settings of each protocol."""
 
 import typing
 from dataclasses import dataclass
 
 from reciprocity.conditions import SINGLE, Condition
 
-MEASURES = ("r", "a", "cooperation")
-R_AND_A = slice(2)  # among the measures
+# Every engine measures r, a and cooperation. These two decide whether a run has settled.
+R_AND_A = ("r", "a")
 
 
 class Progress(typing.Protocol):

@@ -14,7 +14,7 @@ from reciprocity.simulation.kernel.chance.masks import draw_masks, mask_plan
 from reciprocity.simulation.layout import WIDTH
 from reciprocity.simulation.lineups import homogeneous
 from reciprocity.simulation.paper_protocol.adaptive import simulate_adaptive
-from reciprocity.simulation.protocols import MEASURES, PaperProtocol, Progress, Protocol
+from reciprocity.simulation.protocols import PaperProtocol, Progress, Protocol
 from reciprocity.strategies.table import Strategy
 
 STRETCHES_OF_A_TRACE = 200
@@ -77,10 +77,10 @@ def trace_run(
     with threads_for(lineups, condition) as threads:
         populations = threads.call(new_engine, lineups, condition, seed, progress)
         populations.begin("trace")
-        course = threads.call(populations.play_segments, STRETCHES_OF_A_TRACE, stretch)[:, 0]
+        course = threads.call(populations.play_segments, STRETCHES_OF_A_TRACE, stretch)
     columns = {
         "step": stretch * np.arange(1, STRETCHES_OF_A_TRACE + 1),
-        **dict(zip(MEASURES, course.T, strict=True)),
+        **{name: means[:, 0] for name, means in course.items()},
     }
     return columns, populations.image(0)
 

@@ -9,10 +9,10 @@ from reciprocity.api.results.text import SettingValues
 from reciprocity.api.support.groups import CheckedGroups
 from reciprocity.measures.sampling import Indices
 from reciprocity.mechanisms.columns import flattened
-from reciprocity.simulation.protocols import MEASURES
 from reciprocity.simulation.traces.course import Course
 from reciprocity.strategies.named import name_of
 
+MEASURES = ("r", "a", "cooperation")
 GROUP_PREFIX = "r_of_"
 _GROUP_NUMBER = " (group "  # tells apart groups of one strategy, as in `r_of_staying (group 2)`
 
@@ -29,8 +29,9 @@ def course_frame(
         measures = [*MEASURES, *_columns_for(mix.names)]
         groups = [f"{name}:{size}" for name, size in zip(mix.names, mix.sizes, strict=True)]
         population = {"strategy": " ".join(groups), "name": None}
-    means = dict(zip(measures, course.mean.T, strict=True))
-    errors = {f"{name}_se": error for name, error in zip(measures, course.error.T, strict=True)}
+    means = dict(zip(measures, [*course.mean.values(), *course.group_mean.T], strict=True))
+    all_errors = [*course.error.values(), *course.group_error.T]
+    errors = {f"{name}_se": error for name, error in zip(measures, all_errors, strict=True)}
     settings = flattened(settings)
     frame = DataFrame(
         {"step": steps, **means, **errors, **population, **settings, "notes": " ".join(notes)}

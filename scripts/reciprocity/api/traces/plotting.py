@@ -12,6 +12,7 @@ from reciprocity.api.results.frames import setting_columns, settings_in_first_ro
 from reciprocity.api.results.text import condition_text
 from reciprocity.api.traces.frames import (
     GROUP_PREFIX,
+    MEASURES,
     group_columns,
     is_mix,
     measure_columns,
@@ -23,7 +24,6 @@ from reciprocity.figures.labels import Labels, drawable, labels_for, read_labels
 from reciprocity.figures.panels import check_one_of_several_panels
 from reciprocity.figures.style import stating
 from reciprocity.figures.traces import Curve, draw_into, trace_figure
-from reciprocity.simulation.protocols import MEASURES
 from reciprocity.strategies.named import long_label_of
 from reciprocity.strategies.parsing import parse_strategy
 

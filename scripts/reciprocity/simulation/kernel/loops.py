@@ -18,6 +18,8 @@ from reciprocity.simulation.kernel.step import Sizes, play
 from reciprocity.simulation.kernel.tally import Tally, look_if_due
 from reciprocity.simulation.layout import WIDTH
 
+MEASURES = ("r", "a", "cooperation")  # what the sums GOOD, SPLIT and HELP are turned into
+
 
 @inline
 def _add_to_means(arrays: PopulationArrays, chunks: Chunks, slot: int, all_means: Floats) -> None:

@@ -25,7 +25,7 @@ from reciprocity.simulation.kernel.chunks import CHUNK, Chunks
 from reciprocity.simulation.kernel.extended_step import Switches
 from reciprocity.simulation.kernel.jit import require_compiler
 from reciprocity.simulation.kernel.lanes import WIDTH, Words, aligned_zeros
-from reciprocity.simulation.kernel.loops import extended_loop, paper_loop
+from reciprocity.simulation.kernel.loops import MEASURES, extended_loop, paper_loop
 from reciprocity.simulation.kernel.packing import chance_levels, rule_masks
 from reciprocity.simulation.kernel.step import Sizes, set_start
 from reciprocity.simulation.kernel.tally import (
@@ -37,7 +37,7 @@ from reciprocity.simulation.kernel.tally import (
 )
 from reciprocity.simulation.layout import WORD_BITS, slots_for, tiles_for, words_for
 from reciprocity.simulation.lineups import GroupMeasures, Lineup
-from reciprocity.simulation.protocols import MEASURES, Progress
+from reciprocity.simulation.protocols import Progress
 
 # The settings beyond the paper that the kernel implements. It refuses all others. The first kind
 # needs only other tables or other first opinions, and so runs in the paper's step.
@@ -63,6 +63,8 @@ _SHORTEST_CALL = 0.0003  # seconds of compiled work that outweigh the Python aro
 
 class Populations:
     """After `begin`, lane i holds the population with lineup number `cases[i]`."""
+
+    measures: tuple[str, ...] = MEASURES
 
     def __init__(
         self,
@@ -130,12 +132,12 @@ class Populations:
         self._coins[:, :population] = words.T
         self._start_from_coins(["random"] * len(self.cases))
 
-    def advance(self, steps: int, tally: Tally = NO_TALLY) -> Floats:
-        """Play on, and return [lane, measure], averaged over these steps."""
-        return np.asarray(self.play_segments(1, steps, tally)[0])
+    def advance(self, steps: int) -> dict[str, Floats]:
+        """Play on, and return each measure as [lane], averaged over these steps."""
+        return {name: means[0] for name, means in self.play_segments(1, steps).items()}
 
-    def play_segments(self, count: int, steps: int, tally: Tally = NO_TALLY) -> Floats:
-        """Play on for `count` segments of so many steps, and return [segment, lane, measure]."""
+    def play_segments(self, count: int, steps: int, tally: Tally = NO_TALLY) -> dict[str, Floats]:
+        """Play on for `count` segments of `steps`, and return each measure as [segment, lane]."""
         means = np.zeros((count, len(self.cases), len(MEASURES)))
         per_segment, slots = -(-steps // CHUNK), slots_for(self.condition)
         for first in range(0, count * per_segment, slots):
@@ -144,7 +146,7 @@ class Populations:
             self._play_chunks(Chunks(first, last - first, per_segment, steps), means, tally)
             if self.progress:
                 self.progress(last * steps // per_segment - first * steps // per_segment)
-        return means
+        return {name: means[..., place] for place, name in enumerate(MEASURES)}
 
     def play_by_group(self, count: int, steps: int) -> GroupMeasures:
         """Like `play_segments`, but also measure opinions and help between the groups."""

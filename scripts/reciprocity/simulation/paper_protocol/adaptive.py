@@ -10,8 +10,8 @@ from reciprocity.simulation.columns import Columns, Indices, join_runs
 from reciprocity.simulation.engine import Engine, batches
 from reciprocity.simulation.lineups import homogeneous
 from reciprocity.simulation.paper_protocol.checks import check_runs
-from reciprocity.simulation.paper_protocol.stopping import add_values, new_estimates
-from reciprocity.simulation.protocols import MEASURES, PaperProtocol, Progress
+from reciprocity.simulation.paper_protocol.stopping import StoppingRule
+from reciprocity.simulation.protocols import R_AND_A, PaperProtocol, Progress
 from reciprocity.simulation.runner import Runner
 from reciprocity.strategies.table import Strategy
 
@@ -50,18 +50,17 @@ def _repeat_until_steady(
     play_run: Callable[[int, Indices], Columns], cases: int, protocol: PaperProtocol
 ) -> Columns:
     """The outer level: add runs until the mean over a case's runs is steady."""
-    estimates = new_estimates(cases, protocol, protocol.max_runs, last_half=False)
+    rule = StoppingRule(R_AND_A, cases, protocol, protocol.max_runs, last_half=False)
     runs = []
     for run in range(protocol.max_runs):
-        open_cases = np.flatnonzero(~estimates.steady)
+        open_cases = np.flatnonzero(~rule.steady)
         if len(open_cases) == 0:
             break
         rows = play_run(run, open_cases)
-        values = np.column_stack([rows[measure] for measure in MEASURES])
-        add_values(estimates, open_cases, values[np.newaxis])
+        rule.add(open_cases, {name: rows[name][np.newaxis] for name in R_AND_A})
         runs.append(rows)
     table = join_runs(runs)
-    table["capped"] |= ~estimates.steady[table["case"]]
+    table["capped"] |= ~rule.steady[table["case"]]
     return table
 
 
@@ -70,7 +69,9 @@ def _play_until_steady(
 ) -> Columns:
     """The inner level: add segments until the mean over a run's last half is steady."""
     steps = protocol.steps_per_segment(populations.condition)
-    estimates = new_estimates(len(cases), protocol, protocol.max_segments, last_half=True)
+    rule = StoppingRule(
+        populations.measures, len(cases), protocol, protocol.max_segments, last_half=True
+    )
     populations.begin(run, cases)
     played, open_cases = 0, len(cases)
     while open_cases and played < protocol.max_segments:
@@ -78,15 +79,15 @@ def _play_until_steady(
         count = populations.segments_per_call(steps, played) if played else protocol.window
         count = min(count, protocol.max_segments - played)
         playing = np.searchsorted(cases, populations.cases)
-        open_cases = add_values(estimates, playing, populations.play_segments(count, steps))
+        open_cases = rule.add(playing, populations.play_segments(count, steps))
         played += count
         if open_cases and populations.is_quicker_with(open_cases):
-            populations.drop(estimates.steady[playing])
+            populations.drop(rule.steady[playing])
     return {
         "case": cases,
         "run": np.full(len(cases), run),
-        **dict(zip(MEASURES, estimates.latest().T, strict=True)),
-        "segments": estimates.counts,
-        "steps": estimates.counts * steps,
-        "capped": ~estimates.steady,
+        **rule.latest(),
+        "segments": rule.counts,
+        "steps": rule.counts * steps,
+        "capped": ~rule.steady,
     }

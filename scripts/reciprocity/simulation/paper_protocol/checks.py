@@ -39,7 +39,7 @@ def check_runs(
         for length in LENGTHS:
             second_half = populations.play_segments(BLOCKS, length // 2 // BLOCKS * segment)
             blocks = np.empty((BLOCKS, len(lanes), 2))
-            blocks[:, populations.cases] = second_half[..., R_AND_A]
+            blocks[:, populations.cases] = np.dstack([second_half[name] for name in R_AND_A])
             summary = _summarise(blocks.reshape(BLOCKS, -1, len(STARTS), 2)[:, open_cases])
             rows = np.array(batch)[open_cases]
             for name, values in summary.items():

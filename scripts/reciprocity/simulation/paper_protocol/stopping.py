@@ -5,6 +5,7 @@ mean over the last half of the segments. Within a case, a value is a run's resul
 is the mean over all runs.
 """
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -12,37 +13,58 @@ import numpy as np
 from reciprocity.measures.sampling import Floats
 from reciprocity.simulation.columns import Indices
 from reciprocity.simulation.kernel.jit import inline, kernel
-from reciprocity.simulation.protocols import MEASURES, PaperProtocol
+from reciprocity.simulation.protocols import R_AND_A, PaperProtocol
 
-_R, _A = MEASURES.index("r"), MEASURES.index("a")
+_R, _A = range(2)  # their places among the measures of `_Estimates`
 
 
-class Estimates(NamedTuple):
-    """The running estimates of several cases."""
+class StoppingRule:
+    """The running estimates of several cases, with room for `cap` values of each."""
 
-    counts: Indices  # [case]: the values taken so far
-    steady: np.ndarray  # [case]: whether the rule has ended the case
+    def __init__(
+        self,
+        measures: Iterable[str],
+        cases: int,
+        protocol: PaperProtocol,
+        cap: int,
+        last_half: bool,
+    ) -> None:
+        self.counts = np.zeros(cases, np.int64)  # the values that each case has taken so far
+        self.steady = np.zeros(cases, bool)  # whether the rule has ended the case
+        self._measures = [*R_AND_A, *(name for name in measures if name not in R_AND_A)]
+        self._estimates = _Estimates(
+            counts=self.counts,
+            steady=self.steady,
+            cumulative=np.zeros((cap + 1, cases, len(self._measures))),
+            recent=np.zeros((cases, protocol.window, len(self._measures))),
+            last_half=last_half,
+            tolerance=float(protocol.tolerance),
+        )
+
+    def add(self, cases: Indices, values: dict[str, Floats]) -> int:
+        """Take each measure as [time, place among the cases], and count the cases that stay open.
+
+        A case takes no value after the one that ends it.
+        """
+        in_order = np.array([values[name] for name in self._measures])
+        return _add_values(self._estimates, cases, in_order)
+
+    def latest(self) -> dict[str, Floats]:
+        """Each measure's estimate, as [case]."""
+        recent = self._estimates.recent
+        latest = recent[np.arange(len(recent)), self.counts % recent.shape[1]]
+        return dict(zip(self._measures, latest.T, strict=True))
+
+
+class _Estimates(NamedTuple):
+    """The state of a `StoppingRule`, in a form that compiled code can take."""
+
+    counts: Indices
+    steady: np.ndarray
     cumulative: Floats  # [n, case, measure]: the sum of the first n values
     recent: Floats  # [case, count modulo the window, measure]
     last_half: bool
     tolerance: float
-
-    def latest(self) -> Floats:
-        """[case, measure]"""
-        window = self.recent.shape[1]
-        return self.recent[np.arange(len(self.counts)), self.counts % window]
-
-
-def new_estimates(cases: int, protocol: PaperProtocol, cap: int, last_half: bool) -> Estimates:
-    """With room for `cap` values of each case."""
-    return Estimates(
-        counts=np.zeros(cases, np.int64),
-        steady=np.zeros(cases, bool),
-        cumulative=np.zeros((cap + 1, cases, len(MEASURES))),
-        recent=np.zeros((cases, protocol.window, len(MEASURES))),
-        last_half=last_half,
-        tolerance=float(protocol.tolerance),
-    )
 
 
 @inline
@@ -60,7 +82,7 @@ def _varies_little(recent: Floats, measure: int, tolerance: float) -> bool:
 
 
 @inline
-def _add_value(estimates: Estimates, case: int, value: Floats) -> None:
+def _add_value(estimates: _Estimates, case: int, value: Floats) -> None:
     cumulative, recent = estimates.cumulative, estimates.recent[case]
     count = estimates.counts[case] + 1
     skipped = count // 2 if estimates.last_half else 0
@@ -78,16 +100,13 @@ def _add_value(estimates: Estimates, case: int, value: Floats) -> None:
 
 
 @kernel
-def add_values(estimates: Estimates, cases: Indices, values: Floats) -> int:
-    """Take values[time, place among the cases, measure], and count the cases that stay open.
-
-    A case takes no value after the one that ends it.
-    """
+def _add_values(estimates: _Estimates, cases: Indices, values: Floats) -> int:
+    """`StoppingRule.add`, for values[measure, time, place among the cases]."""
     still_open = 0
     for place in range(len(cases)):
         case = cases[place]
-        for time in range(len(values)):
+        for time in range(values.shape[1]):
             if not estimates.steady[case]:
-                _add_value(estimates, case, values[time, place])
+                _add_value(estimates, case, values[:, time, place])
         still_open += not estimates.steady[case]
     return still_open

@@ -4,6 +4,7 @@ A *row* of a trace describes the image matrix after exactly so many steps. Only 
 a mean over time, namely over the meetings since the row before. So the first row has none.
 """
 
+from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -17,13 +18,12 @@ from reciprocity.measures.sampling import Flags, Floats, Indices, standard_error
 from reciprocity.simulation.cost import step_seconds
 from reciprocity.simulation.engine import Engine, new_engine, threads_for
 from reciprocity.simulation.lineups import Lineup
-from reciprocity.simulation.protocols import MEASURES, Progress
+from reciprocity.simulation.protocols import Progress
 from reciprocity.simulation.runner import Runner
 
 LONGEST_WHOLE_TRACE = 100_000  # steps; up to here, every step has a row
 MOST_THINNED_ROWS = 5_000
 _RUNS_AT_ONCE = 32  # whose rows are in memory together
-_COOPERATION = MEASURES.index("cooperation")
 
 # What a row costs beyond its steps, if the engine measures it and if Python does.
 _SECONDS_PER_ENGINE_ROW, _SECONDS_PER_PYTHON_ROW = 2e-6, 3e-5
@@ -69,13 +69,18 @@ class TracePlan:
 
 @dataclass(frozen=True)
 class Course:
-    """Means over the runs, and their standard errors, as [row, column].
+    """Means over the runs, and their standard errors."""
 
-    The columns are the MEASURES, and then each group's reputation if there are several groups.
-    """
+    mean: dict[str, Floats]  # each measure as [row]
+    error: dict[str, Floats]
+    group_mean: Floats  # [row, group]: each group's reputation; no columns for a single group
+    group_error: Floats
 
-    mean: Floats
-    error: Floats
+
+@dataclass(frozen=True)
+class _Run:
+    measures: dict[str, Floats]  # each as [row]
+    group_reputations: Floats  # [row, group], as in a `Course`
 
 
 def mean_course(plan: TracePlan, progress: Progress | None = None) -> Course:
@@ -100,26 +105,48 @@ def first_run_images(plan: TracePlan, steps: Container[int]) -> Iterator[tuple[i
         yield from iter(partial(threads.call, next, images(), None), None)
 
 
-def _all_runs(plan: TracePlan, runner: Runner) -> Iterator[Floats]:
+def _all_runs(plan: TracePlan, runner: Runner) -> Iterator[_Run]:
     """The rows of each run, in the order of the runs."""
     for first in range(0, plan.runs, _RUNS_AT_ONCE):
         runs = range(first, min(first + _RUNS_AT_ONCE, plan.runs))
         yield from runner.each(partial(_play_run, plan), runs)
 
 
-def _average(runs: Iterable[Floats]) -> Course:
-    """Average by Welford's method, which needs only one run at a time. One run has no error."""
-    runs = iter(runs)
-    mean, count = next(runs), 1
-    squared_deviations = np.zeros_like(mean)
-    for rows in runs:
-        count += 1
-        deviation = rows - mean
-        mean = mean + deviation / count
-        squared_deviations += deviation * (rows - mean)
-    if count == 1:
-        return Course(mean=mean, error=np.full_like(mean, np.nan))
-    return Course(mean=mean, error=standard_error(squared_deviations / (count - 1), count))
+def _average(runs: Iterable[_Run]) -> Course:
+    measures: dict[str, _RunningMean] = defaultdict(_RunningMean)
+    groups = _RunningMean()
+    for run in runs:
+        groups.add(run.group_reputations)
+        for name, rows in run.measures.items():
+            measures[name].add(rows)
+    return Course(
+        mean={name: running.mean for name, running in measures.items()},
+        error={name: running.error for name, running in measures.items()},
+        group_mean=groups.mean,
+        group_error=groups.error,
+    )
+
+
+class _RunningMean:
+    """Averages by Welford's method, which needs only one run at a time. One run has no error."""
+
+    count = 0
+    mean: Floats
+
+    def add(self, rows: Floats) -> None:
+        self.count += 1
+        if self.count == 1:
+            self.mean, self._squared_deviations = rows, np.zeros_like(rows)
+            return
+        deviation = rows - self.mean
+        self.mean = self.mean + deviation / self.count
+        self._squared_deviations += deviation * (rows - self.mean)
+
+    @property
+    def error(self) -> Floats:
+        if self.count == 1:
+            return np.full_like(self.mean, np.nan)
+        return standard_error(self._squared_deviations / (self.count - 1), self.count)
 
 
 def _begin(plan: TracePlan, populations: Engine, run: int) -> None:
@@ -128,43 +155,49 @@ def _begin(plan: TracePlan, populations: Engine, run: int) -> None:
         populations.set_image(plan.start_matrix)
 
 
-def _play_run(plan: TracePlan, populations: Engine, run: int) -> Floats:
-    """One run's [row, column]."""
+def _play_run(plan: TracePlan, populations: Engine, run: int) -> _Run:
     _begin(plan, populations, run)
     if plan.is_measured_by_engine:
         return _rows_from_engine(plan, populations)
     return _rows_from_reputations(plan, populations)
 
 
-def _rows_from_engine(plan: TracePlan, populations: Engine) -> Floats:
+def _rows_from_engine(plan: TracePlan, populations: Engine) -> _Run:
     """Let every step be a segment, whose means are then the values after that step."""
     reputations = populations.reputations(0)
-    first_row = [reputations.mean(), minimal_agreement(reputations).mean(), np.nan]
-    return np.vstack([first_row, populations.play_segments(plan.steps, 1)[:, 0]])
+    first_row = {"r": reputations.mean(), "a": minimal_agreement(reputations).mean()}
+    measures = {
+        name: np.append(first_row.get(name, np.nan), means)
+        for name, means in populations.play_segments(plan.steps, 1).items()
+    }
+    return _Run(measures=measures, group_reputations=np.empty((plan.steps + 1, 0)))
 
 
-def _rows_from_reputations(plan: TracePlan, populations: Engine) -> Floats:
+def _rows_from_reputations(plan: TracePlan, populations: Engine) -> _Run:
     """Stop at every row and read the players' reputations, which is about 20 times as slow."""
     sizes = np.array([size for _, size in plan.lineup])
     first_players = np.cumsum(sizes) - sizes
     reputation_sums = np.empty((len(plan.row_steps), len(sizes)))  # [row, group]
-    agreement_sums, cooperation = np.empty((2, len(plan.row_steps)))
-    for row, (_, help_rate) in enumerate(_row_by_row(plan, populations)):
+    agreement_sums = np.empty(len(plan.row_steps))
+    measures = {name: np.full(len(plan.row_steps), np.nan) for name in populations.measures}
+    for row, (_, means) in enumerate(_row_by_row(plan, populations)):
         reputations = populations.reputations(0)
         reputation_sums[row] = np.add.reduceat(reputations, first_players)
         agreement_sums[row] = minimal_agreement(reputations).sum()
-        cooperation[row] = help_rate
+        for name in means:
+            measures[name][row] = means[name][0]
 
-    population = plan.condition.population
-    columns = [reputation_sums.sum(axis=1) / population, agreement_sums / population, cooperation]
-    if len(sizes) > 1:
-        columns.append(reputation_sums / sizes)
-    return np.column_stack(columns)
+    # These two describe the row's own image matrix, and not the time since the row before.
+    measures["r"] = reputation_sums.sum(axis=1) / plan.condition.population
+    measures["a"] = agreement_sums / plan.condition.population
+    by_group = reputation_sums / sizes
+    return _Run(
+        measures=measures, group_reputations=by_group if len(sizes) > 1 else by_group[:, :0]
+    )
 
 
-def _row_by_row(plan: TracePlan, populations: Engine) -> Iterator[tuple[int, float]]:
-    """Play on to each row in turn, and yield its step and its cooperation."""
-    yield 0, np.nan
+def _row_by_row(plan: TracePlan, populations: Engine) -> Iterator[tuple[int, dict[str, Floats]]]:
+    """Play on to each row in turn, and yield its step and the means since the row before."""
+    yield 0, {}
     for previous_step, step in pairwise(plan.row_steps.tolist()):
-        means = populations.advance(step - previous_step)
-        yield step, means[0, _COOPERATION]
+        yield step, populations.advance(step - previous_step)

@@ -16,10 +16,10 @@ from numpy.typing import NDArray
 
 from reciprocity.measures.sampling import Floats
 from reciprocity.mechanisms.definition import UserFunction
-from reciprocity.simulation.protocols import MEASURES
 from reciprocity.steps.world import World
 
-_R, _A, _COOPERATION = (MEASURES.index(name) for name in ("r", "a", "cooperation"))
+MEASURES = ("r", "a", "cooperation")
+_R, _A, _COOPERATION = range(len(MEASURES))
 # A sweep is N steps. In that time a player is judged about once, so more looks would tell little.
 _LOOKS_PER_SWEEP = 4
 

@@ -12,9 +12,8 @@ from reciprocity.conditions import Start
 from reciprocity.measures.sampling import Floats
 from reciprocity.mechanisms.condition import MechanismCondition
 from reciprocity.simulation.lineups import Lineup
-from reciprocity.simulation.protocols import MEASURES
 from reciprocity.simulation.user_step.compiling import Program
-from reciprocity.simulation.user_step.loop import Chance, new_counts
+from reciprocity.simulation.user_step.loop import MEASURES, Chance, new_counts
 from reciprocity.simulation.user_step.start import first_world
 from reciprocity.simulation.user_step.watchdog import clock_watched
 

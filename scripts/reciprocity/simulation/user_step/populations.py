@@ -16,8 +16,8 @@ from reciprocity.simulation.columns import Indices
 from reciprocity.simulation.kernel.chance.events import run_key
 from reciprocity.simulation.layout import user_batch_size
 from reciprocity.simulation.lineups import GroupMeasures, Lineup
-from reciprocity.simulation.protocols import MEASURES, Progress
-from reciprocity.simulation.user_step.loop import new_counts
+from reciprocity.simulation.protocols import Progress
+from reciprocity.simulation.user_step.loop import MEASURES, new_counts
 from reciprocity.simulation.user_step.population import Origin, Population
 from reciprocity.simulation.user_step.trials import play_or_explain, tried_program
 
@@ -35,6 +35,8 @@ def batches(lineups: Sequence[Lineup], condition: Condition) -> Iterator[list[in
 
 class UserPopulations:
     """The lanes take turns. All get the same random numbers, as in the built-in kernel."""
+
+    measures: tuple[str, ...] = MEASURES
 
     def __init__(
         self,
@@ -69,13 +71,13 @@ class UserPopulations:
         """The lanes begin again, so that the mechanism's setup sees this matrix."""
         self._lanes = [Population(replace(lane.origin, start=image)) for lane in self._lanes]
 
-    def advance(self, steps: int) -> Floats:
-        return np.asarray(self.play_segments(1, steps)[0])
+    def advance(self, steps: int) -> dict[str, Floats]:
+        return {name: means[0] for name, means in self.play_segments(1, steps).items()}
 
-    def play_segments(self, count: int, steps: int) -> Floats:
+    def play_segments(self, count: int, steps: int) -> dict[str, Floats]:
         sums = np.zeros((count, len(self._lanes), len(MEASURES)))
         if steps == 0:
-            return sums
+            return {name: sums[..., place] for place, name in enumerate(MEASURES)}
         steps_per_call = _WORK_PER_CALL // self.condition.population
         for segments, steps_of_each in _calls(count, steps, steps_per_call):
             for index, lane in enumerate(self._lanes):
@@ -85,7 +87,7 @@ class UserPopulations:
                 )
             if self._progress:
                 self._progress(len(segments) * steps_of_each)
-        return sums / steps
+        return {name: sums[..., place] / steps for place, name in enumerate(MEASURES)}
 
     def play_by_group(self, count: int, steps: int) -> GroupMeasures:
         groups = max(len(lane.origin.lineup) for lane in self._lanes)

@@ -10,7 +10,6 @@ from reciprocity.measures.sampling import mean_and_error
 from reciprocity.settings.presets import PRESETS
 from reciprocity.simulation.lineups import Lineup
 from reciprocity.simulation.mixed import simulate_mixed
-from reciprocity.simulation.protocols import MEASURES
 from reciprocity.strategies.named import BY_NAME
 from reciprocity.strategies.parsing import parse_strategy
 from reciprocity.strategies.table import Strategy
@@ -150,7 +149,7 @@ def radzvilavicius2021(trial: Trial) -> Iterator[Value]:
         rows = list(group.itertuples())
         lineups = [_judging_alike(row) for row in rows]
         runs = simulate_mixed(lineups, trial.condition(empathy=empathy), config.mixing, config.seed)
-        means, errors = mean_and_error(runs.overall[..., MEASURES.index("r")])
+        means, errors = mean_and_error(runs.overall["r"])
         for index, row in enumerate(rows):
             yield Value(
                 quantity=f"good opinions, empathy {empathy:g}",
