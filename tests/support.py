@@ -8,7 +8,7 @@ import pandas as pd
 from hypothesis import strategies as st
 
 from reciprocity.simulation import literal
-from reciprocity.simulation.kernel.chance.events import FLIPS, MISPERCEIVES, OBSERVES
+from reciprocity.simulation.kernel.events import FLIPS, MISPERCEIVES, OBSERVES
 from reciprocity.simulation.kernel.populations import Populations
 from reciprocity.simulation.lineups import homogeneous
 from reciprocity.strategies.named import BY_NAME

@@ -12,11 +12,11 @@ import numba
 from numba.core.dispatcher import Dispatcher
 
 from reciprocity.conditions import STANDARD
+from reciprocity.simulation.compiler import OPTIONS, inline
 from reciprocity.simulation.kernel.arrays import PopulationArrays
-from reciprocity.simulation.kernel.chance.events import Events
-from reciprocity.simulation.kernel.chance.generator import State, resume, suspend
 from reciprocity.simulation.kernel.chunks import CHUNK, Steps
-from reciprocity.simulation.kernel.jit import OPTIONS, inline
+from reciprocity.simulation.kernel.events import Events
+from reciprocity.simulation.kernel.generator import State, resume, suspend
 from reciprocity.simulation.kernel.lanes import WIDTH, Words, aligned_zeros
 from reciprocity.simulation.kernel.populations import Populations
 from reciprocity.simulation.kernel.step import Sizes, play

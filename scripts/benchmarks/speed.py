@@ -23,7 +23,7 @@ from reciprocity.simulation.contests import simulate_contests
 from reciprocity.simulation.engine import batches, new_engine
 from reciprocity.simulation.lineups import Lineup, homogeneous
 from reciprocity.simulation.mixed import simulate_mixed
-from reciprocity.simulation.paper_protocol.adaptive import simulate_adaptive
+from reciprocity.simulation.paper_protocol import simulate_adaptive
 from reciprocity.simulation.protocols import MixedProtocol, PaperProtocol
 from reciprocity.strategies.named import BY_NAME
 from reciprocity.strategies.parsing import parse_strategy

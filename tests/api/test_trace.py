@@ -12,7 +12,7 @@ from exact import chance_good
 from reciprocity import InputError, ReciprocityWarning, plot_trace, trace
 from reciprocity.conditions import Condition
 from reciprocity.errors import LongWork
-from reciprocity.simulation.traces import course as traces
+from reciprocity.simulation import traces
 from reciprocity.strategies.named import BY_NAME
 from support import assert_within
 

@@ -144,8 +144,8 @@ def test_an_endless_loop_is_reported_and_hears_ctrl_c():
     file = saved_step("while world.step == 30_000 and random.random() < 2:\n    pass")
     program = f"""
 import signal, reciprocity
-from reciprocity.simulation.user_step import watchdog
-watchdog.PATIENCE = 1
+from reciprocity.simulation.user_step import watching
+watching.PATIENCE = 1
 signal.signal(signal.SIGINT, signal.default_int_handler)
 reciprocity.trace("SJ", mechanism={file!r}, steps=40_000, runs=1, population=20, threads=1)
 """

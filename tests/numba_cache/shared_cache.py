@@ -2,7 +2,7 @@
 
 numba names a cache's subfolder after the path of the source, so each copy would compile everything
 again. $NUMBA_CACHE_LOCATOR_CLASSES has it use the class below. An edited copy is still compiled
-again, because the folder above depends on the content of the sources: see kernel/jit.py.
+again, because the folder above depends on the content of the sources: see compiler.py.
 
 This module has a folder to itself, so that the jobs can import it and nothing else of the tests.
 """

@@ -7,7 +7,7 @@ import pytest
 
 from commands import command, command_in_subprocess
 from projects import ROOT
-from reciprocity.simulation.kernel.jit import compiled_sources
+from reciprocity.simulation.compiler import compiled_sources
 
 CALL = ("simulate", "L7", "--population", "10", "--json")
 
@@ -53,6 +53,6 @@ def test_the_cache_is_keyed_by_all_compiled_code_and_not_by_the_literal_simulato
         for path in library.rglob("*.py")
         if re.search(r"(?m)^@(kernel|inline|intrinsic)", path.read_text())
     }
-    assert library / "simulation/paper_protocol/stopping.py" in compiling
+    assert library / "simulation/paper_protocol.py" in compiling
     assert compiling <= set(compiled_sources())
     assert library / "simulation/literal.py" not in compiled_sources()

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 from scipy.stats import binom, chisquare
 
 from reciprocity.conditions import Condition
-from reciprocity.simulation.kernel.chance import masks
-from reciprocity.simulation.kernel.chance.generator import new_stream, next_words, resume
+from reciprocity.simulation.compiler import OPTIONS
+from reciprocity.simulation.kernel import generator
 from reciprocity.simulation.kernel.chunks import CHUNK, Steps
-from reciprocity.simulation.kernel.jit import OPTIONS
+from reciprocity.simulation.kernel.generator import new_stream, next_words, resume
 from reciprocity.simulation.kernel.lanes import WIDTH, store
 from support import assert_within, begun, bits_of, literal_step
 
@@ -39,20 +39,20 @@ def test_the_generator_is_xoshiro256_plus_plus():
 
 @given(st.floats(0, 1) | st.floats(1e-12, 1e-3))
 def test_a_mask_plan_has_its_probability_to_60_bits(probability):
-    plan = masks.mask_plan(probability).view(np.uint64).tolist()
+    plan = generator.mask_plan(probability).view(np.uint64).tolist()
     with localcontext(prec=60):
-        tail = [Decimal(x) / 2**64 for x in [2**64, *plan[masks.TAIL :]]]
+        tail = [Decimal(x) / 2**64 for x in [2**64, *plan[generator.TAIL :]]]
         missed = sum(
             (tail[k] - tail[k + 1]) * (Decimal(63) / 64) ** k for k in range(len(tail) - 1)
         )
-        clear = missed * (1 - Decimal(plan[masks.NUMERATOR]) / 2 ** plan[masks.DIGITS])
-        assert abs((clear if plan[masks.INVERT] else 1 - clear) - Decimal(probability)) < 2**-60
+        clear = missed * (1 - Decimal(plan[generator.NUMERATOR]) / 2 ** plan[generator.DIGITS])
+        assert abs((clear if plan[generator.INVERT] else 1 - clear) - Decimal(probability)) < 2**-60
 
 
 @pytest.mark.parametrize("probability", [0.001, 0.01, 0.05, 0.1, 0.25, 0.4, 0.5, 0.9])
 def test_the_bits_of_a_mask_are_independent_and_alike(probability):
     out = np.zeros((1, 400_000), np.int64)
-    masks.draw_masks(new_stream("test"), masks.mask_plan(probability), out, out.size)
+    generator.draw_masks(new_stream("test"), generator.mask_plan(probability), out, out.size)
     bits = bits_of(out.T)
     error = np.sqrt(probability * (1 - probability) / len(bits))
     assert_within(bits.mean(axis=0), probability, error, sigmas=4.5)
@@ -65,13 +65,13 @@ def test_the_bits_of_a_mask_are_independent_and_alike(probability):
 @numba.njit(**OPTIONS)
 def draw_choices(stream, choices, steps):
     """The steps are an argument, since the compiler would unroll a constant number of them."""
-    masks.fill_choices(resume(stream), choices, steps)
+    generator.fill_choices(resume(stream), choices, steps)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("bound", [1, 2, 3, 5, 8, 11, 12])
 def test_choices_are_uniform(bound):
-    choices = masks.new_choices(bound, 2, CHUNK)
+    choices = generator.new_choices(bound, 2, CHUNK)
     draw_choices(new_stream("test"), choices, Steps(0, CHUNK))
     out = choices.digits
     values = np.tensordot(2 ** np.arange(len(out)), bits_of(out), 1).astype(int)

@@ -179,7 +179,7 @@ def test_jobs_that_start_together_on_a_cold_cache_and_a_generic_processor_agree(
 def test_the_inner_loops_are_vectorised(processor, register):
     listing = """
 import numba, benchmarks.assembly as b
-from reciprocity.simulation.kernel.chance.masks import draw_masks
+from reciprocity.simulation.kernel.generator import draw_masks
 words = lambda dimensions: numba.types.Array(numba.int64, dimensions, "C")
 signature = (words(2), words(1), words(2), numba.int64)
 for compiled in (b.compiled_step(), numba.njit(signature, **b.OPTIONS)(draw_masks.py_func)):

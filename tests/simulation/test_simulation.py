@@ -15,7 +15,7 @@ from reciprocity.measures.sampling import interval
 from reciprocity.simulation.converged import PILOTS, judge_pilots
 from reciprocity.simulation.kernel.populations import Populations
 from reciprocity.simulation.lineups import homogeneous
-from reciprocity.simulation.paper_protocol.checks import check_runs
+from reciprocity.simulation.paper_protocol import check_runs
 from reciprocity.simulation.protocols import ConvergedProtocol, PaperProtocol
 from reciprocity.simulation.runs import simulate_runs
 from reciprocity.strategies.named import BY_NAME

@@ -85,7 +85,7 @@ def test_an_edited_kernel_runs_as_edited_not_from_numbas_cache(project):
     project.forget()
     before = project.cases()
     project.edit(
-        f"{LIBRARY}/simulation/kernel/chance/generator.py", "(total << 23) | (total >> 41)", "total"
+        f"{LIBRARY}/simulation/kernel/generator.py", "(total << 23) | (total >> 41)", "total"
     )
     project.snakemake(COMPARISON)
     assert (project.cases().r_sim != before.r_sim).all()

@@ -14,12 +14,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reciprocity.conditions import STARTS, Condition, Start
-from reciprocity.measures.sampling import Floats, mean_and_error
-from reciprocity.simulation.columns import Columns, Indices, join_runs
-from reciprocity.simulation.engine import Engine, batches
+from reciprocity.measures.sampling import Floats, Indices, mean_and_error
+from reciprocity.simulation.engine import Columns, Engine, Runner, batches, join_runs
 from reciprocity.simulation.lineups import Lineup, homogeneous
 from reciprocity.simulation.protocols import R_AND_A, ConvergedProtocol, Progress
-from reciprocity.simulation.runner import Runner
 from reciprocity.strategies.table import Strategy
 
 PILOTS = 6

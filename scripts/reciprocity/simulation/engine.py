@@ -1,27 +1,35 @@
 """What the protocols drive. An engine plays several populations, and measures them.
 
 There are two engines. `kernel/` plays the built-in step, and `user_step/` plays a mechanism that a
-user wrote. Only this module chooses between them.
+user wrote. Only this module chooses between them. A `Runner` shares a protocol's runs among
+threads, so that the protocols need not know of those either.
 """
 
-from collections.abc import Iterator, Sequence
-from typing import Protocol
+import threading
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future
+from typing import Any, Protocol, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from reciprocity.conditions import Condition, Start
-from reciprocity.measures.sampling import Floats
+from reciprocity.measures.sampling import Floats, Indices
 from reciprocity.mechanisms.condition import MechanismCondition
 from reciprocity.parallel.allowance import using
-from reciprocity.parallel.threads import Threads
-from reciprocity.simulation.columns import Indices
+from reciprocity.parallel.threads import Threads, result_of
 from reciprocity.simulation.cost import simulation_bytes
-from reciprocity.simulation.kernel import packing
+from reciprocity.simulation.kernel import arrays as kernel
 from reciprocity.simulation.kernel.populations import Populations
 from reciprocity.simulation.lineups import GroupMeasures, Lineup
 from reciprocity.simulation.protocols import Progress
 from reciprocity.simulation.user_step import populations as user_step
+
+# A table of runs is a dictionary of arrays, since a simulation job does without pandas.
+Columns = dict[str, NDArray[Any]]
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 
 class Engine(Protocol):
@@ -84,7 +92,7 @@ def batches(lineups: Sequence[Lineup], condition: Condition) -> Iterator[list[in
     """The indices of the lineups, in batches that one engine can play together."""
     if isinstance(condition, MechanismCondition):
         return user_step.batches(lineups, condition)
-    return packing.batches(lineups, condition)
+    return kernel.batches(lineups, condition)
 
 
 def threads_for(lineups: Sequence[Lineup], condition: Condition) -> Threads:
@@ -93,3 +101,77 @@ def threads_for(lineups: Sequence[Lineup], condition: Condition) -> Threads:
         with using(1):  # what the step prints then comes in order, and a debugger works
             return Threads()
     return Threads(simulation_bytes(condition, len(lineups)), may_hang=condition.has_own_step)
+
+
+# Runs that may turn out to be needless are begun only up to this share of the finished runs.
+SPECULATION = 0.25
+
+
+class Runner:
+    """Plays runs of one batch of lineups. Each thread has an engine of its own for that."""
+
+    def __init__(
+        self, lineups: Sequence[Lineup], condition: Condition, seed: int, progress: Progress | None
+    ) -> None:
+        self.lineups, self.condition = lineups, condition
+        self._seed, self._progress = seed, progress
+        self._threads = threads_for(lineups, condition)
+        self._this_thread = threading.local()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: Any) -> None:
+        self._threads.__exit__(*exception)
+
+    def each(self, play: Callable[[Engine, Item], Result], runs: Iterable[Item]) -> list[Result]:
+        """The result of `play(populations, run)` for each of these runs."""
+        return self._threads.map(lambda run: play(self._populations(), run), runs)
+
+    def beside(self, task: Callable[[], Result]) -> Callable[[], Result]:
+        """Begin some other work beside the runs, and return the function that waits for it."""
+        future = self._threads.submit(task)
+        return lambda: result_of(future)
+
+    def in_sequence(
+        self, play: Callable[[Engine, int, Indices], Columns], at_least: int, at_most: int
+    ) -> Callable[[int, Indices], Columns]:
+        """For a protocol that decides after each run which cases need another.
+
+        The function that this returns plays run 0, 1, 2 … of the cases that it is given. Meanwhile
+        idle threads begin the next runs for the same cases. The rows of any case that has ended
+        before such a run is asked for are thrown away.
+        """
+        begun: dict[int, Future[Columns]] = {}
+
+        def play_here(run: int, cases: Indices) -> Columns:
+            return play(self._populations(), run, cases)
+
+        def play_run(run: int, cases: Indices) -> Columns:
+            worth_beginning = min(max(at_least, run + 1 + int(SPECULATION * run)), at_most)
+            queue = 2 * self._threads.count - 1  # keeps the threads busy while one run takes long
+            for coming in range(run, min(run + queue, worth_beginning)):
+                if coming not in begun:
+                    begun[coming] = self._threads.submit(play_here, coming, cases)
+            rows = result_of(begun.pop(run))
+            if len(rows["case"]) == len(cases):
+                return rows
+            wanted = np.isin(rows["case"], cases)
+            return {name: column[wanted] for name, column in rows.items()}
+
+        return play_run
+
+    def _populations(self) -> Engine:
+        if not hasattr(self._this_thread, "populations"):
+            self._this_thread.populations = new_engine(
+                self.lineups, self.condition, self._seed, self._progress
+            )
+        populations: Engine = self._this_thread.populations
+        return populations
+
+
+def join_runs(parts: Sequence[Columns]) -> Columns:
+    """One table, sorted by case and then by run."""
+    columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    order = np.lexsort((columns["run"], columns["case"]))
+    return {name: column[order] for name, column in columns.items()}

@@ -6,14 +6,12 @@ import numba
 import numpy as np
 
 from reciprocity.conditions import Condition
-from reciprocity.simulation.columns import Columns
 from reciprocity.simulation.converged import simulate_converged
-from reciprocity.simulation.engine import new_engine, threads_for
-from reciprocity.simulation.kernel.chance.generator import new_stream
-from reciprocity.simulation.kernel.chance.masks import draw_masks, mask_plan
+from reciprocity.simulation.engine import Columns, new_engine, threads_for
+from reciprocity.simulation.kernel.generator import draw_masks, mask_plan, new_stream
 from reciprocity.simulation.layout import WIDTH
 from reciprocity.simulation.lineups import homogeneous
-from reciprocity.simulation.paper_protocol.adaptive import simulate_adaptive
+from reciprocity.simulation.paper_protocol import simulate_adaptive
 from reciprocity.simulation.protocols import PaperProtocol, Progress, Protocol
 from reciprocity.strategies.table import Strategy
 

@@ -15,7 +15,7 @@ from reciprocity.api.results.base import FrameData, Result
 from reciprocity.api.results.text import SettingValues, Table, condition_text, estimate
 from reciprocity.conditions import Condition
 from reciprocity.settings.config import Config
-from reciprocity.simulation.columns import Columns
+from reciprocity.simulation.engine import Columns
 from reciprocity.simulation.runs import trace_run
 from reciprocity.strategies.parsing import parse_strategy
 

@@ -9,7 +9,7 @@ from reciprocity.api.results.text import SettingValues
 from reciprocity.api.support.groups import CheckedGroups
 from reciprocity.measures.sampling import Indices
 from reciprocity.mechanisms.columns import flattened
-from reciprocity.simulation.traces.course import Course
+from reciprocity.simulation.traces import Course
 from reciprocity.strategies.named import name_of
 
 MEASURES = ("r", "a", "cooperation")

@@ -30,7 +30,7 @@ from reciprocity.settings.config import Config
 from reciprocity.settings.matrices.start import StartMatrix, read_start
 from reciprocity.settings.ranges import range_notes
 from reciprocity.settings.values import Number, checked, is_several
-from reciprocity.simulation.traces.course import (
+from reciprocity.simulation.traces import (
     LONGEST_WHOLE_TRACE,
     TracePlan,
     first_run_images,

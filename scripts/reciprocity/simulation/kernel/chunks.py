@@ -8,7 +8,7 @@ lock, so these longer calls are what lets several threads simulate at once.
 
 from typing import NamedTuple
 
-from reciprocity.simulation.kernel.jit import inline
+from reciprocity.simulation.compiler import inline
 from reciprocity.simulation.layout import WIDTH
 
 CHUNK = 1000  # steps; part of the definition of the random streams

@@ -5,8 +5,10 @@
 
 from typing import NamedTuple
 
+from reciprocity.simulation.compiler import inline
 from reciprocity.simulation.kernel.arrays import GOOD, HELP, SPLIT, PopulationArrays
-from reciprocity.simulation.kernel.chance.events import (
+from reciprocity.simulation.kernel.chunks import Steps
+from reciprocity.simulation.kernel.events import (
     DONOR,
     FIRST_WORD,
     FLIPS,
@@ -15,11 +17,8 @@ from reciprocity.simulation.kernel.chance.events import (
     RECIPIENT,
     Events,
 )
-from reciprocity.simulation.kernel.chance.extended_draws import Gossip, Witnesses
-from reciprocity.simulation.kernel.chance.extended_events import ExtraEvents
-from reciprocity.simulation.kernel.chance.generator import sliced_less
-from reciprocity.simulation.kernel.chunks import Steps
-from reciprocity.simulation.kernel.jit import inline
+from reciprocity.simulation.kernel.extended_events import ExtraEvents, Gossip, Witnesses
+from reciprocity.simulation.kernel.generator import sliced_less
 from reciprocity.simulation.kernel.lanes import (
     Lanes,
     Words,

@@ -10,31 +10,31 @@ from reciprocity.conditions import SCORES_AND_RECIPIENTS, Condition, Start
 from reciprocity.errors import InputError
 from reciprocity.measures.sampling import Floats
 from reciprocity.parallel.threads import stop_if_cancelled
+from reciprocity.simulation.compiler import require_compiler
 from reciprocity.simulation.cost import step_seconds
-from reciprocity.simulation.kernel.arrays import first_tiles, new_arrays
-from reciprocity.simulation.kernel.chance.events import (
+from reciprocity.simulation.kernel.arrays import chance_levels, first_tiles, new_arrays, rule_masks
+from reciprocity.simulation.kernel.chunks import CHUNK, Chunks
+from reciprocity.simulation.kernel.events import (
     draw_events,
     new_events,
     restart_events,
     run_key,
 )
-from reciprocity.simulation.kernel.chance.extended_events import Extensions
-from reciprocity.simulation.kernel.chance.generator import new_stream
-from reciprocity.simulation.kernel.chance.masks import draw_masks, mask_plan
-from reciprocity.simulation.kernel.chunks import CHUNK, Chunks
+from reciprocity.simulation.kernel.extended_events import Extensions
 from reciprocity.simulation.kernel.extended_step import Switches
-from reciprocity.simulation.kernel.jit import require_compiler
+from reciprocity.simulation.kernel.generator import draw_masks, mask_plan, new_stream
 from reciprocity.simulation.kernel.lanes import WIDTH, Words, aligned_zeros
-from reciprocity.simulation.kernel.loops import MEASURES, extended_loop, paper_loop
-from reciprocity.simulation.kernel.packing import chance_levels, rule_masks
-from reciprocity.simulation.kernel.step import Sizes, set_start
-from reciprocity.simulation.kernel.tally import (
+from reciprocity.simulation.kernel.loops import (
+    MEASURES,
     NO_TALLY,
     Tally,
     count_help,
+    extended_loop,
     group_matrices,
     new_tally,
+    paper_loop,
 )
+from reciprocity.simulation.kernel.step import Sizes, set_start
 from reciprocity.simulation.layout import WORD_BITS, slots_for, tiles_for, words_for
 from reciprocity.simulation.lineups import GroupMeasures, Lineup
 from reciprocity.simulation.protocols import Progress

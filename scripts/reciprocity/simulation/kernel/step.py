@@ -5,13 +5,15 @@
 
 from typing import NamedTuple
 
+from reciprocity.simulation.compiler import inline, kernel
 from reciprocity.simulation.kernel.arrays import (
     GOOD,
     HELP,
     SPLIT,
     PopulationArrays,
 )
-from reciprocity.simulation.kernel.chance.events import (
+from reciprocity.simulation.kernel.chunks import Steps
+from reciprocity.simulation.kernel.events import (
     DONOR,
     FIRST_WORD,
     FLIPS,
@@ -21,8 +23,6 @@ from reciprocity.simulation.kernel.chance.events import (
     Events,
     real_bits,
 )
-from reciprocity.simulation.kernel.chunks import Steps
-from reciprocity.simulation.kernel.jit import inline, kernel
 from reciprocity.simulation.kernel.lanes import (
     Lanes,
     Words,
@@ -52,7 +52,7 @@ class Sizes(NamedTuple):
 def look_up(table: Words, row: Row, entry: int, first: Lanes, second: Lanes) -> Lanes:
     """For each player, the one of four entries from `entry` on that two of their bits choose.
 
-    The table holds differences (see `packing._as_differences`), so no branch is needed.
+    The table holds differences (see `arrays._as_differences`), so no branch is needed.
     """
     tile, level, word = row
     neither = load_constant(table, (tile, level, word, entry + 3))

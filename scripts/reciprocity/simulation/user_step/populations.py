@@ -8,12 +8,11 @@ from numpy.typing import NDArray
 
 from reciprocity.conditions import Condition, Start
 from reciprocity.errors import InputError
-from reciprocity.measures.sampling import Floats
+from reciprocity.measures.sampling import Floats, Indices
 from reciprocity.mechanisms.condition import MechanismCondition
 from reciprocity.mechanisms.coverage import refusal
 from reciprocity.parallel.threads import stop_if_cancelled
-from reciprocity.simulation.columns import Indices
-from reciprocity.simulation.kernel.chance.events import run_key
+from reciprocity.simulation.kernel.events import run_key
 from reciprocity.simulation.layout import user_batch_size
 from reciprocity.simulation.lineups import GroupMeasures, Lineup
 from reciprocity.simulation.protocols import Progress

@@ -6,18 +6,19 @@ Masks are indexed [word, step] and have a bit for each player: bit p % 64 of wor
 from typing import NamedTuple
 
 from reciprocity.conditions import SINGLE, Condition, number_text
-from reciprocity.simulation.kernel.chance.generator import (
+from reciprocity.simulation.compiler import inline, kernel
+from reciprocity.simulation.kernel.chunks import CHUNK, Chunks, Steps, in_vectors, steps_in
+from reciprocity.simulation.kernel.generator import (
     below,
     fill_coins,
+    fill_masks,
     fill_pairs,
+    mask_plans,
     new_stream,
     next_words,
     resume,
     suspend,
 )
-from reciprocity.simulation.kernel.chance.masks import fill_masks, mask_plans
-from reciprocity.simulation.kernel.chunks import CHUNK, Chunks, Steps, in_vectors, steps_in
-from reciprocity.simulation.kernel.jit import inline, kernel
 from reciprocity.simulation.kernel.lanes import (
     Lanes,
     Words,

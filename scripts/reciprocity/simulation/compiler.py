@@ -30,12 +30,9 @@ _CHANGING_CACHE_DIR = threading.Lock()  # numba has one setting for all threads
 
 def compiled_sources() -> list[Path]:
     """The files that hold compiled functions, or constants that those functions read."""
-    kernel_folder = Path(__file__).parent
-    beside = [
-        kernel_folder.parent / name
-        for name in ("layout.py", "protocols.py", "paper_protocol/stopping.py")
-    ]
-    return [*sorted(kernel_folder.rglob("*.py")), *beside]
+    folder = Path(__file__).parent
+    others = [folder / name for name in ("compiler.py", "layout.py", "paper_protocol.py")]
+    return [*sorted(folder.glob("kernel/*.py")), *others]
 
 
 @cache

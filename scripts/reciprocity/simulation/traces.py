@@ -16,10 +16,9 @@ from reciprocity.conditions import Condition
 from reciprocity.measures.agreement import minimal_agreement
 from reciprocity.measures.sampling import Flags, Floats, Indices, standard_error
 from reciprocity.simulation.cost import step_seconds
-from reciprocity.simulation.engine import Engine, new_engine, threads_for
+from reciprocity.simulation.engine import Engine, Runner, new_engine, threads_for
 from reciprocity.simulation.lineups import Lineup
 from reciprocity.simulation.protocols import Progress
-from reciprocity.simulation.runner import Runner
 
 LONGEST_WHOLE_TRACE = 100_000  # steps; up to here, every step has a row
 MOST_THINNED_ROWS = 5_000

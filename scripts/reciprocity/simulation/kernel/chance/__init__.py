@@ -1,1 +1,0 @@
-"""The random events of a run, drawn ahead of the steps that read them."""

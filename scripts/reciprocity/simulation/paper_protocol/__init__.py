@@ -1,1 +1,0 @@
-"""The paper's rule for when a simulation ends, and our check on that rule."""

@@ -1,1 +1,0 @@
-"""Runs that are watched step by step."""
