@@ -8,8 +8,7 @@ from reciprocity import mechanism
 from reciprocity.mechanisms.condition import MechanismCondition
 from reciprocity.simulation.engine import new_engine
 from reciprocity.simulation.lineups import homogeneous
-from reciprocity.steps import decide, meet, observe
-from reciprocity.steps.world import World
+from reciprocity.steps import World, decide, meet, observe
 from reciprocity.strategies.named import BY_NAME
 
 STEPS = 2_000_000

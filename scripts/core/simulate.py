@@ -9,8 +9,7 @@ from reciprocity.notes.mechanisms import mechanism_notes, unwatched_file_notes
 from reciprocity.pipeline.job import Job, run
 from reciprocity.simulation.protocols import PROTOCOLS, Protocol
 from reciprocity.simulation.runs import checked_runs, load_compiler
-from reciprocity.storage.parquet import read_strategies, write_table
-from reciprocity.storage.preloading import load_libraries
+from reciprocity.storage.parquet import load_libraries, read_strategies, write_table
 from reciprocity.strategies.table import Strategy
 
 

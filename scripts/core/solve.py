@@ -4,8 +4,12 @@ from reciprocity.conditions import Condition
 from reciprocity.models.ar.equilibria import PAPER_MODELS
 from reciprocity.models.solving import solve
 from reciprocity.pipeline.job import Job, run
-from reciprocity.storage.parquet import equilibrium_table, read_strategies, write_table
-from reciprocity.storage.preloading import load_libraries
+from reciprocity.storage.parquet import (
+    equilibrium_table,
+    load_libraries,
+    read_strategies,
+    write_table,
+)
 
 
 def main(job: Job) -> None:

@@ -13,8 +13,15 @@ from scipy import stats
 from reciprocity.analysis.summary import summarise
 from reciprocity.evolution.invasion import invasion_of
 from reciprocity.measures.agreement import distance, distinct_agreement, excess
-from reciprocity.measures.sampling import interval, jackknife, mean_and_error, runs_disagree
-from reciprocity.measures.steadiness import Steadiness, clear_drift, clear_gap
+from reciprocity.measures.sampling import (
+    Steadiness,
+    clear_drift,
+    clear_gap,
+    interval,
+    jackknife,
+    mean_and_error,
+    runs_disagree,
+)
 
 samples = arrays(
     float, st.tuples(st.integers(2, 9), st.just(3)), elements=st.floats(0, 1, width=16)

@@ -16,9 +16,9 @@ import pytest
 import reciprocity
 from projects import PYTHON, run
 from reciprocity.parallel import processes
-from reciprocity.parallel.allowance import workers_allowed
 from reciprocity.parallel.machine import on_cores
 from reciprocity.parallel.processes import map_in_processes
+from reciprocity.parallel.threads import workers_allowed
 from reciprocity.simulation.kernel.populations import Populations
 
 SHORT = {"population": 20, "sweeps": 100, "burn_in": 5}

@@ -6,7 +6,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 from reciprocity.conditions import Condition
 from reciprocity.parallel import machine
-from reciprocity.parallel.allowance import using, workers_allowed
+from reciprocity.parallel.threads import using, workers_allowed
 from reciprocity.simulation.cost import simulation_bytes
 from reciprocity.simulation.kernel.populations import Populations
 from reciprocity.strategies.named import BY_NAME

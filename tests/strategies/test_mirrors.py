@@ -1,7 +1,6 @@
 """The name of a pair of mirror images."""
 
-from reciprocity.strategies.mirrors import names_its_pair
-from reciprocity.strategies.named import LEADING_EIGHT
+from reciprocity.strategies.named import LEADING_EIGHT, names_its_pair
 from reciprocity.strategies.parsing import parse_strategy
 from reciprocity.strategies.table import deterministic_strategies
 

@@ -20,7 +20,7 @@ from reciprocity.measures.ties import exceeds, largest
 from reciprocity.models.infinite.batches import Flags
 from reciprocity.models.infinite.mutants import among_action_rules, among_assessment_rules
 from reciprocity.models.infinite.process import rounding
-from reciprocity.strategies.mirrors import names_its_pair, naming_order
+from reciprocity.strategies.named import names_its_pair, naming_order
 from reciprocity.strategies.table import ACTION_RULES, Strategy, third_order_strategies
 
 DEVIATION = 0.01  # the chance that a slightly probabilistic mutant follows another action rule

@@ -13,8 +13,7 @@ from reciprocity.measures.ties import exceeds, rising_order, tied, within
 from reciprocity.models.infinite.mutants import Encounters, among_action_rules
 from reciprocity.models.infinite.process import rounding
 from reciprocity.models.infinite.solver.degrees import DOUBTFUL
-from reciprocity.strategies.mirrors import naming_order
-from reciprocity.strategies.named import name_of
+from reciprocity.strategies.named import name_of, naming_order
 from reciprocity.strategies.table import (
     ACTION_RULES,
     Strategy,

@@ -15,8 +15,8 @@ from reciprocity.models.ar.equilibria import Equilibrium
 from reciprocity.models.catalogue import refusal
 from reciprocity.notes.predictions import noted_equilibria
 from reciprocity.notes.settings import strategy_notes
-from reciprocity.parallel.allowance import workers_allowed
 from reciprocity.parallel.processes import map_in_processes
+from reciprocity.parallel.threads import workers_allowed
 from reciprocity.settings.config import Config
 from reciprocity.simulation.cost import simulation_bytes
 from reciprocity.simulation.protocols import Progress

@@ -19,8 +19,7 @@ from types import CodeType, ModuleType
 
 from reciprocity.errors import InputError
 from reciprocity.mechanisms.definition import Mechanism
-from reciprocity.mechanisms.places import describe_error
-from reciprocity.mechanisms.sources import data_files_read, modules_beside
+from reciprocity.mechanisms.sources import data_files_read, describe_error, modules_beside
 
 # The file's `__name__`. It is not "__main__", so the file may also serve as a script.
 _MODULE_NAME = "mechanism_file"
@@ -161,8 +160,7 @@ def _run(path: Path) -> ModuleType:
 
 def _draws_when_loaded(path: Path, beside: Iterable[str], mechanism: Mechanism) -> bool:
     """Run the file a second time, to see whether its constants are random."""
-    from reciprocity.mechanisms.randomness import is_generator, shared_generators_watched
-    from reciprocity.mechanisms.state import constants_of
+    from reciprocity.mechanisms.state import constants_of, is_generator, shared_generators_watched
 
     with _modules_set_aside([_MODULE_NAME, *beside]), redirect_stdout(io.StringIO()):
         try:

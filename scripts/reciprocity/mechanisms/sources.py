@@ -4,14 +4,17 @@ Only the user's files count. Those lie below the mechanism's folder or the worki
 neither hidden nor installed with Python.
 """
 
+import linecache
 import os
 import sys
-from collections.abc import Iterator
+import traceback
+from collections.abc import Container, Iterator
 from contextlib import contextmanager
 from functools import cache
 from importlib.machinery import PathFinder
 from pathlib import Path
 
+from reciprocity.errors import ReciprocityError
 from reciprocity.syntax import imported_names, parsed
 
 # The folders of the standard library and of this package.
@@ -99,3 +102,23 @@ def is_installed(path: str | Path) -> bool:
     resolved = Path(path).resolve()
     in_site_packages = not {"site-packages", "dist-packages"}.isdisjoint(resolved.parts)
     return in_site_packages or any(resolved.is_relative_to(folder) for folder in _INSTALLED)
+
+
+# Pointing to the line of a user's code at which something went wrong.
+
+
+def at_line(file: str, line: int, problem: str) -> str:
+    """The place and the problem, and below them the line of code if it can be read."""
+    linecache.checkcache(file)  # the file may have been edited since it was last read
+    code = linecache.getline(file, line).strip()
+    return f"{file}, line {line}: {problem}\n    {code}".rstrip()
+
+
+def describe_error(error: BaseException, user_files: Container[str]) -> str:
+    """An exception's message, at the innermost line of its traceback that the user wrote."""
+    is_ours = isinstance(error, ReciprocityError)
+    problem = str(error) if is_ours else f"{type(error).__name__}: {error}"
+    for frame in reversed(traceback.extract_tb(error.__traceback__)):
+        if frame.filename in user_files and frame.lineno:
+            return at_line(frame.filename, frame.lineno, problem)
+    return problem

@@ -5,8 +5,12 @@ from pathlib import Path
 
 from reciprocity.conditions import Condition, number_text
 from reciprocity.mechanisms.columns import RESULT_COLUMNS
-from reciprocity.mechanisms.condition import MechanismCondition
-from reciprocity.mechanisms.coverage import attributes_read, idle_parameters, idle_settings
+from reciprocity.mechanisms.condition import (
+    MechanismCondition,
+    attributes_read,
+    idle_parameters,
+    idle_settings,
+)
 from reciprocity.mechanisms.definition import Mechanism
 
 # Beside the results and the condition, tables may have these columns.
@@ -67,7 +71,7 @@ def _notes_on_what_is_unread(condition: MechanismCondition) -> Iterator[str]:
 
 
 def _notes_on_randomness(mechanism: Mechanism) -> Iterator[str]:
-    from reciprocity.mechanisms.randomness import foreign_draw  # which needs NumPy
+    from reciprocity.mechanisms.state import foreign_draw  # which needs NumPy
 
     consequence = (
         "The seed does not govern such numbers, and the standard errors may leave out what "

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from reciprocity.measures.sampling import Floats, runs_disagree
-from reciprocity.measures.steadiness import Steadiness
+from reciprocity.measures.sampling import Floats, Steadiness, runs_disagree
 
 _REMEDY = "raise --burn-in, and if that does not help, compare --start good and --start bad"
 

@@ -10,8 +10,8 @@ import loky
 import psutil
 from threadpoolctl import threadpool_limits
 
-from reciprocity.parallel.allowance import using
 from reciprocity.parallel.processes import worker_processes
+from reciprocity.parallel.threads import using
 
 CORE_LIMITS = ("SLURM_CPUS_PER_TASK", "OMP_NUM_THREADS")
 SHARE_OF_FREE_MEMORY = 0.8  # the rest is left for the results, and for other programs

@@ -16,8 +16,7 @@ from contextvars import ContextVar
 from typing import Any, Generic, TypeVar
 
 from reciprocity.errors import ReciprocityError
-from reciprocity.parallel.allowance import using, workers_allowed
-from reciprocity.parallel.threads import result_of
+from reciprocity.parallel.threads import result_of, using, workers_allowed
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")

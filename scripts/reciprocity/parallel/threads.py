@@ -1,16 +1,49 @@
-"""Threads for compiled work, which stop as soon as their results are no longer wanted."""
+"""How many cores the present piece of work may use, and the threads that use them.
 
+The threads are for compiled work, and stop as soon as their results are no longer wanted.
+"""
+
+import math
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, Future, wait
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
 from functools import partial
 from queue import SimpleQueue
 from typing import Any, Self, TypeVar
 
-from reciprocity.parallel.allowance import workers_allowed
-
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Allowance:
+    cores: int = 1
+    memory: float = math.inf  # in bytes
+
+
+_ALLOWANCE: ContextVar[Allowance | None] = ContextVar("allowance", default=None)
+
+
+@contextmanager
+def using(cores: int, memory: float = math.inf) -> Iterator[None]:
+    """Let the work inside use so many cores and bytes. Outside, all work takes one core."""
+    token = _ALLOWANCE.set(Allowance(cores, memory))
+    try:
+        yield
+    finally:
+        _ALLOWANCE.reset(token)
+
+
+def workers_allowed(bytes_each: float = 0) -> int:
+    """How many workers of this size fit into the allowance. One is always allowed."""
+    allowance = _ALLOWANCE.get() or Allowance()
+    if allowance.cores * bytes_each <= allowance.memory:
+        return allowance.cores
+    return max(int(allowance.memory / bytes_each), 1)
+
 
 _this_thread = threading.local()
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from reciprocity.errors import FileError, ReciprocityError
-from reciprocity.parallel.allowance import using
+from reciprocity.parallel.threads import using
 from reciprocity.pipeline.environments import versions_in_use
 from reciprocity.pipeline.receipts import checksums, write_receipt
 from reciprocity.pipeline.sources import current_code_hash

@@ -12,7 +12,7 @@ import yaml
 
 from reciprocity.errors import InputError
 from reciprocity.settings.keys import KEYS
-from reciprocity.strategies.notation import plain_minus
+from reciprocity.strategies.parsing import plain_minus
 
 MOST_HINTS = 8  # more would bury the error that they explain
 _COMMENT = re.compile(r"(^|[ \t])#.*")

@@ -11,7 +11,7 @@ from itertools import product
 from typing import Any
 
 from reciprocity.errors import InputError
-from reciprocity.strategies.notation import plain_minus
+from reciprocity.strategies.parsing import plain_minus
 
 # A number in plain digits, such as 5, -0.1, .5, 1_000 or 1e-3. Unlike `float`, it has no nan.
 NUMBER = re.compile(r"[+-]?(\d+(_\d+)*\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)

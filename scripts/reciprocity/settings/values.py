@@ -16,8 +16,7 @@ from unicodedata import normalize
 from reciprocity.conditions import number_text
 from reciprocity.errors import InputError, shown
 from reciprocity.settings.ranges import NUMBER, as_list, is_range, order_hint, with_ranges
-from reciprocity.strategies.notation import plain_minus
-from reciprocity.strategies.parsing import SETS, parse_strategies
+from reciprocity.strategies.parsing import SETS, parse_strategies, plain_minus
 
 JsonSchema = dict[str, Any]
 

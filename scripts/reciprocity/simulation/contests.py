@@ -7,8 +7,7 @@ from itertools import chain, combinations
 import numpy as np
 
 from reciprocity.conditions import Condition
-from reciprocity.measures.sampling import Floats
-from reciprocity.measures.steadiness import Steadiness, clear_drift
+from reciprocity.measures.sampling import Floats, Steadiness, clear_drift
 from reciprocity.simulation.lineups import Lineup, homogeneous
 from reciprocity.simulation.mixed import simulate_mixed
 from reciprocity.simulation.protocols import MixedProtocol, Progress

@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reciprocity.conditions import STARTS, Condition, Start
-from reciprocity.measures.sampling import Floats
-from reciprocity.measures.steadiness import Steadiness, clear_drift, clear_gap
+from reciprocity.measures.sampling import Floats, Steadiness, clear_drift, clear_gap
 from reciprocity.simulation.engine import Engine, batches, new_engine, threads_for
 from reciprocity.simulation.layout import WIDTH
 from reciprocity.simulation.lineups import GroupMeasures, Lineup

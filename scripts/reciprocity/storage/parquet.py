@@ -193,3 +193,11 @@ def equilibrium_table(equilibria: Iterable[tuple[str, Strategy, "Equilibrium"]])
         }
         rows.append(row)
     return pa.Table.from_pylist(rows, _EQUILIBRIUM_SCHEMA)
+
+
+def load_libraries() -> None:
+    """Load what pyarrow leaves until first use, for jobs that share their start-up.
+
+    It imports pandas, where that is installed, when it builds its first array.
+    """
+    pa.array([0])

@@ -19,8 +19,7 @@ from reciprocity.conditions import Condition
 from reciprocity.errors import ModelError
 from reciprocity.evolution.fixation import PairwiseHelp
 from reciprocity.evolution.invasion import InvasionOutcome, exact_invasion, invasion_among
-from reciprocity.measures.sampling import Floats
-from reciprocity.measures.steadiness import Steadiness
+from reciprocity.measures.sampling import Floats, Steadiness
 from reciprocity.models.infinite.mixes import solve_mixes
 from reciprocity.models.infinite.process import rounding
 from reciprocity.models.infinite.solver.cost import solving_seconds

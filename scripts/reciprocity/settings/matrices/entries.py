@@ -14,7 +14,7 @@ from reciprocity.errors import InputError
 from reciprocity.measures.sampling import Flags
 from reciprocity.settings.ranges import NUMBER
 from reciprocity.settings.values import shown
-from reciprocity.strategies.notation import plain_minus
+from reciprocity.strategies.parsing import plain_minus
 
 FEWEST_PLAYERS = 3  # a donor, a recipient and an observer
 _HOW_TO_WRITE = "write good and bad as 1 and 0, as 1 and −1, or as true and false"

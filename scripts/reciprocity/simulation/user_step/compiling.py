@@ -27,11 +27,11 @@ from reciprocity.mechanisms.helpers import (
     user_files,
     with_helpers,
 )
-from reciprocity.mechanisms.places import at_line
+from reciprocity.mechanisms.sources import at_line
 from reciprocity.mechanisms.state import fingerprint
 from reciprocity.simulation.user_step import loop
 from reciprocity.simulation.user_step.watching import watched
-from reciprocity.steps.world import World
+from reciprocity.steps import World
 
 _compiled_loop = numba.njit(loop.play, nogil=True)
 # A helper stays a plain function, but numba may compile it into a step that calls it.

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from reciprocity.measures.sampling import Floats
 from reciprocity.mechanisms.definition import UserFunction
-from reciprocity.steps.world import World
+from reciprocity.steps import World
 
 MEASURES = ("r", "a", "cooperation")
 _R, _A, _COOPERATION = range(len(MEASURES))

@@ -18,12 +18,12 @@ from reciprocity.errors import InputError
 from reciprocity.measures.sampling import Floats
 from reciprocity.mechanisms.condition import MechanismCondition
 from reciprocity.mechanisms.helpers import user_files
-from reciprocity.mechanisms.places import describe_error
+from reciprocity.mechanisms.sources import describe_error
 from reciprocity.simulation.lineups import Lineup
 from reciprocity.simulation.user_step.compiling import Program
 from reciprocity.simulation.user_step.loop import MEASURES, Chance, new_counts
 from reciprocity.simulation.user_step.watching import clock_watched, watched
-from reciprocity.steps.world import World
+from reciprocity.steps import World
 from reciprocity.strategies.table import ListedStrategy, Strategy
 
 

@@ -16,7 +16,7 @@ from numba.core.errors import NumbaError
 from reciprocity.errors import InputError
 from reciprocity.measures.sampling import Floats
 from reciprocity.mechanisms.helpers import user_files
-from reciprocity.mechanisms.places import describe_error
+from reciprocity.mechanisms.sources import describe_error
 from reciprocity.parallel.threads import stop_if_cancelled
 from reciprocity.simulation.user_step.compiling import (
     Program,

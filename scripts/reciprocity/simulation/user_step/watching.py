@@ -19,7 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reciprocity.mechanisms.condition import Record
-from reciprocity.steps.world import World
+from reciprocity.steps import World
 
 _WHOLE_KINDS = "biu"  # NumPy's letters for booleans and whole numbers
 _RECORD: ContextVar[Record | None] = ContextVar("record", default=None)

@@ -13,8 +13,7 @@ from reciprocity.conditions import Condition
 from reciprocity.evolution.fixation import EvolutionOutcome, evolution_of
 from reciprocity.evolution.invasion import exact_leads, invasion_among
 from reciprocity.evolution.payoffs import Game
-from reciprocity.measures.sampling import Floats
-from reciprocity.measures.steadiness import Steadiness
+from reciprocity.measures.sampling import Floats, Steadiness
 from reciprocity.models.infinite.mixes import solve_mixes
 from reciprocity.models.infinite.process import rounding
 from reciprocity.models.infinite.states import both_ways, contests_of

@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 
 from reciprocity.evolution.fixation import EvolutionOutcome, evolution_of
 from reciprocity.evolution.payoffs import Game, help_rates
-from reciprocity.measures.sampling import Floats, jackknife, mean_and_error
-from reciprocity.measures.steadiness import Steadiness
+from reciprocity.measures.sampling import Floats, Steadiness, jackknife, mean_and_error
 from reciprocity.notes.mixtures import steadiness_notes
 from reciprocity.settings.keys import DEFAULTS
 from reciprocity.simulation.contests import simulate_contests
