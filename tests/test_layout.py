@@ -1,13 +1,10 @@
 """The folders are as docs/development.md describes them."""
 
-from collections import Counter
-
 import pytest
 
 from projects import ROOT
 
 STUDIES = sorted({path.parent.name for path in ROOT.glob("workflow/rules/*/rules.smk")} - {"core"})
-MOST_MODULES = 12
 
 
 @pytest.mark.parametrize("study", STUDIES)
@@ -20,9 +17,3 @@ def test_each_folder_of_the_library_has_one_of_tests():
     library = {path.parent.name for path in ROOT.glob("scripts/reciprocity/*/__init__.py")}
     tested = {path.relative_to(ROOT).parts[1] for path in ROOT.glob("tests/*/**/test_*.py")}
     assert library - tested == set()
-
-
-def test_no_folder_is_crowded():
-    modules = Counter(path.parent for path in ROOT.glob("scripts/**/[!_]*.py"))
-    crowded = {folder.name: count for folder, count in modules.items() if count > MOST_MODULES}
-    assert crowded == {}

@@ -13,8 +13,12 @@ from packaging.utils import canonicalize_name
 
 from projects import PYTHON, ROOT, run
 from reciprocity.errors import ReciprocityError
-from reciprocity.pipeline.environments import pinned_packages, versions_in_use
-from reciprocity.pipeline.sources import packages_needed, source_files
+from reciprocity.pipeline.sources import (
+    packages_needed,
+    pinned_packages,
+    source_files,
+    versions_in_use,
+)
 
 RULES = "".join(path.read_text() for path in ROOT.glob("workflow/rules/*/*.smk"))
 JOBS = sorted(set(re.findall(r'\*\*job\(\s*"([\w/]+)",\s*"(\w+)"', RULES)))

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from reciprocity.pipeline.folder import wind_clock
+from reciprocity.pipeline.guard import wind_clock
 from reciprocity.pipeline.receipts import (
     CLOCK,
     NEVER_MADE,

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from reciprocity.pipeline.engine import begins_run, progress_in
+from reciprocity.pipeline.snakemake_internals import begins_run, progress_in
 
 if TYPE_CHECKING:
     from tqdm import tqdm

@@ -11,9 +11,8 @@ from typing import Any
 
 from reciprocity.errors import FileError, ReciprocityError
 from reciprocity.parallel.threads import using
-from reciprocity.pipeline.environments import versions_in_use
 from reciprocity.pipeline.receipts import checksums, write_receipt
-from reciprocity.pipeline.sources import current_code_hash
+from reciprocity.pipeline.sources import current_code_hash, versions_in_use
 from reciprocity.pipeline.warm import LOAD_ONLY
 
 

@@ -1,10 +1,10 @@
-"""The figures and tables of a target, collected as its rules declare them."""
+"""What the rules declare: a target's figures and tables, and a job's time limit on a cluster."""
 
 from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from reciprocity.pipeline.engine import report
+from reciprocity.pipeline.snakemake_internals import report
 
 _FIGURE_FORMATS = ("png", "pdf")
 
@@ -87,3 +87,16 @@ def _places_to_open(results: Iterable[Path]) -> list[str]:
         elif path.suffix not in (".csv", ".tex", ".yaml") or path.stem == "cases":
             places.append(str(path))
     return list(dict.fromkeys(places))  # each once, in order
+
+
+_TIME_MARGIN = 8  # for a slower node, and for the error of the estimate
+LONGEST = 2880  # minutes; few queues take more
+
+
+def minutes(seconds: float, attempt: int = 1) -> int:
+    """The time limit for work that is expected to take so many seconds.
+
+    A short job gets one minute. The second attempt gets twice the time of the first, and so on.
+    """
+    first_limit = 1 + int(_TIME_MARGIN * seconds / 60)
+    return min(attempt * first_limit, LONGEST)

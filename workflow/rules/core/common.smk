@@ -26,8 +26,8 @@ from reciprocity.notes.settings import (
     notation_notes,
 )
 from reciprocity.pipeline.console import Console, escape_unprintable, repeat_causes
-from reciprocity.pipeline.engine import Engine
-from reciprocity.pipeline.environments import installed_version, pins_hash
+from reciprocity.pipeline.snakemake_internals import SnakemakeRun
+from reciprocity.pipeline.sources import installed_version, pins_hash
 from reciprocity.pipeline.guard import Guard
 from reciprocity.pipeline.receipts import remove_unplanned
 from reciprocity.pipeline.sources import code_hash
@@ -47,30 +47,30 @@ def plain_errors():
         sys.exit(f"error: {error}")
 
 
-ENGINE = Engine(workflow)
-ENGINE.log_in_utf8()
+SNAKEMAKE = SnakemakeRun(workflow)
+SNAKEMAKE.log_in_utf8()
 escape_unprintable()
 
 # Another workflow may have imported this one, and then gives it a config.
-IMPORTED = ENGINE.main_snakefile != ROOT / "workflow/Snakefile"
+IMPORTED = SNAKEMAKE.main_snakefile != ROOT / "workflow/Snakefile"
 TYPED = TypedSettings(
     base_file=ROOT / "config/config.yaml",
-    files=[] if IMPORTED else ENGINE.config_files,
-    entries=config if IMPORTED else ENGINE.config_entries,
+    files=[] if IMPORTED else SNAKEMAKE.config_files,
+    entries=config if IMPORTED else SNAKEMAKE.config_entries,
 )
 with plain_errors():
-    if ENGINE.is_main_process and not IMPORTED:
+    if SNAKEMAKE.is_main_process and not IMPORTED:
         for loss in Arguments.of(sys.argv).losses(TYPED.entries):
             print(f"note: {loss}", file=sys.stderr)
     CONFIG = TYPED.config()
     settings = TYPED.given()
-    if ENGINE.is_main_process:
+    if SNAKEMAKE.is_main_process:
         for note in (*TYPED.base_notes(), *TYPED.notes()):
             print(f"note: {note}", file=sys.stderr)
 
 OUT = f"results/studies/{CONFIG.study}" if CONFIG.study else "results"
 STARTED = time.time()
-GUARD = Guard(ENGINE, locks_folder=not IMPORTED)
+GUARD = Guard(SNAKEMAKE, locks_folder=not IMPORTED)
 LOGS = f"{OUT}/logs"
 # What `snakemake` makes by default, and what each further target does.
 MAIN = Target(
@@ -82,7 +82,7 @@ FURTHER = []
 GRIDS = {OUT: lambda: CONFIG}
 
 # Paths of this machine go through the environment, so that moving the folder reruns nothing.
-USES_CONDA = ENGINE.uses_conda
+USES_CONDA = SNAKEMAKE.uses_conda
 os.environ.update(
     RECIPROCITY_CONDA=str(int(USES_CONDA)),
     RECIPROCITY_OWN_STYLE="1",  # figures ignore the user's fonts: see figures/style.py
@@ -162,7 +162,7 @@ def print_setting_notes(name):
 
     This is called while Snakemake plans the target's jobs, so that a dry run says it too.
     """
-    if not ENGINE.is_main_process:
+    if not SNAKEMAKE.is_main_process:
         return
     (target,) = (each for each in FURTHER if each.folder == f"{OUT}/{name}")
     notes = list(target.departures())

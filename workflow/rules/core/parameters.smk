@@ -1,6 +1,6 @@
 # The inputs and parameters of jobs.
 
-from reciprocity.pipeline.cluster import minutes
+from reciprocity.pipeline.targets import minutes
 from reciprocity.simulation.cost import simulation_seconds
 
 LONG_JOB_SECONDS = 30
@@ -85,7 +85,7 @@ def comparison_memory(wildcards):
 
 def cores_if_long(seconds):
     """Every core of this machine. On a cluster, `--set-threads` says what a node has."""
-    return ENGINE.cores if ENGINE.runs_locally and seconds > LONG_JOB_SECONDS else 1
+    return SNAKEMAKE.cores if SNAKEMAKE.runs_locally and seconds > LONG_JOB_SECONDS else 1
 
 
 def group_if_short(name, seconds=0):
@@ -94,4 +94,4 @@ def group_if_short(name, seconds=0):
     Without the profile's `group_slot`, a group would ask for CPUs that it cannot use.
     """
     is_short = minutes(seconds) == 1
-    return name if is_short and ENGINE.has_resource("group_slot") else None
+    return name if is_short and SNAKEMAKE.has_resource("group_slot") else None

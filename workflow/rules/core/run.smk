@@ -2,7 +2,7 @@
 
 
 def start_run():
-    if ENGINE.runs_locally and os.environ.get("RECIPROCITY_SHARE_START") != "0":
+    if SNAKEMAKE.runs_locally and os.environ.get("RECIPROCITY_SHARE_START") != "0":
         sockets = tempfile.mkdtemp(prefix="reciprocity")
         os.environ.update(RECIPROCITY_WARM=sockets)
         atexit.register(shutil.rmtree, sockets, ignore_errors=True)
@@ -17,7 +17,7 @@ def start_run():
         logger.warning(
             f"The preset {CONFIG.preset} sets {describe(preset, everything=True)}."
         )
-    if ENGINE.has_resource("in_turn") and not ENGINE.has_resource("group_slot"):
+    if SNAKEMAKE.has_resource("in_turn") and not SNAKEMAKE.has_resource("group_slot"):
         logger.warning(
             "note: The resource in_turn is now called group_slot. Give group_slot=1, or each "
             "short job is submitted by itself."
@@ -59,7 +59,7 @@ def unread_notes():
 
 def time_notes():
     times = GUARD.seconds.values()
-    seconds = max(sum(times) / ENGINE.jobs_at_once, max(times, default=0))
+    seconds = max(sum(times) / SNAKEMAKE.jobs_at_once, max(times, default=0))
     return duration_notes(
         seconds, "fewer conditions or a smaller population shortens it"
     )
@@ -77,15 +77,15 @@ def finish_run(folder):
     left the working folder. The receipts tell whether the run succeeded.
     """
     CONSOLE.close()
-    if not ENGINE.runs_jobs or ENGINE.planned_jobs is None:
+    if not SNAKEMAKE.runs_jobs or SNAKEMAKE.planned_jobs is None:
         return
     with chdir(folder):
         made = GUARD.made()
         if Path(COMPARISON) in made:
             remove_unplanned([Path(OUT, "figures"), Path(OUT, "tables")], MAIN.results)
-        if SHOWS_PROGRESS and ENGINE.planned_jobs == 0 and not ENGINE.reports_after_run:
+        if SHOWS_PROGRESS and SNAKEMAKE.planned_jobs == 0 and not SNAKEMAKE.reports_after_run:
             print("Nothing to be done: the results are up to date.", file=sys.stderr)
-        if ENGINE.wants_summary:
+        if SNAKEMAKE.wants_summary:
             print_summary(made)
 
 
@@ -97,10 +97,10 @@ def print_summary(made):
 
 
 # A cluster's job, or a workflow that imports this one, leaves the start and the end to others.
-LEADS_RUN = ENGINE.is_main_process and not IMPORTED
-SHOWS_PROGRESS = LEADS_RUN and ENGINE.wants_summary and not ENGINE.wants_details
+LEADS_RUN = SNAKEMAKE.is_main_process and not IMPORTED
+SHOWS_PROGRESS = LEADS_RUN and SNAKEMAKE.wants_summary and not SNAKEMAKE.wants_details
 CONSOLE = Console()
 if SHOWS_PROGRESS:
-    ENGINE.filter_terminal(CONSOLE)
+    SNAKEMAKE.filter_terminal(CONSOLE)
 if LEADS_RUN:
     atexit.register(finish_run, Path.cwd())

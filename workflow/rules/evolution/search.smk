@@ -17,7 +17,7 @@ rule search_stable:
         runtime=15,
     params:
         **job(
-            "evolution/search/search_stable",
+            "evolution/search_stable",
             "analysis",
             lambda w: evolution_plan.map_settings(CONFIG, w.rate),
         ),
@@ -38,7 +38,7 @@ rule follow_window:
         runtime=5,
     params:
         **job(
-            "evolution/search/follow_window",
+            "evolution/follow_window",
             "analysis",
             lambda w: evolution_plan.closing_settings(CONFIG),
         ),
@@ -61,7 +61,7 @@ rule tabulate_against_all:
         mem_mb=1000,
         runtime=2,
     params:
-        **job("evolution/search/tabulate_against_all", "analysis", rates=MAP_RATES),
+        **job("evolution/tabulate_against_all", "analysis", rates=MAP_RATES),
     shell:
         RUN_SCRIPT
 
@@ -81,6 +81,6 @@ rule plot_stable_map:
         mem_mb=1000,
         runtime=2,
     params:
-        **job("evolution/search/plot_stable_map", "figures", rates=MAP_RATES),
+        **job("evolution/plot_stable_map", "figures", rates=MAP_RATES),
     shell:
         RUN_SCRIPT

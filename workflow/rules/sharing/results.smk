@@ -6,7 +6,7 @@ from reciprocity.studies.sharing.source import describe_source
 
 def shared_targets():
     """Each further target that has been run here, or that this command asks for."""
-    asked = set(ENGINE.files_asked_for())
+    asked = set(SNAKEMAKE.files_asked_for())
     return [
         target
         for target in FURTHER
@@ -24,7 +24,7 @@ def further_files():
     handing_on = [
         f"{OUT}/{name}" for name in ("archive.zip", "published.txt", "verified.txt")
     ]
-    asked = {file for file in ENGINE.files_asked_for() if file.startswith(f"{OUT}/")}
+    asked = {file for file in SNAKEMAKE.files_asked_for() if file.startswith(f"{OUT}/")}
     return sorted(asked - {*shared_results(), *handing_on})
 
 

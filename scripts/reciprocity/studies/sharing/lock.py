@@ -8,8 +8,7 @@ from pathlib import Path
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from reciprocity.pipeline.environments import locked_packages
-from reciprocity.pipeline.sources import ROOT
+from reciprocity.pipeline.sources import ROOT, locked_packages
 from reciprocity.syntax import imported_names, parsed
 
 _HEADER = "# The packages that made this archive's results. They differ from the project's lock.\n"

@@ -11,9 +11,8 @@ import subprocess
 from importlib import metadata
 from pathlib import Path
 
-from reciprocity.pipeline.environments import LOCK
 from reciprocity.pipeline.receipts import read_receipt
-from reciprocity.pipeline.sources import ROOT, digest
+from reciprocity.pipeline.sources import LOCK, ROOT, digest
 from reciprocity.storage.files import checksum, read_bytes
 from reciprocity.studies.sharing.manifest import MANIFEST
 

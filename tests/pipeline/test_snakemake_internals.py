@@ -16,7 +16,7 @@ def test_one_module_imports_snakemake():
         for path in ROOT.glob("scripts/**/*.py")
         if re.search(r"(?m)^\s*(from|import) snakemake", path.read_text("utf-8"))
     ]
-    assert importers == ["engine.py"]
+    assert importers == ["snakemake_internals.py"]
 
 
 def test_the_rules_leave_the_workflow_object_to_that_module():

@@ -18,9 +18,9 @@ from snakemake.logging import logger
 from snakemake_interface_logger_plugins.common import LogEvent
 
 __all__ = [
-    "Engine",
-    "Progress",
+    "JobCount",
     "ScriptRule",
+    "SnakemakeRun",
     "ancient",
     "begins_run",
     "local",
@@ -55,7 +55,7 @@ class ScriptRule:
             self._rule.set_input(**{name: function})
 
 
-class Engine:
+class SnakemakeRun:
     """What Snakemake was asked to do, and how far it has come."""
 
     def __init__(self, workflow: Any) -> None:
@@ -182,18 +182,18 @@ class Engine:
 
 
 @dataclass(frozen=True)
-class Progress:
+class JobCount:
     done: int
     total: int
 
 
-def progress_in(record: logging.LogRecord) -> Progress | None:
+def progress_in(record: logging.LogRecord) -> JobCount | None:
     """The count of jobs that a log record gives, if any. A run's first count has none done."""
     fields = vars(record)
     if fields.get("event") == LogEvent.RUN_INFO:
-        return Progress(done=0, total=fields["stats"]["total"])
+        return JobCount(done=0, total=fields["stats"]["total"])
     if fields.get("event") == LogEvent.PROGRESS:
-        return Progress(done=fields["done"], total=fields["total"])
+        return JobCount(done=fields["done"], total=fields["total"])
     return None
 
 
