@@ -1,8 +1,8 @@
 """Find the equilibria of the finite and the infinite models in one condition."""
 
 from reciprocity.conditions import Condition
+from reciprocity.models.ar.equilibria import solve
 from reciprocity.models.catalogue import FURTHER_MODELS
-from reciprocity.models.solving import solve
 from reciprocity.pipeline.job import Job, run
 from reciprocity.storage.parquet import equilibrium_table, read_strategies, write_table
 

@@ -1,8 +1,7 @@
 """Find the equilibria of the A-R-model and the R-model in one condition."""
 
 from reciprocity.conditions import Condition
-from reciprocity.models.ar.equilibria import PAPER_MODELS
-from reciprocity.models.solving import solve
+from reciprocity.models.ar.equilibria import PAPER_MODELS, solve
 from reciprocity.pipeline.job import Job, run
 from reciprocity.storage.parquet import (
     equilibrium_table,

@@ -11,7 +11,7 @@ from reciprocity.conditions import Condition
 from reciprocity.models.ar.equations import StrategyTables
 from reciprocity.models.ar.equilibria import ar_equilibria
 from reciprocity.models.finite.equations import finite_equilibria
-from reciprocity.models.finite.rows import triad_kinship
+from reciprocity.models.finite.matrix import triad_kinship
 from reciprocity.strategies.parsing import parse_strategies
 from reciprocity.strategies.table import Strategy
 from support import assert_within, chances

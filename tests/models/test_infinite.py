@@ -11,11 +11,10 @@ import reciprocity
 from commands import as_json
 from reciprocity import InputError, ModelError
 from reciprocity.conditions import Condition
-from reciprocity.models.infinite.mixes import solve_mixes
+from reciprocity.models.infinite.flow import Linearization
+from reciprocity.models.infinite.mixes import batch_of, solve_mixes, tasks_of
 from reciprocity.models.infinite.recipients import process_of
-from reciprocity.models.infinite.solver.linearization import Linearization
 from reciprocity.models.infinite.tables import tables_under
-from reciprocity.models.infinite.tasks import batch_of, tasks_of
 from reciprocity.models.solvers.nodes import Nodes
 from reciprocity.strategies.named import BY_NAME
 from reciprocity.strategies.parsing import parse_strategy

@@ -15,8 +15,8 @@ from reciprocity.analysis.search import search_table, stable_at
 from reciprocity.analysis.simplex import simplex_of
 from reciprocity.conditions import Condition
 from reciprocity.evolution.payoffs import Game
+from reciprocity.models.ar.equilibria import solve
 from reciprocity.models.catalogue import PAPER_MODELS
-from reciprocity.models.solving import solve
 from reciprocity.settings.config import Config
 from reciprocity.simulation.protocols import ConvergedProtocol, MixedProtocol
 from reciprocity.simulation.runs import simulate_runs

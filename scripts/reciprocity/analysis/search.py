@@ -10,9 +10,9 @@ from reciprocity.conditions import Condition, Start
 from reciprocity.evolution.invasion import exact_leads
 from reciprocity.evolution.stability import overlap, resisted_range
 from reciprocity.measures.ties import exceeds, rising_order, tied, within
+from reciprocity.models.infinite.degrees import DOUBTFUL
 from reciprocity.models.infinite.mutants import Encounters, among_action_rules
 from reciprocity.models.infinite.process import rounding
-from reciprocity.models.infinite.solver.degrees import DOUBTFUL
 from reciprocity.strategies.named import name_of, naming_order
 from reciprocity.strategies.table import (
     ACTION_RULES,

@@ -16,9 +16,9 @@ from reciprocity.evolution.rest_points import Kind, RestSet, rest_sets
 from reciprocity.evolution.stretches import Segment
 from reciprocity.measures.sampling import Floats
 from reciprocity.measures.ties import tied
+from reciprocity.models.cost import axes_needed
 from reciprocity.models.infinite.mixes import solve_mixes
 from reciprocity.models.infinite.process import rounding
-from reciprocity.models.infinite.solver.cost import axes_needed
 from reciprocity.models.infinite.states import EquilibriaByStart
 from reciprocity.notes.infinite import solution_notes
 from reciprocity.strategies.table import Strategy

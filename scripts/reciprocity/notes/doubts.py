@@ -14,10 +14,10 @@ from reciprocity.conditions import Condition
 from reciprocity.measures.agreement import distance
 from reciprocity.models.ar.equations import StrategyTables, separation
 from reciprocity.models.ar.equilibria import Equilibrium, ar_equilibria, stable_points
-from reciprocity.models.ar.swings import swing
+from reciprocity.models.ar.stability import swing
 from reciprocity.models.catalogue import MODELS
 from reciprocity.models.finite.equations import FINITE_MODELS, beyond_finite_model
-from reciprocity.models.finite.rows import splits_into_camps
+from reciprocity.models.finite.matrix import splits_into_camps
 from reciprocity.models.infinite.limits import beyond_infinite_model
 from reciprocity.strategies.table import Strategy
 

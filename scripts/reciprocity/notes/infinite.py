@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from reciprocity.conditions import SINGLE, Condition, Start
-from reciprocity.models.infinite.solver.degrees import DOUBTFUL
+from reciprocity.models.infinite.degrees import DOUBTFUL
 from reciprocity.models.infinite.states import EquilibriaByStart, distinct
 
 

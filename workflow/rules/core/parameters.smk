@@ -85,7 +85,9 @@ def comparison_memory(wildcards):
 
 def cores_if_long(seconds):
     """Every core of this machine. On a cluster, `--set-threads` says what a node has."""
-    return SNAKEMAKE.cores if SNAKEMAKE.runs_locally and seconds > LONG_JOB_SECONDS else 1
+    return (
+        SNAKEMAKE.cores if SNAKEMAKE.runs_locally and seconds > LONG_JOB_SECONDS else 1
+    )
 
 
 def group_if_short(name, seconds=0):

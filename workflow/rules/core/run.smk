@@ -83,7 +83,11 @@ def finish_run(folder):
         made = GUARD.made()
         if Path(COMPARISON) in made:
             remove_unplanned([Path(OUT, "figures"), Path(OUT, "tables")], MAIN.results)
-        if SHOWS_PROGRESS and SNAKEMAKE.planned_jobs == 0 and not SNAKEMAKE.reports_after_run:
+        if (
+            SHOWS_PROGRESS
+            and SNAKEMAKE.planned_jobs == 0
+            and not SNAKEMAKE.reports_after_run
+        ):
             print("Nothing to be done: the results are up to date.", file=sys.stderr)
         if SNAKEMAKE.wants_summary:
             print_summary(made)

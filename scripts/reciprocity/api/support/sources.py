@@ -20,9 +20,9 @@ from reciprocity.errors import ModelError
 from reciprocity.evolution.fixation import PairwiseHelp
 from reciprocity.evolution.invasion import InvasionOutcome, exact_invasion, invasion_among
 from reciprocity.measures.sampling import Floats, Steadiness
+from reciprocity.models.cost import solving_seconds
 from reciprocity.models.infinite.mixes import solve_mixes
 from reciprocity.models.infinite.process import rounding
-from reciprocity.models.infinite.solver.cost import solving_seconds
 from reciprocity.models.infinite.states import both_ways, contests_of
 from reciprocity.notes.infinite import limit_notes, solution_notes
 from reciprocity.notes.mixtures import steadiness_notes

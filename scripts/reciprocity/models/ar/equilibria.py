@@ -7,7 +7,7 @@ is the pair of polynomials of one strategy.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -15,11 +15,16 @@ import numpy as np
 
 from reciprocity.conditions import Condition
 from reciprocity.measures.sampling import Floats
-from reciprocity.models.ar.equations import StrategyTables, agreement, changes
+from reciprocity.models.ar.equations import StrategyTables, agreement, changes, inexpressible
 from reciprocity.models.ar.stability import edge_attracts, points_attract
-from reciprocity.models.solvers.edges import divide_out_edges, vanishes_on_edge
 from reciprocity.models.solvers.polynomials import Polynomial, bernstein_system
-from reciprocity.models.solvers.roots import Patch, enclose, polish
+from reciprocity.models.solvers.roots import (
+    Patch,
+    divide_out_edges,
+    enclose,
+    polish,
+    vanishes_on_edge,
+)
 from reciprocity.strategies.table import Strategy
 
 RESOLUTION = 1e-6  # equilibria that are closer together than this count as one
@@ -235,3 +240,22 @@ def _is_new(candidate: _Candidate, known: Sequence[Equilibrium]) -> bool:
         for state in known
         if state.r_span is None
     )
+
+
+_BATCH_SIZE = 256  # strategies that are solved together, which bounds the solvers' memory
+
+
+def solve(
+    models: Mapping[str, Model], strategies: Sequence[Strategy], condition: Condition
+) -> Iterator[tuple[str, Strategy, Equilibrium]]:
+    """Yield (model's name, strategy, equilibrium) for every equilibrium of every model.
+
+    Strategies that the A-R-model cannot express under this condition are skipped.
+    """
+    expressible = [strategy for strategy in strategies if not inexpressible(strategy, condition)]
+    for first in range(0, len(expressible), _BATCH_SIZE):
+        batch = expressible[first : first + _BATCH_SIZE]
+        for name, model in models.items():
+            for strategy, states in zip(batch, model(batch, condition), strict=True):
+                for state in states:
+                    yield name, strategy, state

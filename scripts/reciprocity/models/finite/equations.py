@@ -1,7 +1,7 @@
 """The finite-population model: the A-R-model's columns, coupled to the distribution of a row.
 
-Its unknowns are r and the kinship κ = V/E. V is the variance of reputations (`columns.py`), and E
-is the variance within one observer's row (`rows.py`). As N grows, E → r(1 − r) and κ → d². The
+Its unknowns are r and the kinship κ = V/E. V is the variance of reputations, and E is the variance
+within one observer's row; `matrix.py` has both. As N grows, E → r(1 − r) and κ → d². The
 skewed model has a third unknown, for the skew of the reputations. The derivation is in
 docs/model-finite.md.
 """
@@ -18,8 +18,7 @@ from reciprocity.measures.sampling import Floats, Indices
 from reciprocity.models.ar.equations import StrategyTables, agreement, separation
 from reciprocity.models.ar.equilibria import Equilibrium, Model, ar_equilibria
 from reciprocity.models.coverage import IN_EVERY_MODEL, unimplemented
-from reciprocity.models.finite.columns import column_changes
-from reciprocity.models.finite.rows import splits_into_camps, stationary_row
+from reciprocity.models.finite.matrix import column_changes, splits_into_camps, stationary_row
 from reciprocity.models.solvers.relaxation import find_equilibrium
 from reciprocity.strategies.table import Strategy
 

@@ -13,8 +13,8 @@ from reciprocity.conditions import Condition, Start
 from reciprocity.errors import ModelError
 from reciprocity.measures.sampling import Floats
 from reciprocity.models.infinite.batches import Batch, BatchEquilibria, Flags
+from reciprocity.models.infinite.degrees import DOUBTFUL, solve
 from reciprocity.models.infinite.limits import beyond_infinite_model
-from reciprocity.models.infinite.solver.degrees import DOUBTFUL, solve
 from reciprocity.models.infinite.tables import tables_under
 from reciprocity.strategies.table import ACTION_RULES, Strategy, third_order_strategies
 

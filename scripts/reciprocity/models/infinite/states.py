@@ -13,12 +13,12 @@ import numpy as np
 from reciprocity.conditions import Condition, Start
 from reciprocity.measures.sampling import Floats
 from reciprocity.models.ar.equilibria import Equilibrium
+from reciprocity.models.infinite import flow
 from reciprocity.models.infinite.batches import Batch
+from reciprocity.models.infinite.degrees import POSITIVE_NODES
 from reciprocity.models.infinite.mixes import Mix, MixEquilibrium, solve_mixes
 from reciprocity.models.infinite.recipients import process_of
 from reciprocity.models.infinite.single import has_single_observer
-from reciprocity.models.infinite.solver import flow
-from reciprocity.models.infinite.solver.degrees import POSITIVE_NODES
 from reciprocity.models.infinite.tables import tables_under
 from reciprocity.models.solvers.nodes import Nodes
 from reciprocity.strategies.table import Strategy

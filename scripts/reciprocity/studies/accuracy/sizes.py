@@ -5,8 +5,8 @@ from pandas import DataFrame, concat
 
 from reciprocity.analysis.comparison import compare
 from reciprocity.conditions import SINGLE, Condition, Rate
+from reciprocity.models.ar.equilibria import solve
 from reciprocity.models.catalogue import MODELS
-from reciprocity.models.solving import solve
 from reciprocity.simulation.protocols import ConvergedProtocol
 from reciprocity.simulation.runs import simulate_runs
 from reciprocity.storage.parquet import condition_columns, equilibrium_table, strategy_table

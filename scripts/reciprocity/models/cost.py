@@ -1,12 +1,9 @@
-"""How much work a mix will be, so that callers can choose a resolution or announce a wait."""
+"""How much work the infinite model has with a mix, to choose a resolution or announce a wait."""
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from reciprocity.conditions import Condition
-from reciprocity.models.infinite.tables import tables_under
-from reciprocity.models.infinite.tasks import heavy_rules
+from reciprocity.models.infinite.tables import heavy_rules, tables_under
 from reciprocity.strategies.table import Strategy
 
 # Rough figures for one mix. Each further rule multiplies the number of states, and so the time.
@@ -17,7 +14,7 @@ _FACTOR_PER_RULE_WITH_SELF_IMAGES = 45
 
 def axes_needed(strategies: Sequence[Strategy], condition: Condition) -> int:
     """The number of assessment rules to be solved together if all strategies are residents."""
-    shares = np.ones(len(strategies))
+    shares = [1.0] * len(strategies)
     return len(heavy_rules(tables_under(strategies, condition), shares, condition))
 
 

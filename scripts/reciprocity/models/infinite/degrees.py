@@ -19,12 +19,12 @@ import numpy as np
 
 from reciprocity.conditions import Condition, Start
 from reciprocity.measures.sampling import Floats
+from reciprocity.models.infinite import flow
 from reciprocity.models.infinite.batches import Batch, BatchEquilibria, Flags, Indices
 from reciprocity.models.infinite.process import Process
 from reciprocity.models.infinite.public import public_equilibria
 from reciprocity.models.infinite.recipients import process_of
 from reciprocity.models.infinite.single import has_single_observer, single_equilibria
-from reciprocity.models.infinite.solver import flow
 from reciprocity.models.solvers.nodes import Nodes
 from reciprocity.parallel.processes import map_in_processes
 
