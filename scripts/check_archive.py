@@ -6,8 +6,7 @@ import sys
 from pathlib import Path
 
 from reciprocity.errors import ReciprocityError
-from reciprocity.studies.sharing.manifest import check_folder, rerun_command
-from reciprocity.studies.sharing.recomputing import RECOMPUTED, recompute
+from reciprocity.studies.sharing.manifest import RECOMPUTED, check_folder, recompute, rerun_command
 
 
 def main() -> None:

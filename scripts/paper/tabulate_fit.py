@@ -4,7 +4,7 @@ from reciprocity.analysis.fit import fit_table
 from reciprocity.pipeline.job import Job, run
 from reciprocity.storage.parquet import read_frame
 from reciprocity.storage.tables import readable, save_table
-from reciprocity.studies.paper.printed import COLUMNS, TABLE_1
+from reciprocity.studies.paper.claims.numbers import COLUMNS, TABLE_1
 
 
 def main(job: Job) -> None:

@@ -5,7 +5,7 @@ from pandas import concat
 from reciprocity.pipeline.job import Job, run
 from reciprocity.storage.parquet import read_frame
 from reciprocity.storage.tables import save_table
-from reciprocity.studies.paper.claims.spread import spread_table
+from reciprocity.studies.paper.claims.verdicts import spread_table
 
 
 def main(job: Job) -> None:

@@ -7,7 +7,7 @@ from PIL import Image, ImageSequence
 
 import reciprocity
 from commands import as_json, command
-from reciprocity.figures import animation, palette
+from reciprocity.figures import palette, runs
 
 OPINIONS = np.array([[1, 0, 0, 0], [1, 1, 0, 1], [1, 1, 1, 1], [0, 1, 1, 1]], bool)
 
@@ -51,6 +51,6 @@ def test_the_animation_shows_the_first_run_with_the_judges_in_its_rows(tmp_path)
 
 
 def test_a_note_says_if_the_animation_leaves_out_players(tmp_path, monkeypatch):
-    monkeypatch.setattr(animation, "_MOST_PLAYERS", 5)
+    monkeypatch.setattr(runs, "_MOST_PLAYERS", 5)
     words = ["trace", "L3:6", "ALLD:4", "--steps", 1, "--runs", 1, "--animate", "run.gif"]
     assert "only the players 0, 2, 4 and so on" in command(*words, cwd=tmp_path).stderr

@@ -8,7 +8,7 @@ from matplotlib.text import Text
 from reciprocity import InputError, plot_sweep, plot_trace, trace
 from reciprocity.figures.labels import labels_for
 from reciprocity.figures.style import condition_title
-from reciprocity.figures.sweeps.scales import tick_text
+from reciprocity.figures.sweeps.layout import tick_text
 
 
 @pytest.mark.parametrize("key", ["L7", "staying", "GBKK/CD", ((1, -1, 0, 0), (1, 0))])

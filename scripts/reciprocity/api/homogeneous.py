@@ -254,8 +254,8 @@ def portrait(
     """
     from reciprocity.analysis.portrait import portrait_of
     from reciprocity.figures.labels import title_for
-    from reciprocity.figures.panels import check_one_of_several_panels
     from reciprocity.figures.portraits import plane_panel, portraits, r_model_panel
+    from reciprocity.figures.style import check_one_of_several_panels
 
     check_one_of_several_panels(value, ["plane", "r_model"], ax)
     parsed = parse_strategy(strategy)

@@ -16,8 +16,7 @@ from matplotlib.ticker import MaxNLocator
 from reciprocity.analysis.portrait import Flow, Portrait
 from reciprocity.conditions import Condition
 from reciprocity.figures import palette, style
-from reciprocity.figures.panels import Panel, open_panel
-from reciprocity.figures.style import Look
+from reciprocity.figures.style import Look, Panel, open_panel
 from reciprocity.models.ar.equilibria import Equilibrium
 
 _ROUNDING_ERROR = 1e-14  # a smaller change counts as none

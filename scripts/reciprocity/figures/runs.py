@@ -1,7 +1,10 @@
-"""Single results: a run's time course, its image matrix, and abundances."""
+"""Single results: time courses, image matrices and their animation, and abundances."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from io import BytesIO
+from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,10 +14,12 @@ from matplotlib.image import AxesImage
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from numpy.typing import ArrayLike, NDArray
+from PIL import Image
 
 from reciprocity.figures import palette, style
-from reciprocity.figures.panels import Panel, open_panel
-from reciprocity.measures.sampling import Floats
+from reciprocity.figures.style import Panel, open_panel
+from reciprocity.measures.sampling import Flags, Floats, Indices
+from reciprocity.storage.files import write_bytes
 
 # Opinions as [who judges, who is judged]: good or bad, or the share that is good.
 ImageMatrix = NDArray[np.bool_] | Floats
@@ -181,3 +186,144 @@ def _draw_opinions(axes: Axes, image: ImageMatrix) -> AxesImage:
         origin="upper",  # whatever the user's setting, so that the rows match their names
         extent=(-0.5, far_edge, far_edge, -0.5),  # so that the axes count all players
     )
+
+
+# Values against the step, as lines with a band of one standard error.
+
+_AXIS_LABELS = {"r": style.REPUTATION, "a": style.AGREEMENT, "cooperation": "cooperation"}
+_LINE_STYLES = ("-", "--", ":", "-.")  # the next is taken when the colours are used up
+_LEGEND_LETTERS_PER_INCH = 13
+_LETTERS_OF_A_LEGEND_KEY = 6  # the width of the line beside a label, and of the gap after it
+_LEGEND_ROW_INCHES = 0.18
+
+
+@dataclass(frozen=True)
+class Curve:
+    label: str
+    steps: Indices
+    values: Floats
+    errors: Floats | None
+
+
+@style.themed
+def trace_figure(title: str, panels: Mapping[str, Sequence[Curve]]) -> Figure:
+    """A panel for each measure. The first panel has all curves that the legend must name."""
+    labels = [curve.label for curve in next(iter(panels.values()))]
+    width = style.PAGE_WIDTH if len(panels) > 1 else 4.8
+    legend_columns = _legend_columns(labels, width)
+    legend_height = _LEGEND_ROW_INCHES * len(labels) / legend_columns
+
+    figure = style.new_figure(2.8 + legend_height, width)
+    (all_axes,) = figure.subplots(1, len(panels), squeeze=False)
+    for axes, (measure, curves) in zip(all_axes, panels.items(), strict=True):
+        _draw_panel(axes, measure, curves)
+    figure.suptitle(title)
+    if len(labels) > 1:
+        figure.legend(handles=all_axes[0].lines, loc="outside lower center", ncols=legend_columns)
+    return figure
+
+
+def _legend_columns(labels: Sequence[str], width: float) -> int:
+    """As many columns as fit into a figure of this width."""
+    room = width * _LEGEND_LETTERS_PER_INCH
+    entry_lengths = [len(label) + _LETTERS_OF_A_LEGEND_KEY for label in labels]
+    if sum(entry_lengths) <= room:
+        return len(labels)
+    return max(int(room / max(entry_lengths)), 1)
+
+
+def draw_into(axes: Axes, measure: str, curves: Sequence[Curve]) -> Figure:
+    """Draw one panel into the user's axes, and return their figure."""
+    _draw_panel(axes, measure, curves)
+    if len(axes.lines) > 1:
+        axes.legend()
+    return Panel(axes=axes, is_users=True).figure
+
+
+def _draw_panel(axes: Axes, measure: str, curves: Sequence[Curve]) -> None:
+    for curve in curves:
+        # Counting the lines that are there already keeps a second call from repeating a look.
+        style_index, colour_index = divmod(len(axes.lines), len(palette.SERIES))
+        colour = palette.SERIES[colour_index]
+        line_style = _LINE_STYLES[style_index % len(_LINE_STYLES)]
+        axes.plot(curve.steps, curve.values, color=colour, linestyle=line_style, label=curve.label)
+        if curve.errors is not None:
+            low, high = curve.values - curve.errors, curve.values + curve.errors
+            axes.fill_between(curve.steps, low, high, color=colour, alpha=0.25, linewidth=0)
+    axes.set(xlabel="step", ylabel=_AXIS_LABELS.get(measure, style.REPUTATION))
+    axes.ticklabel_format(axis="x", scilimits=(0, 5))
+    axes.ticklabel_format(axis="y", useOffset=False)  # values near 1 are written in full
+
+
+# The image matrix of one run as an animated GIF.
+
+_PIXELS = 560  # the width of the picture
+_MOST_PLAYERS = 300  # so that each opinion has a pixel, with room for the labels
+_COLOURS = 32  # enough for two opinions and smooth letters
+_MILLISECONDS, _MILLISECONDS_AT_THE_ENDS = 200, 1500  # for which a picture is shown
+
+
+def _player_stride(population: int) -> int:
+    return math.ceil(population / _MOST_PLAYERS)
+
+
+def crowding_notes(population: int) -> Iterator[str]:
+    """A note if the animation leaves out players."""
+    stride = _player_stride(population)
+    if stride > 1:
+        yield (
+            f"The animation has room for {_MOST_PLAYERS} players, so it shows only the players "
+            f"0, {stride}, {2 * stride} and so on."
+        )
+
+
+@style.themed
+def save_animation(
+    images: Iterable[tuple[int, Flags]],
+    names: Sequence[str],
+    sizes: Sequence[int],
+    setting: str,
+    path: Path,
+) -> None:
+    """Write a picture for each step and its image matrix. `names` and `sizes` are the groups'."""
+    panel = _empty_panel(names, sizes)
+    figure, axes = panel.stating(setting), panel.axes
+    stride = _player_stride(sum(sizes))
+    pictures = []
+    for step, image in images:
+        axes.images[0].set_data(image[::stride, ::stride])
+        axes.set_title(f"step {step:,}")
+        pictures.append(_as_picture(figure))
+        figure.set_layout_engine("none")  # so that nothing moves from one picture to the next
+    write_bytes(path, _as_gif(pictures))
+
+
+def _empty_panel(names: Sequence[str], sizes: Sequence[int]) -> Panel:
+    """The axes, borders and legend. A single group is named in the title, and not on the axes."""
+    population = sum(sizes)
+    all_bad = np.zeros((population, population), bool)
+    if len(names) > 1:
+        return group_image_panel(all_bad, names, sizes)
+    panel = image_panel(all_bad)
+    panel.add_title(names[0])
+    panel.axes.locator_params(integer=True)
+    return panel
+
+
+def _as_picture(figure: Figure) -> Image.Image:
+    content = BytesIO()
+    figure.savefig(content, format="png", dpi=_PIXELS / figure.get_figwidth())
+    return Image.open(content).convert("RGB")
+
+
+def _as_gif(pictures: Sequence[Image.Image]) -> bytes:
+    """All pictures share the first one's colours, so the file needs to hold only what changes."""
+    colours = pictures[0].quantize(_COLOURS, method=Image.Quantize.MAXCOVERAGE)
+    first, *others = (
+        picture.quantize(palette=colours, dither=Image.Dither.NONE) for picture in pictures
+    )
+    durations = [_MILLISECONDS] * len(pictures)
+    durations[0] = durations[-1] = _MILLISECONDS_AT_THE_ENDS
+    content = BytesIO()
+    first.save(content, "gif", save_all=True, append_images=others, duration=durations, loop=0)
+    return content.getvalue()

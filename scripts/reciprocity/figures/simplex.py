@@ -14,7 +14,7 @@ from mpltern.ternary import TernaryAxes
 
 from reciprocity.errors import InputError
 from reciprocity.figures import palette, style
-from reciprocity.figures.panels import Panel, open_panel
+from reciprocity.figures.style import Panel, open_panel
 from reciprocity.measures.sampling import Floats
 
 if TYPE_CHECKING:

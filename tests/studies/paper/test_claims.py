@@ -8,10 +8,9 @@ from projects import ROOT
 from reciprocity.errors import FileError
 from reciprocity.storage.parquet import read_frame
 from reciprocity.storage.tables import save_table
-from reciprocity.studies.paper.claims import arithmetic, facts, numbers, page
+from reciprocity.studies.paper.claims import facts, numbers, verdicts
 from reciprocity.studies.paper.claims.claim import Claim, in_both_readings
-from reciprocity.studies.paper.claims.spread import misfits, read_spread, spread_table
-from reciprocity.studies.paper.claims.verdicts import judge
+from reciprocity.studies.paper.claims.verdicts import judge, misfits, read_spread, spread_table
 
 
 def test_verdicts_follow_from_rounding_and_spread():
@@ -37,7 +36,7 @@ def test_verdicts_follow_from_rounding_and_spread():
 def test_nothing_is_counted_twice():
     claims = [Claim("a", "1", 1), Claim("b", "1", 2), Claim("a again", "1", 1, kind="repeat")]
     claims += [Claim("c", "3", 3, kind="arithmetic"), Claim("d", None, False, kind="statement")]
-    assert re.findall(r"\d of \d", page.tally(judge(claims, pd.DataFrame()))) == [
+    assert re.findall(r"\d of \d", verdicts.tally(judge(claims, pd.DataFrame()))) == [
         "1 of 2",
         "1 of 1",
         "0 of 1",
@@ -53,8 +52,8 @@ def test_the_checks_of_minimal_agreement_can_fail(monkeypatch):
             != "differs"
         )
 
-    assert holds(arithmetic.framework_numbers(cases), "lowest minimal")
-    assert not holds(arithmetic.framework_numbers(cases.assign(a_sim=0.49)), "lowest minimal")
+    assert holds(facts.framework_numbers(cases), "lowest minimal")
+    assert not holds(facts.framework_numbers(cases.assign(a_sim=0.49)), "lowest minimal")
     assert holds(facts.general_facts(cases, 0.05), "Figure S1")
     monkeypatch.setattr(facts, "measure", lambda image: (image.mean(), 0.7))
     assert not holds(facts.general_facts(cases, 0.05), "Figure S1")
@@ -90,11 +89,11 @@ def test_the_other_reading_explains_a_difference_and_changes_no_verdict():
     assert table.loc[0, ["ours_if_kept", "mean_if_kept"]].tolist() == [5.2, 5.1]
     assert ["likely cause" in note for note in table.note] == [True, False, False, False]
     assert ["A guess." in note for note in table.note] == [False, True, False, True]
-    assert re.findall(r"\d of the \d", page.other_reading_summary(table)) == [
+    assert re.findall(r"\d of the \d", verdicts.other_reading_summary(table)) == [
         "1 of the 2",
         "1 of the 1",
     ]
-    shown = page.for_readers(claims, table).set_index("claim")
+    shown = verdicts.for_readers(claims, table).set_index("claim")
     assert shown["mean if kept"].to_dict() == {
         "explained": "5.1",
         "unexplained": "6",

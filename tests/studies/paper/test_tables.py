@@ -5,8 +5,7 @@ import pytest
 
 from jobs import PUBLISHED, run_script, simulate_and_compare
 from reciprocity.settings.config import Config
-from reciprocity.studies.paper.plan import portrait_panels
-from reciprocity.studies.paper.summary import headline
+from reciprocity.studies.paper.plan import headline, portrait_panels
 
 COMPARISON = {"comparison": PUBLISHED / "comparison.parquet"}
 

@@ -165,7 +165,7 @@ def results_of(project):
 def origin_of(project):
     """The manifest's `commit` and `modified` for this copy of the source."""
     code = (
-        "import json; from reciprocity.studies.sharing.source import describe_source; "
+        "import json; from reciprocity.studies.sharing.archive import describe_source; "
         "print(json.dumps(describe_source()))"
     )
     origin = json.loads(run(PYTHON, "-c", code, cwd=project / "scripts").stdout)

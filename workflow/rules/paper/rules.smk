@@ -1,8 +1,12 @@
 # Krellner & Han's figures, tables and claims. They belong to the default target.
 
 from reciprocity.storage.files import checksum
-from reciprocity.studies.paper.plan import PLANES, SPREAD_SEEDS, portrait_panels
-from reciprocity.studies.paper.summary import headline
+from reciprocity.studies.paper.plan import (
+    PLANES,
+    SPREAD_SEEDS,
+    headline,
+    portrait_panels,
+)
 
 PANELS = portrait_panels(CONFIG)
 MAIN.headline = headline

@@ -1,7 +1,7 @@
 # Which results are handed on.
 
 from reciprocity.studies.sharing.lock import lock_of_this_python
-from reciprocity.studies.sharing.source import describe_source
+from reciprocity.studies.sharing.archive import describe_source
 
 
 def shared_targets():

@@ -170,8 +170,8 @@ class Competition(Result):
             The figure, which is yours if you gave `ax`. Use its methods `savefig` and `show`.
         """
         from reciprocity.figures.labels import labels_for
-        from reciprocity.figures.panels import check_axes
         from reciprocity.figures.runs import group_image_panel, group_opinions
+        from reciprocity.figures.style import check_axes
 
         check_axes(ax)
         names = labels_for(self.strategies, labels, short=True)
@@ -430,9 +430,9 @@ class Evolution(Result, fixation.EvolutionOutcome):
             The figure, which is yours if you gave `ax`. Use its methods `savefig` and `show`.
         """
         from reciprocity.figures.labels import labels_for
-        from reciprocity.figures.panels import check_axes, check_value
         from reciprocity.figures.runs import abundance_bars
         from reciprocity.figures.simplex import stationary_panel
+        from reciprocity.figures.style import check_axes, check_value
 
         check_axes(ax)
         check_value(value, ["abundance", "stationary"])

@@ -123,8 +123,8 @@ class Prediction(Result, list[Equilibrium]):
             If the prediction was not made with ``model="infinite"``.
         """
         from reciprocity.figures.labels import title_for
-        from reciprocity.figures.panels import check_axes
         from reciprocity.figures.runs import distributions
+        from reciprocity.figures.style import check_axes
         from reciprocity.simulation.runs import sample_reputations
 
         check_axes(ax)

@@ -89,8 +89,8 @@ class Replicator(Result):
             The figure, which is yours if you gave `ax`. Use its methods `savefig` and `show`.
         """
         from reciprocity.figures.labels import labels_for
-        from reciprocity.figures.panels import check_axes
         from reciprocity.figures.simplex import flow_panel
+        from reciprocity.figures.style import check_axes
 
         check_axes(ax)
         names = labels_for(self.strategies, labels, short=True)

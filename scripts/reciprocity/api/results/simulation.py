@@ -224,8 +224,7 @@ class Simulation(Result):
         """
         from reciprocity.figures import runs
         from reciprocity.figures.labels import title_for
-        from reciprocity.figures.panels import check_one_of_several_panels
-        from reciprocity.figures.style import stating
+        from reciprocity.figures.style import check_one_of_several_panels, stating
 
         check_one_of_several_panels(value, ["time_course", "image_matrix", *runs.MEASURES], ax)
         title = title_for(parse_strategy(self.strategy), labels, short=ax is not None)

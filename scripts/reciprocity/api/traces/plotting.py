@@ -21,9 +21,8 @@ from reciprocity.api.traces.frames import (
 from reciprocity.conditions import describe
 from reciprocity.errors import InputError
 from reciprocity.figures.labels import Labels, drawable, labels_for, read_labels
-from reciprocity.figures.panels import check_one_of_several_panels
-from reciprocity.figures.style import stating
-from reciprocity.figures.traces import Curve, draw_into, trace_figure
+from reciprocity.figures.runs import Curve, draw_into, trace_figure
+from reciprocity.figures.style import check_one_of_several_panels, stating
 from reciprocity.strategies.named import long_label_of
 from reciprocity.strategies.parsing import parse_strategy
 

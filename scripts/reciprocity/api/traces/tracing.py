@@ -229,8 +229,8 @@ def _write_animation(
     plan: TracePlan, names: Sequence[str], settings: SettingValues, path: Path
 ) -> list[str]:
     """Animate the first run, and return the notes on the animation."""
-    from reciprocity.figures.animation import crowding_notes, save_animation
     from reciprocity.figures.labels import labels_for
+    from reciprocity.figures.runs import crowding_notes, save_animation
 
     rows = spread_evenly(_MOST_PICTURES, among=len(plan.row_steps))
     save_animation(

@@ -7,10 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from reciprocity.figures import palette, style
-from reciprocity.figures.sweeps import layout, scales
+from reciprocity.figures.sweeps import layout
 from reciprocity.figures.sweeps.measures import Measure
-from reciprocity.figures.sweeps.points import Content, Point
-from reciprocity.figures.sweeps.subjects import Subject
+from reciprocity.figures.sweeps.points import Content, Point, Subject
 
 MOST_ROWS = 50  # that fit on a page
 _DOT: style.Look = {"marker": "o", "markersize": 4.5, "linestyle": "", "color": palette.SERIES[0]}
@@ -68,7 +67,7 @@ def _new_axes(row_count: int, measure_count: int) -> list[Axes]:
 def _set_up_measure_axis(axes: Axes, measure: Measure, points: Sequence[Point]) -> None:
     if measure.is_logarithmic:
         axes.set_xscale("log")
-    low, high = scales.measure_range(measure, points)
+    low, high = layout.measure_range(measure, points)
     axes.update_datalim([(low, 0), (high, 0)], updatey=False)
     if any(point.has_error_bar for point in points):
         axes.set_xlabel(f"{measure.title}\n({measure.error_name})")

@@ -18,9 +18,8 @@ from matplotlib.lines import Line2D
 
 from reciprocity.figures import palette, style
 from reciprocity.figures.labels import drawable
-from reciprocity.figures.sweeps import layout, scales
-from reciprocity.figures.sweeps.points import Content, Point, Settings, Value
-from reciprocity.figures.sweeps.subjects import Subject
+from reciprocity.figures.sweeps import layout
+from reciprocity.figures.sweeps.points import Content, Point, Settings, Subject, Value
 
 _COLOUR_MAP = "viridis"
 _BAR_ASPECT = 18  # the colour bar's length over its width, beside one row of panels
@@ -83,7 +82,7 @@ def heat_map_figure(content: Content, against: str, by: str, ax: Axes | None) ->
     points_by_panel = [[point for point in all_points if panel.holds(point)] for panel in panels]
     shown = [point for points in points_by_panel for point in points]
 
-    low, high = scales.measure_range(measure, shown)
+    low, high = layout.measure_range(measure, shown)
     norm = LogNorm(low, high) if measure.is_logarithmic else Normalize(low, high)
     side_by_side = _column_count(len(panels), len(combinations))
     all_axes = [ax] if ax is not None else _new_axes(len(panels), side_by_side)
@@ -163,11 +162,11 @@ def _label_cells(axis: Axis, key: str, values: Sequence[Value]) -> None:
     numbers = [value for value in values if not isinstance(value, str | bool)]
     steps = np.diff(numbers)
     has_even_steps = len(steps) < 2 or np.allclose(steps, steps[0], atol=0)
-    can_be_counted = has_even_steps and scales.are_numbers(values)
+    can_be_counted = has_even_steps and layout.are_numbers(values)
     most_ticks = _MOST_EVEN_TICKS if can_be_counted else _MOST_UNEVEN_TICKS
     cells = range(0, len(values), math.ceil(len(values) / most_ticks))
-    axis.set_ticks(cells, [scales.tick_text(values[cell]) for cell in cells])
-    title = scales.setting_title(key)
+    axis.set_ticks(cells, [layout.tick_text(values[cell]) for cell in cells])
+    title = layout.setting_title(key)
     axis.set_label_text(title if has_even_steps else f"{title}\n(uneven steps)")
 
 

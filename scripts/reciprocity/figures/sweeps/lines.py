@@ -12,10 +12,16 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from reciprocity.figures import palette, style
-from reciprocity.figures.sweeps import layout, scales
+from reciprocity.figures.sweeps import layout
 from reciprocity.figures.sweeps.measures import Measure
-from reciprocity.figures.sweeps.points import Content, Point, Settings, Value
-from reciprocity.figures.sweeps.subjects import WHOLE_POPULATION, Subject
+from reciprocity.figures.sweeps.points import (
+    WHOLE_POPULATION,
+    Content,
+    Point,
+    Settings,
+    Subject,
+    Value,
+)
 
 MOST_LINES = 14  # that colours, markers and dashes can tell apart
 _WHOLE_POPULATION_LOOK: style.Look = {"color": palette.GREY, "marker": "*", "linestyle": "-"}
@@ -49,7 +55,7 @@ def line_figure(content: Content, against: str, ax: Axes | None) -> layout.Drawi
         if settings:
             column_of_axes[0].set_title(layout.panel_title(settings))
         for axes, (measure, points) in zip(column_of_axes, shown.items(), strict=True):
-            places = scales.set_up_setting_axis(axes, content.values[against])
+            places = layout.set_up_setting_axis(axes, content.values[against])
             _set_up_measure_axis(axes, measure, points)
             in_panel = [point for point in points if point.is_at(settings)]
             for subject, look in looks.items():
@@ -57,7 +63,7 @@ def line_figure(content: Content, against: str, ax: Axes | None) -> layout.Drawi
                 _draw_line(axes, line, against, places, look, measure in content.with_model)
             if measure.resident:
                 _draw_neutral(axes, in_panel, against, places)
-        column_of_axes[-1].set_xlabel(scales.setting_title(against))
+        column_of_axes[-1].set_xlabel(layout.setting_title(against))
 
     figure = layout.figure_of(grid[0][0])
     if ax is None:
@@ -114,7 +120,7 @@ def _set_up_measure_axis(axes: Axes, measure: Measure, points: Sequence[Point]) 
     """The range is given as if it were data, so the axis still grows with whatever is added."""
     if measure.is_logarithmic:
         axes.set_yscale("log")
-    low, high = scales.measure_range(measure, points)
+    low, high = layout.measure_range(measure, points)
     axes.update_datalim([(0, low), (0, high)], updatex=False)
     axes.set_ylabel(measure.title)
 

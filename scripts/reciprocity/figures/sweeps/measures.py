@@ -10,7 +10,6 @@ from pandas.api.types import is_bool_dtype, is_numeric_dtype
 from reciprocity.errors import InputError
 from reciprocity.figures import style
 from reciprocity.figures.labels import drawable
-from reciprocity.figures.sweeps import thresholds
 
 _FIXATION_PREFIX = "fixation_in_"
 # The results that lie between 0 and 1, with their titles.
@@ -53,8 +52,8 @@ class Measure:
 
     def errors(self, cases: DataFrame) -> tuple[Series, Series]:
         """The error bars' lengths below and above. They are NaN where nothing was simulated."""
-        if self.column == "threshold" and thresholds.has_ranges(cases):
-            below, above = thresholds.distances_to_verdicts(cases)
+        if self.column == "threshold" and has_ranges(cases):
+            below, above = distances_to_verdicts(cases)
         elif self.column == "a_distinct" and {"a_se", "population"} <= set(cases):
             slope = (cases["population"] - 1) / (cases["population"] - 2)  # of `distinct_agreement`
             below = above = slope * cases["a_se"]
@@ -153,3 +152,41 @@ def fixation_measures(cases: DataFrame) -> list[Measure]:
     """For a frame of `evolve`, the probability of taking over each of its strategies."""
     measures = [measure_in(cases, str(column)) for column in cases.columns]
     return [measure for measure in measures if measure.resident]
+
+
+# What a frame of `invade` says about each threshold besides its value.
+
+# The ends of the two ranges of b/c that have a clear verdict. They are NaN where there is none.
+_STARTS = ["resists_from", "invaded_from"]
+_ENDS = ["resists_to", "invaded_to"]
+
+
+def has_ranges(cases: DataFrame) -> bool:
+    return {"threshold", "extra_received", *_STARTS, *_ENDS} <= set(cases)
+
+
+def distances_to_verdicts(cases: DataFrame) -> tuple[Series, Series]:
+    """How far each threshold lies from the nearest clear verdict below it, and above it.
+
+    This is the threshold's 95% confidence interval. Without a verdict below, it starts at b/c = 1.
+    Without a verdict above, it has no end.
+    """
+    threshold = cases["threshold"].astype(float)
+    ends, starts = cases[_ENDS].astype(float), cases[_STARTS].astype(float)
+    lowest = ends.where(ends.le(threshold, axis=0)).max(axis=1).fillna(1)
+    highest = starts.where(starts.ge(threshold, axis=0)).min(axis=1).fillna(np.inf)
+    return threshold - lowest, highest - threshold
+
+
+def resisting_side(cases_of_pair: DataFrame) -> str | None:
+    """On which side of its thresholds one resident resists one mutant, or None without any."""
+    with_threshold = cases_of_pair[cases_of_pair["threshold"].notna()]
+    if with_threshold.empty:
+        return None
+    # A resident who receives more help than the mutant gains more from a larger benefit.
+    resists_above = with_threshold["extra_received"] > 0
+    if resists_above.all():
+        return "resists above"
+    if not resists_above.any():
+        return "resists below"
+    return "resists above or below"
