@@ -7,9 +7,9 @@ of simple vector operations in which none has to wait for another.
 
 import re
 import timeit
+from typing import Any
 
 import numba
-from numba.core.dispatcher import Dispatcher
 
 from reciprocity.conditions import STANDARD
 from reciprocity.simulation.compiler import OPTIONS, inline
@@ -41,7 +41,7 @@ _INSTRUCTION = re.compile(r"^\t[a-z].*", re.MULTILINE)
 _VECTOR_ARITHMETIC = re.compile(r"\t(?!v?mov|vp?broadcast).*%[xyz]mm")
 
 
-def inner_loop(function: Dispatcher) -> list[str]:
+def inner_loop(function: Any) -> list[str]:
     """The instructions of the x86 loop with the most vector arithmetic and no loop inside."""
     assembly = function.inspect_asm(function.signatures[0])
     loops = [_INSTRUCTION.findall(match["body"]) for match in _INNERMOST_LOOP.finditer(assembly)]
@@ -97,7 +97,7 @@ def _staying_populations() -> Populations:
     return Populations(lineups, STANDARD, seed=1)
 
 
-def compiled_step() -> Dispatcher:
+def compiled_step() -> Any:
     """A function that plays a chunk of the paper's steps at N = 100.
 
     It is compiled afresh, because code from numba's cache has no assembly listing.
@@ -114,7 +114,7 @@ def compiled_step() -> Dispatcher:
     return numba.njit(signature, **OPTIONS)(play_chunk)
 
 
-def _seconds_per_step(play_chunk: Dispatcher) -> float:
+def _seconds_per_step(play_chunk: Any) -> float:
     """The time of one step of one tile, without the time to draw its chance events."""
     populations = _staying_populations()
     populations.begin(0)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+import mpltern  # noqa: F401, since this gives Matplotlib the projection "ternary"
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
@@ -10,7 +11,6 @@ from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
-from mpltern.ternary import TernaryAxes
 
 from reciprocity.errors import InputError
 from reciprocity.figures import palette, style
@@ -76,7 +76,7 @@ _STRETCH_LOOKS: dict[bool, style.Look] = {
 
 def triangle(figure: Figure, place: Any, names: Sequence[str], pad: float = 4) -> Any:
     """The first strategy is at the top. A name lies `pad` points from its corner."""
-    axes = figure.add_subplot(place, axes_class=TernaryAxes)
+    axes = figure.add_subplot(place, projection="ternary")
     _name_corners(axes, names, pad)
     return axes
 
@@ -92,14 +92,14 @@ def _name_corners(axes: Any, names: Sequence[str], pad: float) -> None:
 def _triangle_panel(ax: Axes | None, names: Sequence[str], pad: float = 4) -> Panel:
     """A triangle in a new figure or in the user's axes. Ordinary axes become its hidden frame."""
     if ax is None:
-        axes = style.new_figure(height=5.2, width=5.6).add_subplot(axes_class=TernaryAxes)
-    elif isinstance(ax, TernaryAxes):
+        axes = style.new_figure(height=5.2, width=5.6).add_subplot(projection="ternary")
+    elif ax.name == "ternary":
         axes = ax
     elif ax.name != "rectilinear":
         raise InputError(f"ax: this plot needs ordinary or ternary axes, and not {ax.name} ones")
     else:
         ax.set_axis_off()
-        axes = ax.inset_axes(_TRIANGLE_PLACE, axes_class=TernaryAxes)
+        axes = ax.inset_axes(_TRIANGLE_PLACE, projection="ternary")
     _name_corners(axes, names, pad)
     return Panel(axes=axes, is_users=ax is not None)
 

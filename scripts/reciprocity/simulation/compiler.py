@@ -1,4 +1,15 @@
-"""How the kernel's functions are compiled and cached.
+"""How functions are compiled and cached, and all that the project takes from inside numba.
+
+To allow a newer numba, check these uses against it. No public interface serves for any of them:
+
+- `FunctionCache` and a function's `_cache`. With `cache=True`, numba would load its whole compiler
+  at each start, fail on a damaged file, and take one folder for all functions.
+- The options `_nrt`, `no_cfunc_wrapper` and `no_cpython_wrapper`. They leave out reference counting
+  and unused wrappers, which cost time in the innermost loops and in compiling.
+- The methods `cast` and `make_array` of the context in which an intrinsic writes its instructions.
+  Nothing else gives an intrinsic the address of an array's entry.
+- What a compiled function knows about itself: its options and its signatures. They show how a
+  user decorated a helper, and what a user's step returns.
 
 numba notices an edit only in the file of the function that it cached, not in the files of the
 functions it calls. So the cache folder is keyed by every source file that compiled code comes from.
@@ -15,11 +26,12 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from pickle import UnpicklingError
-from typing import Any
+from typing import Any, NamedTuple
 
 import numba
 from llvmlite import binding
 from numba.core.caching import FunctionCache
+from numba.extending import is_jitted
 
 from reciprocity.errors import ReciprocityError
 
@@ -101,3 +113,58 @@ def require_compiler() -> None:
 def inline(function: Callable[..., Any]) -> Any:
     """Compile a function into each kernel that calls it."""
     return numba.njit(forceinline=True, no_cpython_wrapper=True, **OPTIONS)(function)
+
+
+# For the intrinsics in `kernel/lanes.py`.
+
+
+def as_word(context: Any, builder: Any, value: Any, integer_type: Any) -> Any:
+    """An integer of any type as one of 64 bits."""
+    return context.cast(builder, value, integer_type, numba.int64)
+
+
+def data_and_shape(context: Any, builder: Any, array: Any, array_type: Any) -> tuple[Any, Any]:
+    """The address of an array's first entry, and the lengths of its axes."""
+    parts = context.make_array(array_type)(context, builder, array)
+    return parts.data, parts.shape
+
+
+# For a user's step and its helpers.
+
+# The options of `@njit` that can change a result. The others, such as `parallel`, are about speed.
+_OPTIONS_THAT_MATTER = ("error_model", "fastmath")
+
+
+class Decoration(NamedTuple):
+    """What a helper's own `@njit` says about its results."""
+
+    signatures: tuple[Any, ...]
+    options: dict[str, Any]
+
+
+def decoration_of(helper: Any) -> Decoration | None:
+    """None for anything but a function under an `@njit` that can change its results."""
+    if not is_jitted(helper):
+        return None
+    given = helper.targetoptions
+    options = {name: given[name] for name in _OPTIONS_THAT_MATTER if given.get(name)}
+    if helper.locals:
+        options["locals"] = helper.locals
+    signatures = tuple(helper.nopython_signatures) if _has_fixed_signatures(helper) else ()
+    return Decoration(signatures, options) if signatures or options else None
+
+
+def _has_fixed_signatures(helper: Any) -> bool:
+    """A helper that was given signatures refuses to compile, even for one that it has."""
+    try:
+        for signature in helper.signatures[:1]:
+            helper.compile(signature)
+    except RuntimeError:
+        return True
+    return False
+
+
+def return_types(function: Any, argument_types: tuple[Any, ...]) -> list[Any]:
+    """What a function returns in each form that it was compiled in for these arguments."""
+    signatures = function.nopython_signatures
+    return [signature.return_type for signature in signatures if signature.args == argument_types]

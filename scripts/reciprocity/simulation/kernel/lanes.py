@@ -12,10 +12,11 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from llvmlite import ir
-from numba.core import cgutils, types
+from numba import types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 from numpy.typing import NDArray
 
+from reciprocity.simulation.compiler import as_word, data_and_shape
 from reciprocity.simulation.layout import WIDTH
 
 Lanes: TypeAlias = Any
@@ -54,7 +55,7 @@ def _vectors(context: Any, builder: Any, signature: Any, values: Any) -> list[An
     vectors = []
     for kind, value in zip(signature.args, values, strict=True):
         if kind != _LANES:
-            word = context.cast(builder, value, kind, types.int64)
+            word = as_word(context, builder, value, kind)
             first = builder.insert_element(_ZEROS, word, ir.IntType(32)(0))
             everywhere = ir.Constant(ir.VectorType(ir.IntType(32), WIDTH), None)
             value = builder.shuffle_vector(first, _ZEROS, everywhere)
@@ -110,7 +111,6 @@ def assume(typing: Any, fact: Any) -> Any:
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         builder.assume(values[0])
-        return context.get_dummy_value()
 
     return types.none(types.boolean), lower
 
@@ -133,8 +133,11 @@ def select(typing: Any, mask: Any, ones: Any, zeros: Any) -> Any:
 @intrinsic
 def popcount(typing: Any, words: Any) -> Any:
     def build(builder: Any, vector: Any) -> Any:
-        kind = ir.FunctionType(_VECTOR, [_VECTOR])
-        count = cgutils.get_or_insert_function(builder.module, kind, f"llvm.ctpop.v{WIDTH}i64")
+        name = f"llvm.ctpop.v{WIDTH}i64"
+        try:
+            count = builder.module.get_global(name)
+        except KeyError:
+            count = ir.Function(builder.module, ir.FunctionType(_VECTOR, [_VECTOR]), name)
         return builder.call(count, [vector])
 
     return _LANES(words), _lane_wise(build)
@@ -186,16 +189,21 @@ def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     array_type, index_type = signature.args[:2]
     if array_type.layout != "C" or array_type.dtype != types.int64:
         raise TypeError(f"lanes need a C-contiguous array of int64, not {array_type}")
-    array = context.make_array(array_type)(context, builder, values[0])
+    data, shape = data_and_shape(context, builder, values[0], array_type)
     if isinstance(index_type, types.BaseTuple):
         offset = _WORD(0)
-        lengths = cgutils.unpack_tuple(builder, array.shape)[:-1]
-        for length, index in zip(lengths, cgutils.unpack_tuple(builder, values[1]), strict=True):
+        if len(index_type) != array_type.ndim - 1:
+            raise TypeError(f"{index_type} does not index all axes but the last of {array_type}")
+        for axis in range(len(index_type)):
+            length, index = (
+                builder.extract_value(shape, axis),
+                builder.extract_value(values[1], axis),
+            )
             offset = builder.add(builder.mul(offset, length), index)
         offset = builder.mul(offset, _WORD(WIDTH))
     else:
         offset = values[1]
-    return builder.bitcast(builder.gep(array.data, [offset]), _VECTOR.as_pointer())
+    return builder.bitcast(builder.gep(data, [offset]), _VECTOR.as_pointer())
 
 
 @intrinsic
@@ -222,6 +230,5 @@ def load_constant(typing: Any, array: Any, index: Any) -> Any:
 def store(typing: Any, array: Any, index: Any, words: Any) -> Any:
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         builder.store(values[2], _address(context, builder, signature, values), align=8)
-        return context.get_dummy_value()
 
     return types.none(array, index, _LANES), lower

@@ -9,12 +9,12 @@ from dataclasses import dataclass
 from functools import cache
 from numbers import Integral
 from textwrap import shorten
-from typing import Any, NamedTuple, TypeGuard
+from typing import Any, TypeGuard
 
 import numba
 import numpy as np
-from numba.core.errors import NumbaError
-from numba.extending import is_jitted, register_jitable
+from numba import NumbaError
+from numba.extending import register_jitable
 from numpy.random import Generator
 
 from reciprocity.errors import InputError, ReciprocityError
@@ -29,6 +29,7 @@ from reciprocity.mechanisms.helpers import (
 )
 from reciprocity.mechanisms.sources import at_line
 from reciprocity.mechanisms.state import fingerprint
+from reciprocity.simulation.compiler import Decoration, decoration_of, return_types
 from reciprocity.simulation.user_step import loop
 from reciprocity.simulation.user_step.watching import watched
 from reciprocity.steps import World
@@ -36,9 +37,6 @@ from reciprocity.steps import World
 _compiled_loop = numba.njit(loop.play, nogil=True)
 # A helper stays a plain function, but numba may compile it into a step that calls it.
 _allow_in_a_step = register_jitable(boundscheck=True, forceinline=True)
-# The options of `@njit` that can change a result. The others, such as `parallel`, are about speed.
-_OPTIONS_THAT_MATTER = ("error_model", "fastmath")
-
 _COMPILED: dict[Hashable, UserFunction] = {}  # by the fingerprint of each
 _LOOKING_UP = threading.RLock()
 
@@ -52,20 +50,13 @@ class Program:
     is_compiled: bool
 
 
-class _Decoration(NamedTuple):
-    """What a helper's own `@njit` says about its results."""
-
-    signatures: tuple[Any, ...]
-    options: dict[str, Any]
-
-
 def uncompiled(condition: MechanismCondition) -> Program:
     """The mechanism as ordinary Python, watched, and with a check of each value that it returns."""
     mechanism = condition.mechanism
 
     def dress(copy: UserFunction, original: Any) -> UserFunction:
         """A helper with a signature or options stays compiled, since it relies on them."""
-        if _decoration_of(original) is None:
+        if decoration_of(original) is None:
             return copy
 
         def decorated_if_possible(*arguments: object, **keywords: object) -> object:
@@ -104,58 +95,36 @@ def has_decorated_helper(mechanism: Mechanism) -> bool:
     """Whether a helper has a signature of its own, or an option that can change its result."""
     functions = with_helpers(mechanism.step)
     values = [value for function in functions for value in outside_values(function)]
-    return any(_decoration_of(value) for value in values)
+    return any(decoration_of(value) for value in values)
 
 
 def _compiled(original: Any, keeps_decorations: bool) -> UserFunction:
     """A compiled copy of a step or a helper. The same code and constants give the same copy."""
 
-    def decoration_of(value: object) -> _Decoration | None:
-        return _decoration_of(value) if keeps_decorations else None
+    def kept_decoration(value: object) -> Decoration | None:
+        return decoration_of(value) if keeps_decorations else None
 
     def dress(copy: UserFunction, helper: object) -> UserFunction:
         _allow_in_a_step(copy)
-        decoration = decoration_of(helper)
+        decoration = kept_decoration(helper)
         return _jitted(copy, decoration) if decoration else copy
 
-    function, decoration = getattr(original, "py_func", original), decoration_of(original)
-    key = (fingerprint(function, lambda helper: repr(decoration_of(helper))), repr(decoration))
+    function, decoration = getattr(original, "py_func", original), kept_decoration(original)
+    key = (fingerprint(function, lambda helper: repr(kept_decoration(helper))), repr(decoration))
     with _LOOKING_UP:
         if key not in _COMPILED:
             copy = copy_with_helpers(function, dress)
-            _COMPILED[key] = _jitted(copy, decoration or _Decoration(signatures=(), options={}))
+            _COMPILED[key] = _jitted(copy, decoration or Decoration(signatures=(), options={}))
         return _COMPILED[key]
 
 
-def _jitted(function: UserFunction, decoration: _Decoration) -> UserFunction:
+def _jitted(function: UserFunction, decoration: Decoration) -> UserFunction:
     """With signatures, this compiles the function at once."""
     signatures = list(decoration.signatures) or None
     jitted: UserFunction = numba.njit(
         signatures, boundscheck=True, nogil=True, **decoration.options
     )(function)
     return jitted
-
-
-def _decoration_of(helper: Any) -> _Decoration | None:
-    """None for anything but a function under an `@njit` that can change its results."""
-    if not is_jitted(helper):
-        return None
-    given = helper.targetoptions
-    options = {name: given[name] for name in _OPTIONS_THAT_MATTER if given.get(name)}
-    if helper.locals:
-        options["locals"] = helper.locals
-    signatures = tuple(helper.nopython_signatures) if _has_fixed_signatures(helper) else ()
-    return _Decoration(signatures, options) if signatures or options else None
-
-
-def _has_fixed_signatures(helper: Any) -> bool:
-    """A helper that was given signatures refuses to compile, even for one that it has."""
-    try:
-        for signature in helper.signatures[:1]:
-            helper.compile(signature)
-    except RuntimeError:
-        return True
-    return False
 
 
 def compile_now(program: Program, mechanism: Mechanism, arguments: Sequence[object]) -> None:
@@ -168,10 +137,10 @@ def compile_now(program: Program, mechanism: Mechanism, arguments: Sequence[obje
             f"numba cannot compile the mechanism {mechanism.name}\n"
             f"{compilation_problem(error, mechanism)}"
         ) from None
-    for signature in program.step.nopython_signatures:
-        if signature.args == argument_types and not _is_a_meeting(signature.return_type):
-            may_be_none = isinstance(signature.return_type, numba.types.Optional)
-            returned = "nothing" if may_be_none else signature.return_type
+    for return_type in return_types(program.step, argument_types):
+        if not _is_a_meeting(return_type):
+            may_be_none = isinstance(return_type, numba.types.Optional)
+            returned = "nothing" if may_be_none else return_type
             problem = f"it may return {returned}, but {RIGHT_RETURN}"
             raise InputError(
                 f"the mechanism {mechanism.name} failed\n{at_definition(mechanism, problem)}"

@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple, NoReturn
 
 import numba
 import numpy as np
-from numba.core.errors import NumbaError
+from numba import NumbaError
 
 from reciprocity.errors import InputError
 from reciprocity.measures.sampling import Floats
