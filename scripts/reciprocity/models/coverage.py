@@ -14,9 +14,9 @@ _ADVICE = {
     "scores": "the models have no scores; simulate the case instead",
     "in_turns": (
         "the models draw each pair at random, so players cannot take turns; simulate the case, or "
-        "give --no-in-turns"
+        "give `in_turns=False`"
     ),
-    "recipient_mu": "this model has no recipient_mu; use --model infinite",
+    "recipient_mu": 'this model has no recipient_mu; use `model="infinite"`',
 }
 
 
@@ -30,5 +30,5 @@ def unimplemented(model: str, implemented: Container[str], condition: Condition)
             f"no model covers the mechanism {condition.extensions['mechanism']}, since a step "
             "that is written in Python has no equations; simulate it instead"
         )
-    general = f"the {model} does not cover {missing[0]}; simulate it, or try another --model"
+    general = f"the {model} does not cover {missing[0]}; simulate it, or try another `model`"
     return _ADVICE.get(missing[0], general)

@@ -105,7 +105,7 @@ def map_in_processes(
     except BrokenExecutor as error:
         raise ReciprocityError(
             "a worker process ended before its work was done, perhaps for lack of memory; try "
-            "fewer --threads"
+            "fewer `threads`"
         ) from error
     finally:
         work.abandon()

@@ -49,7 +49,8 @@ def sweep_figure(
         else:
             notes.append(
                 f"With over {_MOST_FIXATION_PANELS} strategies, the plot leaves out the fixation "
-                f"probabilities; ask for those in one resident with --value {fixation[0].column}."
+                "probabilities; ask for those in one resident with "
+                f'`value="{fixation[0].column}"`.'
             )
     columns = ", ".join(measure.column for measure in shown)
     layout.require_one_panel(ax, len(shown), f"which show {columns}; choose one as `value`")

@@ -358,13 +358,13 @@ def _without_undrawable(points: Sequence[Point], measure: Measure) -> tuple[list
         elif measure.is_logarithmic and point.value <= 0:
             reasons.append(
                 "are too close to 0 for a logarithmic scale, so the plot treats them as missing; "
-                f"draw their logarithms with --value log10_{measure.column}"
+                f'draw their logarithms with `value="log10_{measure.column}"`'
             )
             point = replace(point, value=math.nan)
         elif math.isinf(point.error_above):
             reasons.append(
                 "have a confidence interval without an upper end, so the plot shows only its "
-                "lower part; raise --sweeps to narrow it"
+                "lower part; raise `sweeps` to narrow it"
             )
             point = replace(point, error_above=0)
         drawable.append(point)

@@ -65,11 +65,11 @@ def inexpressible(strategy: Strategy, condition: Condition) -> str | None:
     if reason := unimplemented("A-R-model", IMPLEMENTED, condition):
         return reason
     if strategy.recipient:
-        return "this model has no rule for judging the recipient; use --model infinite"
+        return 'this model has no rule for judging the recipient; use `model="infinite"`'
     if strategy.beta is None:
         return (
             "this model has no self-images, but the strategy's action rule depends on the "
-            "self-image; use --model infinite, or the strategy "
+            'self-image; use `model="infinite"`, or the strategy '
             f"{strategy.with_good_self_image().code}, which acts as if its self-image were always "
             "good"
         )
@@ -77,7 +77,7 @@ def inexpressible(strategy: Strategy, condition: Condition) -> str | None:
         return (
             "this model leaves out the judgements of donor and recipient, but these matter when "
             "the only other observers are a single observer or a few witnesses; simulate the "
-            "case, or give --no-participants-observe"
+            "case, or give `participants_observe=False`"
         )
     if 0 < min(condition.mu, 1 - condition.mu) < SMALLEST_MU:
         return (

@@ -36,11 +36,11 @@ def beyond_infinite_model(condition: Condition, strategies: Sequence[Strategy] =
         return (
             f"the infinite model takes up to {MOST_WITNESSES} witnesses, and needs a reach above "
             "0; simulate the case or, if nobody should adopt a witness's opinion, "
-            "replace --witnesses and --reach by --psi single"
+            'replace `witnesses` and `reach` by `psi="single"`'
         )
     if condition.gossip and condition.psi == SINGLE:
         return (
-            "gossip drowns out a single observer among infinitely many players; give --psi a "
+            "gossip drowns out a single observer among infinitely many players; give `psi` a "
             "number, or simulate the case"
         )
     if 0 < min(condition.mu, 1 - condition.mu) < SMALLEST_MU:

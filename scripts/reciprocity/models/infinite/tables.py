@@ -79,7 +79,7 @@ def heavy_rules(
     if len(rules) > MOST_HEAVY_RULES:
         raise ModelError(
             f"the infinite model takes up to {MOST_HEAVY_RULES} assessment rules that affect whom "
-            f"the residents help, and this mix has {len(rules)}; leave out --model to simulate it"
+            f"the residents help, and this mix has {len(rules)}; leave out `model` to simulate it"
         )
     return rules or [residents[0].assess]
 
