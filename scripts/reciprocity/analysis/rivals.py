@@ -15,9 +15,8 @@ from pandas import DataFrame, concat
 from reciprocity.conditions import Condition
 from reciprocity.evolution.invasion import exact_leads
 from reciprocity.evolution.stability import SAME_THRESHOLD, breaks_even, resisted_range
-from reciprocity.measures.sampling import Floats
+from reciprocity.measures.sampling import Flags, Floats
 from reciprocity.measures.ties import exceeds, largest
-from reciprocity.models.infinite.batches import Flags
 from reciprocity.models.infinite.mutants import among_action_rules, among_assessment_rules
 from reciprocity.models.infinite.process import rounding
 from reciprocity.strategies.named import names_its_pair, naming_order

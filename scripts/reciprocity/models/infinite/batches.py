@@ -17,11 +17,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from reciprocity.measures.sampling import Floats
+from reciprocity.measures.sampling import Flags, Floats, Indices
 from reciprocity.models.infinite.equations import RULE_LENGTH
-
-Indices = NDArray[np.int64]
-Flags = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)

@@ -18,9 +18,9 @@ from functools import partial
 import numpy as np
 
 from reciprocity.conditions import Condition, Start
-from reciprocity.measures.sampling import Floats
+from reciprocity.measures.sampling import Flags, Floats, Indices
 from reciprocity.models.infinite import flow
-from reciprocity.models.infinite.batches import Batch, BatchEquilibria, Flags, Indices
+from reciprocity.models.infinite.batches import Batch, BatchEquilibria
 from reciprocity.models.infinite.process import Process
 from reciprocity.models.infinite.public import public_equilibria
 from reciprocity.models.infinite.recipients import process_of

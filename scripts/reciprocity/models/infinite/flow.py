@@ -23,8 +23,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reciprocity.measures.sampling import Floats
-from reciprocity.models.infinite.batches import Flags, Indices
+from reciprocity.measures.sampling import Flags, Floats, Indices
 from reciprocity.models.infinite.process import Process
 
 # The process made linear near some distributions, for an implicit step and for stability.

@@ -11,8 +11,8 @@ import numpy as np
 
 from reciprocity.conditions import Condition, Start
 from reciprocity.errors import ModelError
-from reciprocity.measures.sampling import Floats
-from reciprocity.models.infinite.batches import Batch, BatchEquilibria, Flags
+from reciprocity.measures.sampling import Flags, Floats
+from reciprocity.models.infinite.batches import Batch, BatchEquilibria
 from reciprocity.models.infinite.degrees import DOUBTFUL, solve
 from reciprocity.models.infinite.limits import beyond_infinite_model
 from reciprocity.models.infinite.tables import tables_under

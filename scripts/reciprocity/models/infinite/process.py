@@ -39,10 +39,10 @@ import numpy as np
 
 from reciprocity.conditions import Condition
 from reciprocity.measures.agreement import minimal_agreement
-from reciprocity.measures.sampling import Floats
+from reciprocity.measures.sampling import Floats, Indices
 from reciprocity.models.ar.equations import empathic
 from reciprocity.models.infinite import equations
-from reciprocity.models.infinite.batches import Batch, Indices
+from reciprocity.models.infinite.batches import Batch
 from reciprocity.models.infinite.single import has_single_observer
 from reciprocity.models.solvers.nodes import Nodes, contract, product_weights
 

@@ -16,9 +16,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from reciprocity.conditions import Condition
-from reciprocity.measures.sampling import Floats
+from reciprocity.measures.sampling import Floats, Indices
 from reciprocity.models.ar.equations import mix
-from reciprocity.models.infinite.batches import Batch, BatchEquilibria, Indices
+from reciprocity.models.infinite.batches import Batch, BatchEquilibria
 from reciprocity.models.infinite.equations import decisions, publicly_good
 from reciprocity.models.solvers.nodes import Nodes
 

@@ -22,8 +22,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from reciprocity.conditions import Condition
-from reciprocity.measures.sampling import Floats
-from reciprocity.models.infinite.batches import Batch, Indices
+from reciprocity.measures.sampling import Floats, Indices
+from reciprocity.models.infinite.batches import Batch
 from reciprocity.models.infinite.equations import judges_recipient_good, updated_reputation
 from reciprocity.models.infinite.process import Process
 from reciprocity.models.solvers.nodes import Nodes, contract

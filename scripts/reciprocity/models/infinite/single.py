@@ -23,10 +23,10 @@ import numpy as np
 
 from reciprocity.conditions import SINGLE, Condition
 from reciprocity.measures.agreement import minimal_agreement
-from reciprocity.measures.sampling import Floats
+from reciprocity.measures.sampling import Floats, Indices
 from reciprocity.models.ar.equations import Value, empathic
 from reciprocity.models.infinite import equations
-from reciprocity.models.infinite.batches import Batch, BatchEquilibria, Indices
+from reciprocity.models.infinite.batches import Batch, BatchEquilibria
 from reciprocity.models.solvers.continuation import Settled, settle
 
 # How many times as fast as a reputation σ changes. No equilibrium depends on this number.
