@@ -12,7 +12,7 @@ LIBRARY = ROOT / "scripts/reciprocity"
 WORKFLOW_FOLDERS = ("pipeline", "storage", "studies")
 # These modules return the messages, which others then raise.
 REFUSING_MODULES = (
-    "mechanisms/condition.py",
+    "mechanisms/definition.py",
     "models/coverage.py",
     "models/ar/equations.py",
     "models/infinite/limits.py",

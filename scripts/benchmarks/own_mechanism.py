@@ -5,7 +5,7 @@ import time
 from numpy.random import Generator
 
 from reciprocity import mechanism
-from reciprocity.mechanisms.condition import MechanismCondition
+from reciprocity.mechanisms.definition import MechanismCondition
 from reciprocity.simulation.engine import new_engine
 from reciprocity.simulation.lineups import homogeneous
 from reciprocity.steps import World, decide, meet, observe

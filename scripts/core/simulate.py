@@ -2,7 +2,7 @@
 
 from reciprocity.conditions import Condition
 from reciprocity.errors import FileError
-from reciprocity.mechanisms.condition import MechanismCondition
+from reciprocity.mechanisms.definition import MechanismCondition
 from reciprocity.mechanisms.files import checksum_of, load_mechanism
 from reciprocity.mechanisms.sources import data_files_read
 from reciprocity.notes.mechanisms import mechanism_notes, unwatched_file_notes

@@ -372,13 +372,13 @@ def test_fixation_against_the_population_has_the_neutral_line(evolved):
 
 def test_a_probability_of_zero_is_not_lost_on_the_logarithmic_axis(evolved):
     cases = evolved[evolved.benefit == 5].assign(fixation_in_L7=[0.1, 1e-9, 0.1, 0])
-    with pytest.warns(ReciprocityWarning, match="--value log10_fixation_in_L7"):
+    with pytest.warns(ReciprocityWarning, match='value="log10_fixation_in_L7"'):
         plot_sweep(cases, value="fixation_in_L7")
 
 
 def test_fixation_in_many_residents_must_be_asked_for(evolved):
     cases = evolved[evolved.benefit == 5].assign(fixation_in_L1=0.1, fixation_in_L2=0.1)
-    with pytest.warns(ReciprocityWarning, match="--value fixation_in_L7"):
+    with pytest.warns(ReciprocityWarning, match='value="fixation_in_L7"'):
         assert len(plot_sweep(cases).axes) == 2
 
 

@@ -9,7 +9,7 @@ import pytest
 import reciprocity
 from own_steps import forgetting, reputation_under_forgetting
 from reciprocity import mechanism, steps
-from reciprocity.mechanisms.condition import MechanismCondition
+from reciprocity.mechanisms.definition import MechanismCondition
 from reciprocity.simulation import literal
 from reciprocity.simulation.engine import new_engine
 from reciprocity.simulation.lineups import homogeneous

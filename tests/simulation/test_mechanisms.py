@@ -84,7 +84,7 @@ def test_a_recipients_rule_is_read_kept_and_mirrored():
     [
         (lambda: reciprocity.predict("L7", scores=2), ModelError, "no scores"),
         (lambda: reciprocity.predict("L7", scores=2, **MODEL), ModelError, "no scores"),
-        (lambda: reciprocity.predict("GBBG/CD/GGGGGGGG"), ModelError, "use --model infinite"),
+        (lambda: reciprocity.predict("GBBG/CD/GGGGGGGG"), ModelError, 'model="infinite"'),
         (lambda: reciprocity.predict("L7", empathy=0.5, model="finite"), ModelError, "empathy"),
         (lambda: reciprocity.simulate("GBBG/CD/GGGGGGGG", scores=2), InputError, "scores"),
         (lambda: reciprocity.simulate("GBBG/CD/GGGG"), InputError, "needs 8 entries"),

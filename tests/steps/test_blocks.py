@@ -11,7 +11,7 @@ from scipy.stats import chisquare
 
 from exact import chance_good
 from own_steps import forgetting
-from reciprocity.mechanisms.condition import MechanismCondition
+from reciprocity.mechanisms.definition import MechanismCondition
 from reciprocity.simulation.user_step.population import first_world
 from reciprocity.steps import decide, judge, meet, observe, observers
 from reciprocity.strategies.table import Strategy

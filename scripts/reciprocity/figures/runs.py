@@ -237,7 +237,7 @@ def draw_into(axes: Axes, measure: str, curves: Sequence[Curve]) -> Figure:
     _draw_panel(axes, measure, curves)
     if len(axes.lines) > 1:
         axes.legend()
-    return Panel(axes=axes, is_users=True).figure
+    return style.figure_of(axes)
 
 
 def _draw_panel(axes: Axes, measure: str, curves: Sequence[Curve]) -> None:

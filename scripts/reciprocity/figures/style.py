@@ -258,6 +258,12 @@ def _listed(choices: Sequence[str]) -> str:
     return " or ".join(repr(choice) for choice in choices)
 
 
+def figure_of(axes: Any) -> Figure:
+    """The whole figure, even if the axes lie in a subfigure."""
+    figure: Figure = axes.get_figure(root=True)
+    return figure
+
+
 @dataclass(frozen=True)
 class Panel:
     """The axes to draw into.
@@ -271,9 +277,7 @@ class Panel:
 
     @property
     def figure(self) -> Figure:
-        """The whole figure, even if the axes lie in a subfigure."""
-        figure: Figure = self.axes.get_figure(root=True)
-        return figure
+        return figure_of(self.axes)
 
     def add_legend(self, keys: Sequence[Artist], **place: Any) -> None:
         """In our figure the legend lies below the panel. `place` says where it lies in a user's."""

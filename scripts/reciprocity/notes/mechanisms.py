@@ -5,13 +5,8 @@ from pathlib import Path
 
 from reciprocity.conditions import Condition, number_text
 from reciprocity.mechanisms.columns import RESULT_COLUMNS
-from reciprocity.mechanisms.condition import (
-    MechanismCondition,
-    attributes_read,
-    idle_parameters,
-    idle_settings,
-)
-from reciprocity.mechanisms.definition import Mechanism
+from reciprocity.mechanisms.coverage import attributes_read, idle_parameters, idle_settings
+from reciprocity.mechanisms.definition import Mechanism, MechanismCondition
 
 # Beside the results and the condition, tables may have these columns.
 _FURTHER_COLUMNS = ("mechanism", "parameters", "protocol", "seed", "benefit", "cost", "selection")

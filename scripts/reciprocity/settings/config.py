@@ -10,7 +10,8 @@ from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
 from reciprocity.conditions import ERRORS, SCORES_AND_RECIPIENTS, Condition
 from reciprocity.errors import InputError
-from reciprocity.mechanisms.condition import MechanismCondition, refusal
+from reciprocity.mechanisms.coverage import refusal
+from reciprocity.mechanisms.definition import MechanismCondition
 from reciprocity.settings.keys import (
     DEFAULTS,
     KEYS,

@@ -4,7 +4,7 @@ The times serve the warning of long work and a cluster's time limits, so a facto
 """
 
 from reciprocity.conditions import STARTS, Condition
-from reciprocity.mechanisms.condition import MechanismCondition
+from reciprocity.mechanisms.definition import MechanismCondition
 from reciprocity.simulation.layout import (
     batch_size,
     span_for,

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from reciprocity.conditions import Condition, Start
 from reciprocity.measures.sampling import Floats, Indices
-from reciprocity.mechanisms.condition import MechanismCondition
+from reciprocity.mechanisms.definition import MechanismCondition
 from reciprocity.parallel.threads import Threads, result_of, using
 from reciprocity.simulation.cost import simulation_bytes
 from reciprocity.simulation.kernel import arrays as kernel

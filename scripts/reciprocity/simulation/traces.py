@@ -77,7 +77,9 @@ class Course:
 
 
 @dataclass(frozen=True)
-class _Run:
+class _Rows:
+    """The rows of one run."""
+
     measures: dict[str, Floats]  # each as [row]
     group_reputations: Floats  # [row, group], as in a `Course`
 
@@ -104,14 +106,14 @@ def first_run_images(plan: TracePlan, steps: Container[int]) -> Iterator[tuple[i
         yield from iter(partial(threads.call, next, images(), None), None)
 
 
-def _all_runs(plan: TracePlan, runner: Runner) -> Iterator[_Run]:
+def _all_runs(plan: TracePlan, runner: Runner) -> Iterator[_Rows]:
     """The rows of each run, in the order of the runs."""
     for first in range(0, plan.runs, _RUNS_AT_ONCE):
         runs = range(first, min(first + _RUNS_AT_ONCE, plan.runs))
         yield from runner.each(partial(_play_run, plan), runs)
 
 
-def _average(runs: Iterable[_Run]) -> Course:
+def _average(runs: Iterable[_Rows]) -> Course:
     measures: dict[str, _RunningMean] = defaultdict(_RunningMean)
     groups = _RunningMean()
     for run in runs:
@@ -154,14 +156,14 @@ def _begin(plan: TracePlan, populations: Engine, run: int) -> None:
         populations.set_image(plan.start_matrix)
 
 
-def _play_run(plan: TracePlan, populations: Engine, run: int) -> _Run:
+def _play_run(plan: TracePlan, populations: Engine, run: int) -> _Rows:
     _begin(plan, populations, run)
     if plan.is_measured_by_engine:
         return _rows_from_engine(plan, populations)
     return _rows_from_reputations(plan, populations)
 
 
-def _rows_from_engine(plan: TracePlan, populations: Engine) -> _Run:
+def _rows_from_engine(plan: TracePlan, populations: Engine) -> _Rows:
     """Let every step be a segment, whose means are then the values after that step."""
     reputations = populations.reputations(0)
     first_row = {"r": reputations.mean(), "a": minimal_agreement(reputations).mean()}
@@ -169,10 +171,10 @@ def _rows_from_engine(plan: TracePlan, populations: Engine) -> _Run:
         name: np.append(first_row.get(name, np.nan), means)
         for name, means in populations.play_segments(plan.steps, 1).items()
     }
-    return _Run(measures=measures, group_reputations=np.empty((plan.steps + 1, 0)))
+    return _Rows(measures=measures, group_reputations=np.empty((plan.steps + 1, 0)))
 
 
-def _rows_from_reputations(plan: TracePlan, populations: Engine) -> _Run:
+def _rows_from_reputations(plan: TracePlan, populations: Engine) -> _Rows:
     """Stop at every row and read the players' reputations, which is about 20 times as slow."""
     sizes = np.array([size for _, size in plan.lineup])
     first_players = np.cumsum(sizes) - sizes
@@ -190,7 +192,7 @@ def _rows_from_reputations(plan: TracePlan, populations: Engine) -> _Run:
     measures["r"] = reputation_sums.sum(axis=1) / plan.condition.population
     measures["a"] = agreement_sums / plan.condition.population
     by_group = reputation_sums / sizes
-    return _Run(
+    return _Rows(
         measures=measures, group_reputations=by_group if len(sizes) > 1 else by_group[:, :0]
     )
 

@@ -11,7 +11,7 @@ import pyarrow.parquet as pq
 from reciprocity.conditions import Condition
 from reciprocity.errors import FileError
 from reciprocity.mechanisms.columns import as_columns
-from reciprocity.mechanisms.condition import MechanismCondition
+from reciprocity.mechanisms.definition import MechanismCondition
 from reciprocity.storage.files import read_bytes, write_bytes
 from reciprocity.strategies.table import ACT_ENTRIES, ASSESS_ENTRIES, Strategy
 

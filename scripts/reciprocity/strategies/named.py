@@ -95,12 +95,6 @@ def in_reading_order(strategies: Iterable[Strategy]) -> list[Strategy]:
     return sorted(leading, key=label_of) + others
 
 
-def title_of(strategy: Strategy) -> str:
-    """Such as `staying: 1,-1,0,0/1,0`: the name if it has one, and the numbers."""
-    name = name_of(strategy)
-    return f"{name}: {strategy.code}" if name else strategy.code
-
-
 def as_read(strategy: Strategy) -> str:
     """Such as `staying (GBKK/CD)`: the name if it has one, and the letters."""
     name = name_of(strategy)

@@ -36,7 +36,7 @@ def dot_figure(content: Content, ax: Axes | None) -> layout.Drawing:
     all_axes[0].set_yticks(range(len(rows)), [subject.label for subject in rows])
     all_axes[0].set_ylim(len(rows) - 0.5, -0.5)  # the first row is at the top
 
-    figure = layout.figure_of(all_axes[0])
+    figure = style.figure_of(all_axes[0])
     handles = _legend_handles(shown, with_model=bool(content.with_model))
     if ax is None:
         layout.add_legend(figure, handles)

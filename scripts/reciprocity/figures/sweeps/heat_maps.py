@@ -93,7 +93,7 @@ def heat_map_figure(content: Content, against: str, by: str, ax: Axes | None) ->
         _label_cells(axes.xaxis, against, content.values[against])
         _label_cells(axes.yaxis, by, content.values[by])
 
-    figure = layout.figure_of(all_axes[0])
+    figure = style.figure_of(all_axes[0])
     if ax is None:
         _label_panels(all_axes, panels, side_by_side)
         _add_shared_colour_bar(all_axes, mesh, measure.title, side_by_side)
@@ -181,7 +181,7 @@ def _turn_crowded_ticks(axes: Axes, inches: float) -> None:
 def _label_panels(all_axes: Sequence[Axes], panels: Sequence[_Panel], side_by_side: int) -> None:
     """Give each panel its title, and keep the axes' labels only at the left and at the bottom."""
     # The layout gives the panels their exact width only when the figure is saved.
-    panel_inches = _PANELS_SHARE * layout.figure_of(all_axes[0]).get_figwidth() / side_by_side
+    panel_inches = _PANELS_SHARE * style.figure_of(all_axes[0]).get_figwidth() / side_by_side
     for index, (axes, panel) in enumerate(zip(all_axes, panels, strict=True)):
         axes.set_title(panel.title)
         _turn_crowded_ticks(axes, panel_inches)
@@ -197,7 +197,7 @@ def _add_shared_colour_bar(
 ) -> None:
     row_count = math.ceil(len(all_axes) / side_by_side)
     bar_rows = min(row_count, _MOST_BAR_ROWS)
-    layout.figure_of(all_axes[0]).colorbar(
+    style.figure_of(all_axes[0]).colorbar(
         mesh,
         ax=all_axes,
         label=title,

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import cast
 
 import matplotlib
 import numpy as np
@@ -121,11 +120,6 @@ def error_bars(points: Sequence[Point]) -> list[list[float]] | None:
     if not any(point.has_error_bar for point in points):
         return None
     return [[point.error_below for point in points], [point.error_above for point in points]]
-
-
-def figure_of(axes: Axes) -> Figure:
-    """The whole figure, even if the axes are in a subfigure."""
-    return cast(Figure, axes.get_figure(root=True))
 
 
 def finish(

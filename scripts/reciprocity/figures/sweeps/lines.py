@@ -65,7 +65,7 @@ def line_figure(content: Content, against: str, ax: Axes | None) -> layout.Drawi
                 _draw_neutral(axes, in_panel, against, places)
         column_of_axes[-1].set_xlabel(layout.setting_title(against))
 
-    figure = layout.figure_of(grid[0][0])
+    figure = style.figure_of(grid[0][0])
     if ax is None:
         layout.add_legend(figure, _legend_handles(looks, content), _legend_title(content))
     else:

@@ -113,23 +113,23 @@ def _raise_degree(
     rows: _Rows, rising_nodes: Sequence[Nodes], condition: Condition
 ) -> BatchEquilibria:
     """Each row's best equilibrium, from solving on these nodes in turn while its error is large."""
-    progress = _Progress(rows, condition)
+    attempts = _Attempts(rows, condition)
     every_row = np.arange(len(rows.case))
     first_nodes, *finer_nodes = rising_nodes
-    progress.solve_on(first_nodes, every_row)
+    attempts.solve_on(first_nodes, every_row)
 
     # Most cases reach one equilibrium from all starts. Only one of their rows needs to go on.
-    representative = _representatives(rows.case, progress.latest)
+    representative = _representatives(rows.case, attempts.latest)
     stands_for_itself = representative == every_row
 
     for nodes in finer_nodes:
-        unfinished = np.flatnonzero(stands_for_itself & (progress.best.error >= TARGET_ERROR))
+        unfinished = np.flatnonzero(stands_for_itself & (attempts.best.error >= TARGET_ERROR))
         if len(unfinished) == 0:
             break
-        progress.solve_on(nodes, unfinished)
+        attempts.solve_on(nodes, unfinished)
 
-    progress.widen_doubtful_errors()
-    return progress.best[representative]
+    attempts.widen_doubtful_errors()
+    return attempts.best[representative]
 
 
 def _representatives(case_of_row: Indices, equilibria: BatchEquilibria) -> Indices:
@@ -158,7 +158,7 @@ class _Start:
     step_length: Floats  # [row]
 
 
-class _Progress:
+class _Attempts:
     """What is known of each row from the degrees that have been solved so far."""
 
     def __init__(self, rows: _Rows, condition: Condition) -> None:

@@ -23,9 +23,8 @@ from reciprocity.models.infinite.tables import tables_under
 from reciprocity.models.solvers.nodes import Nodes
 from reciprocity.strategies.table import Strategy
 
-EquilibriaByStart = dict[
-    Start, MixEquilibrium
-]  # for one mix, the equilibrium that each start leads to
+# For one mix, the equilibrium that each start leads to.
+EquilibriaByStart = dict[Start, MixEquilibrium]
 
 _DECIMALS_OF_R = 13  # drops rounding errors, so that an absorbing state has exactly r = 0 or 1
 

@@ -18,8 +18,7 @@ from numba.extending import register_jitable
 from numpy.random import Generator
 
 from reciprocity.errors import InputError, ReciprocityError
-from reciprocity.mechanisms.condition import MechanismCondition
-from reciprocity.mechanisms.definition import Mechanism, UserFunction
+from reciprocity.mechanisms.definition import Mechanism, MechanismCondition, UserFunction
 from reciprocity.mechanisms.helpers import (
     copy_with_helpers,
     first_use,

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from reciprocity.conditions import SINGLE, Start
 from reciprocity.errors import InputError
 from reciprocity.measures.sampling import Floats
-from reciprocity.mechanisms.condition import MechanismCondition
+from reciprocity.mechanisms.definition import MechanismCondition
 from reciprocity.mechanisms.helpers import user_files
 from reciprocity.mechanisms.sources import describe_error
 from reciprocity.simulation.lineups import Lineup

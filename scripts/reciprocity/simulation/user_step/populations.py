@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from reciprocity.conditions import Condition, Start
 from reciprocity.errors import InputError
 from reciprocity.measures.sampling import Floats, Indices
-from reciprocity.mechanisms.condition import MechanismCondition, refusal
+from reciprocity.mechanisms.coverage import refusal
+from reciprocity.mechanisms.definition import MechanismCondition
 from reciprocity.parallel.threads import stop_if_cancelled
 from reciprocity.simulation.kernel.events import run_key
 from reciprocity.simulation.layout import user_batch_size

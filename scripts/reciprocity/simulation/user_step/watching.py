@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from reciprocity.mechanisms.condition import Record
+from reciprocity.mechanisms.definition import Record
 from reciprocity.steps import World
 
 _WHOLE_KINDS = "biu"  # NumPy's letters for booleans and whole numbers
