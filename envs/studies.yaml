@@ -4,16 +4,11 @@ channels:
 dependencies:
   - python==3.11.17
   - libopenblas==0.3.34
-  - annotated-types==0.8.0
   - llvmlite==0.50.0
   - numba==0.68.0
   - numpy==2.4.6
   - pandas==3.0.6
   - pyarrow==25.0.0
-  - pydantic==2.14.1
-  - pydantic-core==2.50.1
   - python-dateutil==2.9.0.post0
   - scipy==1.17.1
   - six==1.17.0
-  - typing-extensions==4.16.0
-  - typing-inspection==0.4.4

@@ -25,7 +25,7 @@ def number_text(value: float | str) -> str:
 class Condition:
     """The population's size, its errors and its mechanisms, by default the paper's standard ones.
 
-    The values are not checked here, but by `Config` in settings/config.py.
+    The values are not checked here, but by `condition_of` in settings/grid.py.
     """
 
     epsilon: float = 0.1  # the chance that an observer misperceives the action

@@ -86,7 +86,7 @@ def test_help_loads_nothing_heavy():
     done = run(sys.executable, "-X", "importtime", "-m", "reciprocity", "simulate", "--help")
     loaded = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert "click" in loaded
-    assert not loaded & {"numpy", "pydantic", "snakemake"}
+    assert not loaded & {"numpy", "snakemake"}
 
 
 def test_exclude_range_decides_when_runs_disagree():

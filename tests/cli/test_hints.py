@@ -400,6 +400,7 @@ NOT_FOLLOWED = {
     "leave this setting on": "it leads to the plain `search`, which tests/api/test_search.py runs",
     "its messages above give the cause": "it advises no command",
     "try fewer --threads": "it follows a lack of memory",
+    "split the study": "it leads to runs of the workflow",
     "unset it": "it is about an environment variable",
     "set the environment variable PYTHONUTF8=1": "it is about an environment variable",
     "name a target before --config": "it leads to a run of the workflow",

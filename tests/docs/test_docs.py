@@ -6,7 +6,7 @@ import pytest
 
 from manual import PAGES
 from projects import PYTHON, ROOT, run
-from reciprocity.settings.config import Config
+from reciprocity.settings.keys import KEYS
 
 
 @pytest.mark.slow
@@ -38,7 +38,7 @@ def test_every_page_is_in_the_table_of_contents():
 
 def test_every_key_is_described():
     described = re.findall(r"`(\w+)`", (ROOT / "config/README.md").read_text())
-    assert set(Config.model_fields) <= set(described)
+    assert set(KEYS) <= set(described)
 
 
 def test_every_figure_of_the_paper_is_shown():

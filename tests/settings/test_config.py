@@ -1,6 +1,6 @@
 import json
 import re
-from typing import get_args, get_type_hints
+from typing import get_type_hints
 
 import jsonschema
 import pytest
@@ -11,18 +11,13 @@ from hypothesis import strategies as st
 import reciprocity
 from projects import ROOT
 from reciprocity import InputError
-from reciprocity.api.support.settings import ConditionSettings, MixedSettings, SimulationSettings
 from reciprocity.conditions import Condition
 from reciprocity.settings.config import Config
 from reciprocity.settings.files import read_settings
 from reciprocity.settings.keys import (
     DEFAULTS,
-    KEYS,
     Extensions,
-    Mixing,
-    OwnMechanism,
-    Stopping,
-    World,
+    Population,
     keys_of,
 )
 from reciprocity.settings.reference import generated
@@ -47,24 +42,10 @@ def test_the_schema_and_the_reference_table_are_current():
 
 
 def test_every_statement_of_a_setting_follows_its_declaration():
-    assert list(Config.model_fields) == list(KEYS)
     of_condition = get_type_hints(Condition)
-    assert set(of_condition) | {"seed", "preset"} == set(keys_of(World, Extensions))
+    assert set(of_condition) | {"seed", "preset"} == set(keys_of(Population, Extensions))
     for name in keys_of(Extensions):
         assert as_list(DEFAULTS[name]) == [getattr(Condition, name)]
-    for typed, topics, further in (
-        (ConditionSettings, (), []),
-        (SimulationSettings, (Stopping,), ["exclude_range"]),
-        (MixedSettings, (Mixing,), ["exclude_range"]),
-    ):
-        hints = get_type_hints(typed)
-        assert set(hints) == {*keys_of(World, Extensions, OwnMechanism, *topics), *further}
-        for name, hint in hints.items():
-            if name in keys_of(OwnMechanism):
-                continue  # a call gives a path or numbers, which the config has already read
-            declared = Config.model_fields[name].annotation
-            assert hint == (get_args(declared)[0] if KEYS[name].takes_list else declared)
-            assert hint == of_condition.get(name, hint)
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("config/*.yaml")), ids=lambda path: path.name)
@@ -84,7 +65,7 @@ def test_shipped_configs_fit_the_model_and_the_schema(path):
     ],
 )
 def test_typed_settings_equal_clean_ones(tmp_path, text):
-    assert read(tmp_path, text).settings() == Config(mu=[0.001], psi=[1, "single"]).settings()
+    assert read(tmp_path, text).settings() == Config(mu=(0.001,), psi=(1, "single")).settings()
 
 
 @pytest.mark.parametrize("encoding", ["utf-16", "cp1252"])
@@ -97,7 +78,9 @@ def test_order_repeats_and_quotes_make_no_difference(values, random):
     typed = [repr(value) for value in values] + values
     random.shuffle(typed)
     conditions = Config.read({"epsilon": typed, "strategies": "L7"}).conditions
-    assert list(conditions) == list(Config(epsilon=sorted(values), strategies="L7").conditions)
+    assert list(conditions) == list(
+        Config.read({"epsilon": sorted(values), "strategies": "L7"}).conditions
+    )
     assert len(conditions) == len(set(values)) * 15
 
 
@@ -125,7 +108,7 @@ def test_order_repeats_and_quotes_make_no_difference(values, random):
         ),
         ("strategies: 1,-1,0/1,0", "strategies: strategy '1,-1,0/1,0': α has 3 entries"),
         ("strategies: [1,-1,0,0/1,0]", "in a list, quote α/β"),
-        (f"mu: {[i / 999 for i in range(999)]}", "the limits are 5000 conditions"),
+        (f"mu: {[i / 999 for i in range(999)]}", "and the limit is 5000"),
         ("study: ../elsewhere", "study: '../elsewhere' is not a name"),
         ("witnesses: 3", "set psi to 1"),
         ("reach: 0.5", "no effect without gossip or witnesses"),
@@ -151,7 +134,7 @@ def test_only_the_papers_study_is_held_to_its_claims():
         "exclude_range": 0.2,
         "gossip": 0.1,
     }
-    assert not any(Config(**{key: value}).is_paper for key, value in changes.items())
+    assert not any(Config.read({key: value}).is_paper for key, value in changes.items())
 
 
 @pytest.mark.parametrize(
@@ -170,7 +153,7 @@ def test_the_api_is_checked_by_the_same_model(settings, message):
 
 def test_further_studies_take_error_rates_that_are_not_the_papers():
     assert Config().errors == {"epsilon": 0.1, "mu": 0.01, "execution_error": 0}
-    assert Config(mu=[0.02, 0.03]).errors == {
+    assert Config(mu=(0.02, 0.03)).errors == {
         "epsilon": 0.1,
         "mu": (0.02, 0.03),
         "execution_error": 0,

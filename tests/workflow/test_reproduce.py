@@ -102,4 +102,7 @@ def test_a_study_over_sizes_and_a_range_shows_what_it_varies(tmp_path):
     np.testing.assert_allclose(cases[shared], swept[shared], rtol=1e-5)
     assert (tmp_path / figure).exists()
     assert (tmp_path / COMPARISON).exists()
-    assert next(iter(Config(population=10, **settings).conditions)) == "epsilon-0.1_mu-0.01_psi-1"
+    assert (
+        next(iter(Config.read({"population": 10, **settings}).conditions))
+        == "epsilon-0.1_mu-0.01_psi-1"
+    )

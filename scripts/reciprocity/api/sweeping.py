@@ -26,7 +26,7 @@ from reciprocity.api.sweep_rows import GridPoint, SweepTask, all_rows
 from reciprocity.errors import InputError
 from reciprocity.models.catalogue import MODELS
 from reciprocity.notes.settings import mirror_notes, notation_notes
-from reciprocity.settings.config import MAX_CASES
+from reciprocity.settings.grid import MAX_CASES
 from reciprocity.settings.ranges import range_notes
 from reciprocity.settings.values import Choice, checked
 from reciprocity.simulation.cost import simulation_seconds

@@ -8,7 +8,15 @@ from typing import Any
 import click
 
 from reciprocity.errors import InputError
-from reciprocity.settings.keys import KEYS, ONE_CASE, Extensions, Mixing, Stopping, World, keys_of
+from reciprocity.settings.keys import (
+    KEYS,
+    ONE_CASE,
+    Extensions,
+    Mixing,
+    Population,
+    Stopping,
+    keys_of,
+)
 from reciprocity.settings.presets import PRESETS
 from reciprocity.settings.values import Switch, value_text
 
@@ -195,10 +203,10 @@ def _with_own_mechanism(add_settings: Decorator) -> Decorator:
 
 
 # Groups of settings.
-condition = _with_own_mechanism(settings(*keys_of(World, Extensions)))
+condition = _with_own_mechanism(settings(*keys_of(Population, Extensions)))
 condition_of_search = _with_own_mechanism(
     settings(
-        *keys_of(World, Extensions),
+        *keys_of(Population, Extensions),
         defaults=ONE_CASE | {"participants_observe": True, "start": "good"},
     )
 )
@@ -207,11 +215,14 @@ mixing = settings(*keys_of(Mixing), "exclude_range")
 # Scripts may repeat one of these to override it, so their repeats must not turn into lists.
 mixed_cases = _with_own_mechanism(
     settings(
-        *keys_of(World, Extensions, Mixing), "exclude_range", several=True, repeats_add_up=False
+        *keys_of(Population, Extensions, Mixing),
+        "exclude_range",
+        several=True,
+        repeats_add_up=False,
     )
 )
 swept = _with_own_mechanism(
-    settings(*keys_of(World, Extensions, Stopping), "exclude_range", several=True)
+    settings(*keys_of(Population, Extensions, Stopping), "exclude_range", several=True)
 )
 game = settings("benefit", "cost", several=True)
 

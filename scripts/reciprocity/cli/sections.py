@@ -2,14 +2,14 @@
 
 import click
 
-from reciprocity.settings.keys import Extensions, Mixing, Stopping, World, keys_of
+from reciprocity.settings.keys import Extensions, Mixing, Population, Stopping, keys_of
 from reciprocity.settings.presets import CITATIONS
 
 # This section comes first, and takes every option that no other section names.
 _MAIN_HEADING = "Main options"
 # The other sections in their order, each with its options, spelt as config keys are.
 _SECTIONS = {
-    "The population and its errors": keys_of(World),
+    "The population and its errors": keys_of(Population),
     "Output": ["json", "csv", "plot", "animate", "against", "by", "value", "output"],
     "Mechanisms beyond the paper": keys_of(Extensions),
     "A mechanism of your own": ["mechanism", "parameter"],

@@ -9,12 +9,12 @@ import reciprocity
 from reciprocity.cli import options, output
 from reciprocity.cli.mixtures import split_group
 from reciprocity.cli.sections import CommandWithSections
-from reciprocity.settings.keys import Extensions, World, keys_of
+from reciprocity.settings.keys import Extensions, Population, keys_of
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-_SETTINGS_BUT_START = [key for key in keys_of(World, Extensions) if key != "start"]
+_SETTINGS_BUT_START = [key for key in keys_of(Population, Extensions) if key != "start"]
 
 
 @click.command(cls=CommandWithSections)

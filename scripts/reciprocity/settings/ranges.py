@@ -5,9 +5,8 @@ MATLAB and Julia write `first:step:last`. A range in that order is either refuse
 """
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
-from itertools import product
 from typing import Any
 
 from reciprocity.errors import InputError
@@ -42,12 +41,6 @@ def with_ranges(value: object) -> list[Any]:
         else:
             values.append(item)
     return values
-
-
-def combinations_of(lists: Mapping[str, Iterable[Any]]) -> Iterator[dict[str, Any]]:
-    """Every way to take one value from each list. The last list's value changes fastest."""
-    for values in product(*lists.values()):
-        yield dict(zip(lists, values, strict=True))
 
 
 def range_notes(settings: Mapping[str, object]) -> Iterator[str]:

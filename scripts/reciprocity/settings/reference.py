@@ -3,9 +3,8 @@
 import json
 from pathlib import Path
 
-from reciprocity.settings.config import Config
 from reciprocity.settings.keys import DEFAULTS, KEYS, TOPICS, keys_of
-from reciprocity.settings.values import value_text
+from reciprocity.settings.values import JsonSchema, value_text
 
 # In config/README.md, the text above this line is written by hand and is kept.
 _MARK = "<!-- `make schema` writes what follows. -->\n"
@@ -31,11 +30,26 @@ def _table_row(name: str) -> str:
     return f"| {label} | {key.meaning} | {default} | {key.parse.allowed} |"
 
 
+def _schema() -> JsonSchema:
+    """What editors need to complete and check a config file."""
+    properties = {
+        name: {"description": key.meaning, "default": DEFAULTS[name], **key.parse.schema()}
+        for name, key in KEYS.items()
+    }
+    return {
+        "title": "reciprocity configuration",
+        "description": "The settings of a study. The defaults are the paper's.",
+        "type": "object",
+        "additionalProperties": False,
+        "properties": properties,
+    }
+
+
 def generated(root: Path) -> dict[Path, str]:
     """The text that each generated file should have, in the project at `root`."""
     page = root / "config/README.md"
     introduction, _, _ = page.read_text("utf-8").partition(_MARK)
-    schema = json.dumps(Config.model_json_schema(), indent=2, ensure_ascii=False)
+    schema = json.dumps(_schema(), indent=2, ensure_ascii=False)
     return {
         page: introduction + _MARK + tables(),
         root / "workflow/schemas/config.schema.json": schema + "\n",

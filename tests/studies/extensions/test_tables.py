@@ -9,7 +9,7 @@ from reciprocity.studies.extensions.tables import NORMS, effects
 
 
 def test_nobody_is_asked_who_is_not_there():
-    few = Config(population=7)
+    few = Config(population=(7,))
     assert (max(grid(few, "pleasing").pleasing), max(grid(few, "witnesses").witnesses)) == (5, 3)
 
 

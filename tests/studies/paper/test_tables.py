@@ -36,7 +36,9 @@ def test_the_claims(tmp_path):
     strategies = [panel.strategy for panel in panels]
     for condition in {panel.condition for panel in panels}:
         errors = {"epsilon": condition.epsilon, "mu": condition.mu}
-        simulate_and_compare(Config(strategies=strategies, psi=condition.psi, **errors), tmp_path)
+        simulate_and_compare(
+            Config.read({"strategies": strategies, "psi": condition.psi, **errors}), tmp_path
+        )
     inputs = COMPARISON | {"simulations": sorted(tmp_path.glob("simulations/*"))}
     threshold = Config().additional_agreement
     assert_as_published(

@@ -19,7 +19,8 @@ from reciprocity.api.support.sources import Source, remedy_for, source_of
 from reciprocity.conditions import Condition, describe
 from reciprocity.errors import InputError, ModelError
 from reciprocity.mechanisms.columns import flattened
-from reciprocity.settings.config import MAX_CONDITIONS, Config
+from reciprocity.settings.config import Config
+from reciprocity.settings.grid import MAX_CONDITIONS
 from reciprocity.settings.values import is_several
 
 if TYPE_CHECKING:

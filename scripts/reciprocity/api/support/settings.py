@@ -17,7 +17,7 @@ from reciprocity.errors import InputError, shown
 from reciprocity.mechanisms.definition import Mechanism
 from reciprocity.notes.settings import idle_keys
 from reciprocity.settings.config import Config
-from reciprocity.settings.keys import KEYS, ONE_CASE, OwnMechanism, World, keys_of
+from reciprocity.settings.keys import KEYS, ONE_CASE, OwnMechanism, Population, keys_of
 from reciprocity.settings.presets import layered
 from reciprocity.settings.values import (
     Choice,
@@ -134,7 +134,7 @@ def resolve(
             given[key] = value
 
     # A config's own defaults are the paper's whole grid. Here they are its standard condition.
-    defaults = {key: ONE_CASE[key] for key in keys_of(World)}
+    defaults = {key: ONE_CASE[key] for key in keys_of(Population)}
     config = Config.read(layered({"strategies": _PLACEHOLDER_STRATEGY, **defaults}, given))
     for name, values in config.parameter_values.items():
         if len(values) > 1:

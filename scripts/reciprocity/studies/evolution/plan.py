@@ -13,13 +13,13 @@ from reciprocity.settings.keys import (
     Extensions,
     Mixing,
     Payoffs,
-    World,
+    Population,
     keys_of,
 )
 from reciprocity.simulation.cost import mixed_seconds
 from reciprocity.strategies.named import BY_NAME, LEADING_EIGHT, name_or_code
 
-READS = keys_of(World, Extensions, Payoffs, Mixing)
+READS = keys_of(Population, Extensions, Payoffs, Mixing)
 READS += ["strategies", "exclude_range", "additional_agreement"]
 PUBLIC = "public"
 # The error rates that the map has beside the study's own.
