@@ -5,18 +5,23 @@ dependencies:
   - python==3.11.17
   - libopenblas==0.3.34
   - bokeh==3.9.2
+  - cloudpickle==3.1.2
   - contourpy==1.3.3
   - cycler==0.12.1
   - fonttools==4.67.0
   - jinja2==3.1.6
   - kiwisolver==1.5.1
+  - llvmlite==0.50.0
+  - loky==3.5.6
   - markupsafe==3.0.4
   - matplotlib-base==3.11.2
   - narwhals==2.27.1
+  - numba==0.68.0
   - numpy==2.4.6
   - packaging==25.0
   - pandas==3.0.6
   - pillow==12.3.0
+  - psutil==7.2.2
   - pyarrow==25.0.0
   - pyparsing==3.3.3
   - python-dateutil==2.9.0.post0
@@ -24,7 +29,10 @@ dependencies:
   - scipy==1.17.1
   - seaborn-base==0.13.2
   - six==1.17.0
+  - tabulate==0.10.0
+  - threadpoolctl==3.7.0
   - tornado==6.5.10
+  - tqdm==4.70.1
   - xyzservices==2026.9.1
   - pip==26.2.1
   - pip:

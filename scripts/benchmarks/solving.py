@@ -8,11 +8,11 @@ from dataclasses import replace
 from tabulate import tabulate
 
 import reciprocity
-from reciprocity.analysis.search import rivals_table
 from reciprocity.conditions import Condition
 from reciprocity.measures.sampling import mean_and_error
 from reciprocity.models.infinite.mixes import solve_mixes
 from reciprocity.parallel.machine import default_cores, on_cores
+from reciprocity.questions.windows import rivals_table
 from reciprocity.simulation.lineups import Lineup
 from reciprocity.simulation.mixed import simulate_mixed
 from reciprocity.simulation.protocols import MixedProtocol

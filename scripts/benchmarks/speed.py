@@ -17,9 +17,9 @@ from benchmarks.assembly import describe_kernel
 from benchmarks.own_mechanism import WRITTEN_OUT, seconds_to_compile
 from reciprocity.conditions import Condition, Rate
 from reciprocity.models.ar.equilibria import PAPER_MODELS
+from reciprocity.questions import evolve
 from reciprocity.settings.config import Config
 from reciprocity.simulation import literal
-from reciprocity.simulation.contests import simulate_contests
 from reciprocity.simulation.engine import batches, new_engine
 from reciprocity.simulation.lineups import Lineup, homogeneous
 from reciprocity.simulation.mixed import simulate_mixed
@@ -107,7 +107,9 @@ def evolution() -> float:
     """Simulate all that `evolve` needs for L1, ALLC and ALLD, and return the steps."""
     condition = replace(HILBE, population=50)
     protocol = MixedProtocol()
-    simulate_contests([NORM_AND_UNCONDITIONALS], condition, protocol, SEED)
+    evolve.measure(
+        evolve.EvolutionCase(strategies=NORM_AND_UNCONDITIONALS, condition=condition, seed=SEED)
+    )
     # Each of the three pairs plays in N − 1 mixes, and each of the three strategies alone.
     populations = 3 * (condition.population - 1) + 3
     burn_in_steps = protocol.burn_in * condition.steps_per_round

@@ -5,6 +5,7 @@ from reciprocity.errors import FileError
 from reciprocity.mechanisms.definition import MechanismCondition
 from reciprocity.mechanisms.files import checksum_of, load_mechanism
 from reciprocity.mechanisms.sources import data_files_read
+from reciprocity.notes import sentences
 from reciprocity.notes.mechanisms import mechanism_notes, unwatched_file_notes
 from reciprocity.pipeline.job import Job, run
 from reciprocity.simulation.protocols import PROTOCOLS, Protocol
@@ -36,7 +37,9 @@ def simulate_mechanism(job: Job, strategies: list[Strategy], protocol: Protocol)
 
     with data_files_read(sources[0].parent) as data_files:
         runs = checked_runs(strategies, condition, protocol, job["seed"])
-    notes = " ".join([*mechanism_notes(condition), *unwatched_file_notes(data_files, sources)])
+    notes = " ".join(
+        sentences(mechanism_notes(condition), unwatched_file_notes(data_files, sources))
+    )
     table = {**runs, "notes": [notes] * len(runs["strategy"])}
     write_table(job.output_file, table, job.recipe, condition)
 

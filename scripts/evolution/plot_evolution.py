@@ -1,7 +1,7 @@
 """Draw the study of evolution."""
 
 from reciprocity.analysis.by_setting import at_first
-from reciprocity.evolution.payoffs import Game
+from reciprocity.conditions import Game
 from reciprocity.figures.style import save_figure, stating
 from reciprocity.pipeline.job import Job, run
 from reciprocity.storage.parquet import read_frame

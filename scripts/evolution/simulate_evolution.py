@@ -2,8 +2,7 @@
 
 from pandas import concat
 
-from reciprocity.conditions import Condition
-from reciprocity.evolution.payoffs import Game
+from reciprocity.conditions import Condition, Game
 from reciprocity.pipeline.job import Job, run
 from reciprocity.storage.parquet import write_table
 from reciprocity.strategies.parsing import parse_strategies

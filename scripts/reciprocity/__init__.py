@@ -13,53 +13,47 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from reciprocity.analysis.simplex import LineStretch, RestPoint
-    from reciprocity.api.evolving import evolve
-    from reciprocity.api.homogeneous import portrait, simulate
-    from reciprocity.api.mixtures.competing import compete
-    from reciprocity.api.mixtures.invading import invade
     from reciprocity.api.plotting import plot_sweep
-    from reciprocity.api.prediction import named_strategies, predict
-    from reciprocity.api.replicator_dynamics import replicator
-    from reciprocity.api.results.mixtures import Competition, Evolution, Invasion
-    from reciprocity.api.results.prediction import Prediction
-    from reciprocity.api.results.replicator import Replicator
-    from reciprocity.api.results.search import Search, Survivor
-    from reciprocity.api.results.simulation import Simulation, State
-    from reciprocity.api.searching import search
-    from reciprocity.api.sweeping import sweep
-    from reciprocity.api.traces.plotting import plot_trace
-    from reciprocity.api.traces.tracing import trace
+    from reciprocity.api.portrait import portrait
+    from reciprocity.api.strategies import named_strategies
+    from reciprocity.api.trace_plots import plot_trace
     from reciprocity.api.workflow import reproduce
     from reciprocity.errors import InputError, ModelError, ReciprocityError, ReciprocityWarning
     from reciprocity.evolution.invasion import Stretch
+    from reciprocity.evolution.simplex import LineStretch, RestPoint
     from reciprocity.mechanisms.definition import mechanism
     from reciprocity.models.ar.equilibria import Equilibrium
+    from reciprocity.questions.compete import Competition, compete
+    from reciprocity.questions.evolve import Evolution, evolve
+    from reciprocity.questions.invade import Invasion, invade
+    from reciprocity.questions.predict import Prediction, predict
+    from reciprocity.questions.replicator import Replicator, replicator
+    from reciprocity.questions.search import Search, Survivor, search
+    from reciprocity.questions.simulate import Simulation, State, simulate
+    from reciprocity.questions.sweep import sweep
+    from reciprocity.questions.trace import trace
 
 # The module that defines each public name. The imports above say the same to type checkers.
 _NAMES_BY_MODULE = {
-    "api.homogeneous": ("portrait", "simulate"),
-    "api.mixtures.competing": ("compete",),
-    "api.mixtures.invading": ("invade",),
-    "api.evolving": ("evolve",),
-    "api.replicator_dynamics": ("replicator",),
-    "api.searching": ("search",),
-    "api.results.replicator": ("Replicator",),
-    "api.results.search": ("Search", "Survivor"),
-    "analysis.simplex": ("LineStretch", "RestPoint"),
-    "api.prediction": ("named_strategies", "predict"),
-    "api.results.mixtures": ("Competition", "Evolution", "Invasion"),
-    "api.results.prediction": ("Prediction",),
-    "api.results.simulation": ("Simulation", "State"),
-    "api.sweeping": ("sweep",),
     "api.plotting": ("plot_sweep",),
-    "api.traces.plotting": ("plot_trace",),
-    "api.traces.tracing": ("trace",),
+    "api.portrait": ("portrait",),
+    "api.strategies": ("named_strategies",),
+    "api.trace_plots": ("plot_trace",),
     "api.workflow": ("reproduce",),
     "errors": ("InputError", "ModelError", "ReciprocityError", "ReciprocityWarning"),
     "evolution.invasion": ("Stretch",),
+    "evolution.simplex": ("LineStretch", "RestPoint"),
     "mechanisms.definition": ("mechanism",),
     "models.ar.equilibria": ("Equilibrium",),
+    "questions.compete": ("Competition", "compete"),
+    "questions.evolve": ("Evolution", "evolve"),
+    "questions.invade": ("Invasion", "invade"),
+    "questions.predict": ("Prediction", "predict"),
+    "questions.replicator": ("Replicator", "replicator"),
+    "questions.search": ("Search", "Survivor", "search"),
+    "questions.simulate": ("Simulation", "State", "simulate"),
+    "questions.sweep": ("sweep",),
+    "questions.trace": ("trace",),
 }
 
 __all__ = [

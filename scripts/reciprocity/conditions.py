@@ -2,7 +2,7 @@
 
 from collections.abc import Container, Mapping
 from dataclasses import dataclass, fields
-from typing import Any, Final, Literal
+from typing import Any, Final, Literal, NamedTuple
 
 SINGLE: Final = "single"  # in place of an observation rate: each interaction has one observer
 
@@ -112,6 +112,14 @@ class Condition:
         """A file name that tells this condition from the others of a study."""
         values = {"epsilon": self.epsilon, "mu": self.mu, "psi": self.psi, **self.extensions}
         return "_".join(f"{name}-{number_text(value)}" for name, value in values.items())
+
+
+class Game(NamedTuple):
+    """The donation game, and how strongly payoffs decide whom players imitate."""
+
+    benefit: float
+    cost: float
+    selection: float = 1.0
 
 
 # The two conditions in which the paper shows single strategies.

@@ -11,12 +11,7 @@ import pytest
 
 import reciprocity
 from projects import ROOT
-from reciprocity.api.support.settings import (
-    ConditionSettings,
-    MixedSettings,
-    SimulationSettings,
-    keys_in,
-)
+from reciprocity.settings.keys import CONDITION_KEYS, MIX_KEYS, ONE_STRATEGY_KEYS
 
 EXPORTS = {name: getattr(reciprocity, name) for name in reciprocity.__all__}
 FUNCTIONS = {name: export for name, export in EXPORTS.items() if inspect.isfunction(export)}
@@ -30,17 +25,17 @@ METHODS = {
 CALLABLES = FUNCTIONS | METHODS
 
 SETTINGS_OF_FUNCTION = {
-    "simulate": SimulationSettings,
-    "portrait": SimulationSettings,
-    "sweep": SimulationSettings,
-    "predict": ConditionSettings,
-    "replicator": ConditionSettings,
-    "search": ConditionSettings,
-    "compete": MixedSettings,
-    "invade": MixedSettings,
-    "evolve": MixedSettings,
+    "simulate": ONE_STRATEGY_KEYS,
+    "portrait": ONE_STRATEGY_KEYS,
+    "sweep": ONE_STRATEGY_KEYS,
+    "predict": CONDITION_KEYS,
+    "replicator": CONDITION_KEYS,
+    "search": CONDITION_KEYS,
+    "compete": MIX_KEYS,
+    "invade": MIX_KEYS,
+    "evolve": MIX_KEYS,
 }
-MARKS_OF_EXAMPLE = {"reproduce": [pytest.mark.workflow], "LineStretch": [pytest.mark.slow]}
+MARKS_OF_EXAMPLE = {"reproduce": [pytest.mark.workflow]}
 
 
 def section(documented, heading):
@@ -81,7 +76,7 @@ def test_every_parameter_and_the_result_are_described(name):
 
 @pytest.mark.parametrize("name", SETTINGS_OF_FUNCTION)
 def test_every_setting_is_described(name):
-    settings = set(keys_in(SETTINGS_OF_FUNCTION[name]))
+    settings = set(SETTINGS_OF_FUNCTION[name])
     assert described_names(FUNCTIONS[name], "Other Parameters") == settings
 
 
@@ -92,6 +87,7 @@ def test_every_field_is_described(name):
     assert not re.search(r"(?m)^\w+, ", section(CLASSES[name], "Attributes"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", [pytest.param(name, marks=MARKS_OF_EXAMPLE.get(name, [])) for name in EXPORTS]
 )

@@ -18,6 +18,7 @@ from commands import command
 from hint_sources import hints_in_library
 from hints_on_mechanisms import OWN_MECHANISMS
 from reciprocity.settings.config import Config
+from reciprocity.settings.wording import for_shell
 
 MODEL = "--model infinite"
 SHORT_RUN = "--population 6 --max-runs 2 --max-segments 5 --segment-steps 50 --threads 1"
@@ -395,11 +396,11 @@ HINTS = [
 
 # The hints that have no row, each with the reason.
 NOT_FOLLOWED = {
-    "give a higher --mu": "no quick case is known in which the solver fails",
+    "give a higher `mu`": "no quick case is known in which the solver fails",
     "try another model, or simulate the case": "no quick case is known in which the solver fails",
-    "leave this setting on": "it leads to the plain `search`, which tests/api/test_search.py runs",
+    "leave this setting on": "it leads to the plain `search`, which another test runs",
     "its messages above give the cause": "it advises no command",
-    "try fewer --threads": "it follows a lack of memory",
+    "try fewer `threads`": "it follows a lack of memory",
     "split the study": "it leads to runs of the workflow",
     "unset it": "it is about an environment variable",
     "set the environment variable PYTHONUTF8=1": "it is about an environment variable",
@@ -443,6 +444,8 @@ def test_every_hint_in_the_library_has_a_row(tmp_path, monkeypatch):
     without_row = [
         f"{module}: {hint}"
         for hint, module in hints_in_library()
-        if hint not in messages and not hint.startswith(tuple(NOT_FOLLOWED))
+        if hint not in messages
+        and for_shell(hint) not in messages
+        and not hint.startswith(tuple(NOT_FOLLOWED))
     ]
     assert without_row == [], "add a row for each of these hints to tests/cli/test_hints.py"

@@ -14,10 +14,10 @@ import pytest
 import reciprocity as api
 from commands import command_in_subprocess
 from projects import PYTHON
-from reciprocity.api.support import progress
 from reciprocity.cli import output
-from reciprocity.cli.encoding import spelt_out
+from reciprocity.cli.output import spelt_out
 from reciprocity.errors import LongWork
+from reciprocity.questions import asking
 
 
 @pytest.mark.slow
@@ -63,8 +63,8 @@ class Terminal(io.StringIO):
 @pytest.mark.parametrize("delay", [0, 60])
 def test_a_note_gets_a_line_of_its_own_and_the_bar_leaves_nothing(monkeypatch, delay):
     monkeypatch.setattr(sys, "stderr", Terminal())
-    monkeypatch.setattr(progress, "_DELAY", delay)
-    with warnings.catch_warnings(), progress.progress_bar(True, simulates=False) as bar:
+    monkeypatch.setattr(asking, "_DELAY", delay)
+    with warnings.catch_warnings(), asking.progress_bar(True, simulates=False) as bar:
         output.take_over_warnings()
         bar(1)
         warnings.warn("This may take long.", LongWork, stacklevel=1)
@@ -73,7 +73,7 @@ def test_a_note_gets_a_line_of_its_own_and_the_bar_leaves_nothing(monkeypatch, d
 
 
 def test_no_bar_is_drawn_into_a_file(monkeypatch, capsys):
-    monkeypatch.setattr(progress, "_DELAY", 0)
+    monkeypatch.setattr(asking, "_DELAY", 0)
     api.simulate("L7", population=10, progress=True)
     assert "\r" not in capsys.readouterr().err
 

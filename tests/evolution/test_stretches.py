@@ -136,6 +136,7 @@ def test_no_arrow_is_drawn_in_a_region():
     assert not [drawn for drawn in result.plot().axes[0].collections if isinstance(drawn, Quiver)]
 
 
+@pytest.mark.slow
 def test_every_output_has_the_stretches(tmp_path):
     words = "replicator SJ ALLC ALLD --public --epsilon 0 --mu 0 --start good --csv"
     printed = as_json(*words.split(), tmp_path / "rests.csv")

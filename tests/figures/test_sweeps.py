@@ -15,10 +15,10 @@ from commands import command
 from jobs import run_script
 from reciprocity import InputError, ReciprocityWarning, plot_sweep
 from reciprocity.api import plotting
-from reciprocity.api.sweep_rows import result_columns
 from reciprocity.conditions import describe
 from reciprocity.figures.sweeps import dots, layout
 from reciprocity.measures.agreement import distinct_agreement
+from reciprocity.questions.sweep import numeric_results
 from reciprocity.strategies.table import unique_strategies
 
 
@@ -456,7 +456,7 @@ def test_the_command_checks_its_choices_before_the_work(choices, message, monkey
 def test_the_results_of_a_sweep_are_known_beforehand(model, simulate):
     cases = reciprocity.sweep("L3", population=10, model=model, simulate=simulate)
     results = set(cases) - {"strategy", "name", "notes", *plotting.setting_columns(cases)}
-    assert set(result_columns(model, simulate)) == results
+    assert set(numeric_results(model, simulate)) == results
 
 
 def test_a_study_draws_the_measure_of_each_heat_map(tmp_path):

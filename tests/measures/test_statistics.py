@@ -28,6 +28,7 @@ samples = arrays(
 )
 
 
+@pytest.mark.slow
 @given(samples)
 def test_each_standard_error_is_scipys(runs):
     expected = [runs.mean(axis=0), stats.sem(runs)]

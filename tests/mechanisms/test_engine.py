@@ -29,6 +29,7 @@ def engine_of(step, strategies=(STAYING,), seed=1, population=12, **settings):
     return new_engine(homogeneous(strategies, condition), condition, seed)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("protocol", ["paper", "converged"])
 def test_both_protocols_find_an_exact_value(protocol):
     result = reciprocity.simulate(
@@ -71,6 +72,7 @@ def test_mixes_agree_with_the_built_in_step():
         assert_within(getattr(ours, name), getattr(built_in, name), *errors)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mutation", [None, 0.05])
 def test_evolution_agrees_with_the_built_in_step(mutation):
     settings = {"population": 6, "runs": 16, "mutation": mutation}
@@ -112,6 +114,7 @@ def test_a_run_depends_on_seed_and_run_but_not_on_its_neighbours_or_its_segments
     assert len({image_after(), image_after(run=1), image_after(seed=2)}) == 3
 
 
+@pytest.mark.slow
 def test_threads_change_no_value():
     settings = {"mechanism": forgetting, "parameters": {"rate": [0, 0.1]}, "population": 10}
     settings["stop_tolerance"] = 0.005

@@ -175,6 +175,7 @@ def test_a_cached_helper_works_in_a_second_process():
     assert list(Path("__pycache__").glob("*.nbi"))
 
 
+@pytest.mark.slow
 def test_results_with_a_mechanism_can_be_pickled():
     settings = {"mechanism": forgetting, "parameters": {"rate": 0.1}}
     mixed = settings | {"population": 4, "sweeps": 100, "burn_in": 1, "runs": 2}

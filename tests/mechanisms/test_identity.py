@@ -26,6 +26,7 @@ def by_place(world, random, always_helps=1, is_shunned=-1):
 SHORT = {"mechanism": by_place, "population": 4, "sweeps": 300, "burn_in": 20, "runs": 8}
 
 
+@pytest.mark.slow
 @settings(max_examples=10)
 @given(
     st.lists(st.sampled_from(["L7", "SJ", "ALLC", "ALLD"]), min_size=2, max_size=3),

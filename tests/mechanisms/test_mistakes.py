@@ -45,6 +45,7 @@ def step_with(body):
     return STEP.format(body=textwrap.indent(body, "    "))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("body", "cause"),
     [

@@ -44,6 +44,7 @@ def own_observers(world, random):
     return donor, recipient, helped
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", ["epsilon", "mu", "psi", *EXTENSIONS])
 def test_every_setting_either_acts_or_is_refused(key):
     changed = {key: SWITCHED_ON.get(key, 0.4)}
@@ -132,6 +133,7 @@ def test_a_parameter_cannot_take_the_name_of_a_setting_or_a_column():
     }
 
 
+@pytest.mark.slow
 def test_parameters_form_a_grid_and_become_columns():
     cases = reciprocity.sweep(
         "BBBB/CD",
@@ -169,6 +171,7 @@ def test_the_mixed_commands_take_lists_of_parameters_even_with_a_columns_name():
     assert invasions.threshold_setting.tolist() == [0, 1]
 
 
+@pytest.mark.slow
 def test_a_results_settings_give_the_same_result_again():
     result = reciprocity.simulate("SJ", mechanism=forgetting, parameters={"rate": 0.1}, **SMALL)
     assert result.settings["parameters"] == {"rate": 0.1, "times": 1}

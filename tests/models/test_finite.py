@@ -17,6 +17,7 @@ from reciprocity.strategies.table import Strategy
 from support import assert_within, chances
 
 
+@pytest.mark.slow
 @given(
     st.tuples(*[chances] * 8),
     st.sampled_from([(0, 0), (1, 1)]),

@@ -293,7 +293,7 @@ def test_a_result_that_keeps_changing_with_the_degree_is_noted():
             "gossip",
         ),
         (lambda: reciprocity.predict("L7", witnesses=2, reach=0, **MODEL), ModelError, "witnesses"),
-        (lambda: reciprocity.predict("L7").plot(), ModelError, "only --model infinite"),
+        (lambda: reciprocity.predict("L7").plot(), ModelError, 'only `model="infinite"`'),
         (lambda: reciprocity.compete({"L7": 0}, **MODEL), InputError, "share 0"),
         (lambda: reciprocity.invade("L7", "L3", model="ar"), InputError, "not one of infinite"),
         (lambda: reciprocity.simulate("L7", public=True, psi=0.5), InputError, "set psi to 1"),

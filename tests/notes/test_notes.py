@@ -29,7 +29,7 @@ def test_runs_that_stop_too_early(name, settings, cause, true):
     with pytest.warns(reciprocity.ReciprocityWarning, match=cause) as caught:
         (note,) = reciprocity.simulate(name, **settings).notes
     assert ([str(w.message) for w in caught], caught[0].filename) == ([note], __file__)
-    assert "--protocol converged" in note
+    assert 'protocol="converged"' in note
     short = {"standard_error": 0.005, "max_steps": 2e8}
     mended = reciprocity.simulate(name, protocol="converged", **short, **settings)
     assert_within(mended.r, true, mended.r_se, 0.002)
@@ -40,14 +40,14 @@ def test_several_states():
     assert "different states" in reciprocity.simulate("M1", protocol="converged").notes[0]
     for start in ("random", "good"):
         mix = reciprocity.compete({"M1": 100}, start=start)
-        assert (mix.settled, "--start bad" in mix.notes[0]) == (False, True)
+        assert (mix.settled, 'start="bad"' in mix.notes[0]) == (False, True)
     assert not reciprocity.invade("M1", "ALLD", start="good", population=40).settled
     assert not reciprocity.evolve(["M1", "ALLD"], start="good", population=40).settled
 
 
 def test_slow_drift_in_a_mix():
     slow = {"epsilon": 0, "mu": 0.0001, "start": "good"}
-    assert "--burn-in" in reciprocity.compete({"judging": 100}, **slow).notes[0]
+    assert "`burn_in`" in reciprocity.compete({"judging": 100}, **slow).notes[0]
     mended = reciprocity.compete({"judging": 100}, burn_in=40_000, **slow)
     assert (mended.settled, mended.notes) == (True, [])
     assert_within(mended.image.item(), 0.011, mended.image_se.item(), 0.0005)
@@ -63,10 +63,10 @@ def test_a_slow_mutant_is_seen_among_quick_residents():
         ("scoring", "finite", {"psi": 0.5, **RARE}, "swing together"),
         ("1,0,0,1,1,1,1,0/1,0", "finite", {"population": 16, "epsilon": 6e-4, "mu": 6e-4}, "swing"),
         ("0,1,-1,0/1,0", "finite", {"psi": 0.25, **RARE}, "uncorrected"),
-        ("1,0,-1,1/1,0", "ar", {"population": 30}, "--model finite-skewed"),
+        ("1,0,-1,1/1,0", "ar", {"population": 30}, 'model="finite-skewed"'),
         ("staying", "r", {}, "better model"),
         ("judging", "ar", RARE, "2 stable states"),
-        ("staying", "ar", {"mu": 0}, "positive --mu"),
+        ("staying", "ar", {"mu": 0}, "positive `mu`"),
     ],
 )
 def test_predictions_that_are_far_off(name, model, settings, cause):

@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 
 import reciprocity
-from reciprocity.api.results.frames import frame_text
+from reciprocity.conditions import Game
 from reciprocity.evolution.fixation import sensitivity
-from reciprocity.evolution.payoffs import Game
+from reciprocity.questions import compete, evolve, sweep
+from reciprocity.questions.results import frame_text
 
 MODEL = {"model": "infinite", "threads": 1}
-SIMULATE = "leave out --model"
+SIMULATE = "leave out `model`"
 
 
 def warns_of_size(result, players):
@@ -46,7 +47,7 @@ def test_few_players_and_rare_errors_are_noted(settings, noted):
     competition = reciprocity.compete({"staying": 3, "ALLC": 1}, **MODEL, **settings)
     for result in (invasion, competition):
         assert warns_of_size(result, settings["population"]) == noted
-        assert any("do not depend on --population" in note for note in result.notes)
+        assert any("do not depend on `population`" in note for note in result.notes)
         assert result.settled
 
 
@@ -83,15 +84,17 @@ def test_only_simulated_values_are_printed_with_an_error(model):
     texts = [
         str(reciprocity.compete(groups, **settings)),
         str(reciprocity.evolve(list(groups), selection=10, **settings)),
-        frame_text(reciprocity.compete(groups, benefit=[2, 3], **settings)),
-        frame_text(reciprocity.evolve(list(groups), benefit=[2, 3], **settings)),
+        frame_text(reciprocity.compete(groups, benefit=[2, 3], **settings), compete.frame_tables),
+        frame_text(
+            reciprocity.evolve(list(groups), benefit=[2, 3], **settings), evolve.frame_tables
+        ),
     ]
     assert ["±" in text for text in texts] == [model is None] * 4
 
 
 def test_a_sweep_keeps_the_errors_of_the_simulation_beside_its_model():
     cases = reciprocity.sweep("staying", model="ar", simulate=True, population=10, threads=1)
-    assert frame_text(cases).count("±") == 3
+    assert frame_text(cases, sweep.frame_tables).count("±") == 3
 
 
 def test_groups_that_never_met_in_a_simulation_are_noted():
@@ -100,10 +103,11 @@ def test_groups_that_never_met_in_a_simulation_are_noted():
     evolution = reciprocity.evolve(["ALLC", "ALLD"], population=190, **short)
     for result, values in [(competition, competition.payoffs), (evolution, evolution.abundance)]:
         assert np.isnan(values).any()
-        assert any("raise --sweeps" in note for note in result.notes)
+        assert any("raise `sweeps`" in note for note in result.notes)
     assert not reciprocity.compete({"ALLC": 39, "ALLD": 1}, threads=1).notes
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("sweeps", "is_noted"), [(100, True), (1000, False)])
 def test_a_help_rate_that_the_chain_with_mutation_lacks_is_noted(sweeps, is_noted):
     """Two lone players among N fail to meet in a run with a chance of e^(−sweeps/(N − 1))."""

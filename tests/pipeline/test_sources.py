@@ -52,3 +52,11 @@ def test_only_an_edit_to_the_code_itself_counts(tmp_path, monkeypatch, old, new,
 )
 def test_imports_are_found_however_they_are_written(code, names):
     assert set(imported_names(parsed(code.encode()), package="top.sub")) == names
+
+
+def test_the_figures_code_counts_only_for_a_script_that_draws():
+    def draws(script):
+        return any("figures" in file.parts for file in sources.source_files(script))
+
+    assert draws("evolution/plot_simplices")
+    assert not draws("evolution/confirm_evolution")

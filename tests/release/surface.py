@@ -6,7 +6,7 @@ import re
 import sys
 from dataclasses import fields, is_dataclass
 from pathlib import Path
-from typing import get_args, get_overloads, get_type_hints
+from typing import get_overloads
 
 import reciprocity
 from reciprocity.cli.main import reciprocity as group
@@ -16,14 +16,6 @@ def parameters_of(function):
     """A function that also takes lists names its keywords in its overload for single values."""
     for form in (function, *get_overloads(function)):
         yield from inspect.signature(form).parameters.values()
-
-
-def unpacked(keywords, function):
-    """The typed dictionary in the annotation `Unpack[…]` of a function's keywords, or None."""
-    annotation = keywords.annotation
-    if isinstance(annotation, str):
-        annotation = eval(annotation, vars(inspect.getmodule(function)))
-    return next(iter(get_args(annotation)), None)
 
 
 def python_names():
@@ -39,12 +31,9 @@ def python_names():
                 if callable(x) and m[0] != "_"
             )
         elif inspect.isfunction(thing):
-            for parameter in parameters_of(thing):
-                if parameter.kind == parameter.VAR_KEYWORD and unpacked(parameter, thing):
-                    keys = get_type_hints(unpacked(parameter, thing))
-                    yield from (f"argument {name}({key})" for key in keys)
-                else:
-                    yield f"argument {name}({parameter.name})"
+            yield from (f"argument {name}({parameter.name})" for parameter in parameters_of(thing))
+            settings = re.findall(r"(?m)^(\w+) : .*, default ", thing.__doc__)
+            yield from (f"argument {name}({key})" for key in settings)
 
 
 def surface(root):

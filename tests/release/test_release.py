@@ -12,11 +12,13 @@ from reciprocity.storage.parquet import read_frame
 HERE = ROOT / "tests/release"
 
 
-@pytest.mark.parametrize("release", ["1.0", "593cfc3"])
-def test_every_public_name_is_still_there(release):
-    """The second file holds the names that the release of that commit added."""
+def test_every_public_name_is_still_there():
+    """The file of each later release holds the names that it added."""
     offered = run(sys.executable, HERE / "surface.py", ROOT).stdout.splitlines()
-    assert set((HERE / f"surface_{release}.txt").read_text().splitlines()) - set(offered) == set()
+    for release in ("1.0", "593cfc3", "3151c81"):
+        assert (
+            set((HERE / f"surface_{release}.txt").read_text().splitlines()) - set(offered) == set()
+        )
 
 
 @pytest.mark.workflow

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from reciprocity import InputError
-from reciprocity.settings.matrices.start import read_start
+from reciprocity.settings.matrices import read_start
 
 # Its first row and column begin with 0, 1, as the labels of pandas do.
 MATRIX = np.array([[0, 1, 1], [1, 1, 0], [0, 0, 1]])

@@ -16,7 +16,7 @@ def test_a_range_in_the_other_order_keeps_its_meaning_and_gets_a_note():
     settings = {"epsilon": "0.1:0.1:0.9", "population": ["20", "50:50:220"]}
     config = Config.read(settings)
     assert (config.epsilon, config.population) == ((0.1,), (20, 50))
-    assert list(range_notes(settings)) == [
+    assert list(map(str, range_notes(settings))) == [
         "epsilon: 0.1:0.1:0.9 gives only 0.1, since a range is written first:last:step; "
         "for 0.1 to 0.9 in steps of 0.1, write 0.1:0.9:0.1.",
         "population: 50:50:220 gives only 50, since a range is written first:last:step; "
@@ -45,7 +45,7 @@ def test_matlabs_values_are_given_or_their_range_is_spelled(first, step, limit):
     try:
         if with_ranges(text) == matlab:
             return
-        (message,) = range_notes({"mu": text})
+        (message,) = map(str, range_notes({"mu": text}))
     except InputError as error:
         message = str(error)
     assert with_ranges(re.search(r"write (\S+\d)", message)[1]) == matlab

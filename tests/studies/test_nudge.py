@@ -11,12 +11,12 @@ import pytest
 
 import reciprocity
 from reciprocity.analysis.comparison import compare
-from reciprocity.analysis.search import search_table, stable_at
-from reciprocity.analysis.simplex import simplex_of
-from reciprocity.conditions import Condition
-from reciprocity.evolution.payoffs import Game
+from reciprocity.conditions import Condition, Game
 from reciprocity.models.ar.equilibria import solve
 from reciprocity.models.catalogue import PAPER_MODELS
+from reciprocity.questions import mixes as mix_question
+from reciprocity.questions import predict, replicator
+from reciprocity.questions.windows import search_table, stable_at
 from reciprocity.settings.config import Config
 from reciprocity.simulation.protocols import ConvergedProtocol, MixedProtocol
 from reciprocity.simulation.runs import simulate_runs
@@ -32,7 +32,7 @@ from reciprocity.studies.extensions.tables import extension_fit
 from reciprocity.studies.literature import tables as literature_tables
 from reciprocity.studies.literature.compute import VALUES_OF
 from reciprocity.studies.literature.counting import with_kinds
-from reciprocity.studies.literature.trial import Trial
+from reciprocity.studies.literature.measuring import Trial
 from reciprocity.studies.literature.values import judged
 
 NUDGE = 1e-13
@@ -68,6 +68,7 @@ def assert_unmoved(tables_at, nudges=(NUDGE,)):
             pd.testing.assert_frame_equal(denoised(before), denoised(after), rtol=1e-6, atol=1e-9)
 
 
+@pytest.mark.slow
 def test_the_tables_of_norms():
     """Each of these norms has an exact tie: of two thresholds, or of its help rate with a half."""
     names = ["L3", "L6", "L7", "image-scoring", "1,-1,-1,1/1,0", "1,1,1,0/1,0", "0,0,0,0/1,0"]
@@ -142,8 +143,8 @@ def test_the_tables_of_accuracy():
     def tables_at(nudge):
         with pytest.MonkeyPatch.context() as patch:
             nudge_calls(patch, sizes, ["solve"], nudge)
-            nudge_calls(patch, trial, ["noted_equilibria", "solve_mixes"], nudge)
-            nudge_calls(patch, size_trial, ["contests_of", "solve_mixes"], nudge)
+            nudge_calls(patch, predict, ["solve"], nudge)
+            nudge_calls(patch, mix_question, ["solve_mixes"], nudge)
             cases = sizes.at_size(chosen, 8, SHORT_RUNS, seed=1)
             norms = pd.DataFrame(trial.trial([STAYING], condition, SHORT_RUNS, 1, 0.1))
             mixes = pd.DataFrame(trial.mixed_trial([lineup], condition, seed=1))
@@ -198,13 +199,16 @@ def test_the_rest_points_of_a_simplex():
 
     def tables_at(nudge):
         condition = nudged(Condition(psi="single"), nudge)
-        simplex = simplex_of([BY_NAME["image-scoring"], ALLC, ALLD], condition, 5, 1, divisions=8)
+        strategies = [BY_NAME["image-scoring"], ALLC, ALLD]
+        case = replicator.LatticeCase(strategies=strategies, condition=condition, divisions=8)
+        simplex = replicator.simplex_in(case, replicator.measure(case), GAME)
         rows = [(rest.kind, rest.stable, rest.basin, *rest.shares) for rest in simplex.rest_points]
         return [pd.DataFrame(rows).rename(columns=str)]
 
     assert_unmoved(tables_at)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("paper", ["glynatsi2025", "perret2021", "fujimoto2024"])
 def test_the_solved_values_of_the_literature(paper):
     def tables_at(nudge):

@@ -12,8 +12,10 @@ from reciprocity.conditions import START_SHARE
 from reciprocity.measures.agreement import distinct_agreement
 from reciprocity.measures.sampling import CHECK, runs_disagree
 from reciprocity.mechanisms.columns import mechanism_columns
+from reciprocity.notes import Note, sentences
 from reciprocity.notes.cases import comparison_notes
 from reciprocity.notes.simulations import case_notes
+from reciprocity.settings.wording import for_shell
 from reciprocity.storage.parquet import ALPHA_COLUMNS, BETA_COLUMNS, CONDITION_COLUMNS
 
 CASE = ["strategy", *CONDITION_COLUMNS]  # the columns that identify a case
@@ -64,10 +66,9 @@ def _simulated_cases(runs: DataFrame, exclude_range: float) -> DataFrame:
     runs = runs.assign(notes=runs.get("notes", ""))
     cases = summarise(runs, [*CASE, *mechanism_columns(runs), "notes"])
     cases["simulation_notes"] = [
-        ({"mechanism": case.notes} if case.notes else {}) | case_notes(case, exclude_range)
-        for case in cases.itertuples()
+        list(case_notes(case, exclude_range)) for case in cases.itertuples()
     ]
-    cases = cases.drop(columns=[*CHECK, "notes"]).rename(columns={"r": "r_sim", "a": "a_sim"})
+    cases = cases.drop(columns=list(CHECK)).rename(columns={"r": "r_sim", "a": "a_sim"})
     means = ["r_sim", "a_sim", "cooperation", "r_se", "a_se", "cooperation_se"]
     cases.loc[cases.states > 1, means] = np.nan  # a mean over several states describes none
     cases["a_distinct"] = distinct_agreement(cases.a_sim, cases.population)
@@ -76,12 +77,17 @@ def _simulated_cases(runs: DataFrame, exclude_range: float) -> DataFrame:
 
 
 def _with_notes(cases: DataFrame) -> DataFrame:
-    """Join all notes on each case into two texts: their sentences, and their kinds."""
-    all_notes = [case.simulation_notes | comparison_notes(case) for case in cases.itertuples()]
-    return cases.drop(columns="simulation_notes").assign(
-        notes=[" ".join(by_kind.values()) for by_kind in all_notes],
-        note_kinds=[", ".join(by_kind.keys()) for by_kind in all_notes],
-    )
+    """Join all notes on each case into two texts: their sentences, and their kinds.
+
+    The remedies are worded for the commands, with which a reader can follow a case up.
+    """
+    texts, kinds = [], []
+    for case in cases.itertuples():
+        on_mechanism = [Note("mechanism", case.notes.removesuffix("."))] if case.notes else []
+        notes = [*on_mechanism, *case.simulation_notes, *comparison_notes(case)]
+        texts.append(for_shell(" ".join(sentences(notes))))
+        kinds.append(", ".join(dict.fromkeys(note.kind for note in notes)))
+    return cases.drop(columns=["simulation_notes", "notes"]).assign(notes=texts, note_kinds=kinds)
 
 
 def predictions(equilibria: DataFrame) -> DataFrame:
@@ -90,15 +96,18 @@ def predictions(equilibria: DataFrame) -> DataFrame:
     The column `equilibria` counts them, and `spread` says how far apart they lie.
     """
     numbered = equilibria.assign(case=equilibria.groupby(CASE, sort=False).ngroup())
-    predicted = _reached_from_start(numbered)[[*CASE, "r", "a"]]
+    predicted = _as_the_paper_iterates(numbered)[[*CASE, "r", "a"]]
     return predicted.assign(equilibria=numbered.case.value_counts(), spread=_spread(numbered))
 
 
-def _reached_from_start(equilibria: DataFrame) -> DataFrame:
-    """The equilibrium of each case that its start is taken to lead to, indexed by case number.
+def _as_the_paper_iterates(equilibria: DataFrame) -> DataFrame:
+    """The equilibrium of each case at which the paper's iteration ends, indexed by case number.
 
     That is an equilibrium at the start's own r, if there is one. Otherwise it is the next
     equilibrium above or below that r: a stable one before an unstable one, then the nearer.
+
+    This is no prediction where there are several. For M1 it is the unstable r = 0.5, which any
+    real population leaves. Such a case is excluded, and `sweep` and cases.csv give it no value.
     """
     start_r = equilibria.start.map(START_SHARE).astype(float)
     offset = (equilibria.r - start_r).round(_DECIMALS)

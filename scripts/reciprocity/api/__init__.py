@@ -1,1 +1,1 @@
-"""The public functions. Import them from `reciprocity`; this layout may change."""
+"""The public functions that are no questions: they draw, list or run the workflow."""

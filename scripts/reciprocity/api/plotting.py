@@ -4,21 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import fields
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from pandas import DataFrame
 
-from reciprocity.api.results.frames import setting_columns
-from reciprocity.api.support.note_warnings import noted
 from reciprocity.conditions import Condition
 from reciprocity.errors import InputError
+from reciprocity.figures.sweeps.figure import sweep_figure
+from reciprocity.figures.sweeps.layout import Drawing
+from reciprocity.questions.asking import warn
+from reciprocity.questions.results import Result, cases_of, setting_columns
 from reciprocity.settings.keys import KEYS
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
-    from reciprocity.figures.sweeps.layout import Drawing
 
 # The settings that say how a result was computed, such as the seed, and not what was studied.
 _TECHNICAL = (
@@ -94,8 +92,17 @@ def plot_sweep(
     >>> reciprocity.plot_sweep(cases, against="epsilon", by="mu", value="r").savefig("map.png")
     """
     drawing = draw_cases(cases, against=against, by=by, value=value, labels=labels, ax=ax)
-    noted(drawing.notes)
+    warn(drawing.notes)
     return drawing.figure
+
+
+def draw_answer(
+    answer: Any, *, against: str | None = None, by: str | None = None, value: str | None = None
+) -> Drawing:
+    """The picture of an answer: a result's own, unless it has none or a choice is made."""
+    if isinstance(answer, Result) and hasattr(answer, "plot") and not (against or by or value):
+        return Drawing(figure=answer.plot(), notes=[])
+    return draw_cases(cases_of(answer), against=against, by=by, value=value)
 
 
 def draw_cases(
@@ -108,10 +115,6 @@ def draw_cases(
     ax: Axes | None = None,
 ) -> Drawing:
     """Do the work of `plot_sweep`, and return its notes beside the figure instead of warning."""
-    from matplotlib.axes import Axes
-
-    from reciprocity.figures.sweeps.figure import sweep_figure
-
     cases = _checked_cases(cases)
     if ax is not None and not isinstance(ax, Axes):
         raise InputError(f"ax: give one Matplotlib axes, not a {type(ax).__name__}")

@@ -9,9 +9,10 @@ from types import FrameType
 
 import click
 
-from reciprocity.cli import encoding, homogeneous, mixtures, output, strategies, tracing
+from reciprocity.cli import output, questions, strategies
 from reciprocity.errors import InputError, ReciprocityError
 from reciprocity.settings.values import suggestion
+from reciprocity.settings.wording import for_shell
 
 _STATUS_FAILED = 1
 _STATUS_BAD_INPUT = 2  # as click gives for a wrong option
@@ -125,16 +126,16 @@ def reproduce(arguments: tuple[str, ...]) -> None:
 
 # In the order of the help: one strategy, then several strategies, then the whole paper.
 reciprocity.add_command(strategies.strategies)
-reciprocity.add_command(homogeneous.simulate)
-reciprocity.add_command(homogeneous.predict)
-reciprocity.add_command(homogeneous.portrait)
-reciprocity.add_command(homogeneous.sweep)
-reciprocity.add_command(tracing.trace)
-reciprocity.add_command(mixtures.compete)
-reciprocity.add_command(mixtures.invade)
-reciprocity.add_command(mixtures.evolve)
-reciprocity.add_command(mixtures.replicator)
-reciprocity.add_command(mixtures.search)
+reciprocity.add_command(questions.simulate)
+reciprocity.add_command(questions.predict)
+reciprocity.add_command(questions.portrait)
+reciprocity.add_command(questions.sweep)
+reciprocity.add_command(questions.trace)
+reciprocity.add_command(questions.compete)
+reciprocity.add_command(questions.invade)
+reciprocity.add_command(questions.evolve)
+reciprocity.add_command(questions.replicator)
+reciprocity.add_command(questions.search)
 reciprocity.add_command(reproduce)
 
 
@@ -160,7 +161,7 @@ def main() -> None:
     os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")
     # Plots look the same for everyone, whatever their Matplotlib settings: see figures/style.py.
     os.environ["RECIPROCITY_OWN_STYLE"] = "1"
-    encoding.spell_out_missing_symbols()
+    output.spell_out_missing_symbols()
     output.take_over_warnings()
     arguments = [_protect_leading_minus(argument) for argument in sys.argv[1:]]
     try:
@@ -168,5 +169,5 @@ def main() -> None:
     except BdbQuit:  # the user has quit the debugger in a mechanism
         sys.exit(_STATUS_INTERRUPTED)
     except ReciprocityError as error:
-        click.echo(f"error: {error}", err=True)
+        click.echo(f"error: {for_shell(str(error))}", err=True)
         sys.exit(_STATUS_BAD_INPUT if isinstance(error, InputError) else _STATUS_FAILED)

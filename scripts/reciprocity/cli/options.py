@@ -1,4 +1,4 @@
-"""Options that commands share. Their values stay text here, and `Config` checks them later."""
+"""Options that commands share, and their help. Values stay text until a question plans them."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -9,15 +9,18 @@ import click
 
 from reciprocity.errors import InputError
 from reciprocity.settings.keys import (
+    CONDITION_KEYS,
     KEYS,
+    MIX_KEYS,
     ONE_CASE,
+    ONE_STRATEGY_KEYS,
     Extensions,
     Mixing,
     Population,
     Stopping,
     keys_of,
 )
-from reciprocity.settings.presets import PRESETS
+from reciprocity.settings.presets import CITATIONS, PRESETS
 from reciprocity.settings.values import Switch, value_text
 
 # The function behind a command. Its arguments are whatever options it is decorated with.
@@ -35,7 +38,7 @@ def settings(
     repeats_add_up: bool = True,
     defaults: Mapping[str, object] = ONE_CASE,
 ) -> Decorator:
-    """A decorator that adds an option for each of these config keys.
+    """A decorator that adds an option for each of these settings.
 
     With `several`, each option that is not a switch also takes a list of values. If such an
     option is repeated, its values add up to one list, or else the last use wins. `defaults` has the
@@ -53,6 +56,17 @@ def settings(
 
 def _setting_option(name: str, several: bool, repeats_add_up: bool, default: object) -> Decorator:
     """The option for one config key. If the user does not give it, its value is None."""
+    if name == "parameters":
+        return click.option(
+            "--parameter",
+            "parameters",
+            metavar="NAME=X",
+            multiple=True,
+            callback=_split_parameters,
+            help="A value for one parameter of your mechanism. Repeat the option for each "
+            "parameter. Where other options take a list or a range, X does too. "
+            "[default: as in the step]",
+        )
     key = KEYS[name]
     dashed_name = name.replace("_", "-")
     help_text = f"{key.meaning[0].upper()}{key.meaning[1:]}."
@@ -62,7 +76,7 @@ def _setting_option(name: str, several: bool, repeats_add_up: bool, default: obj
         help_text += " [default: on]" if default else " [default: off]"
         return click.option(f"--{dashed_name}/--no-{dashed_name}", default=None, help=help_text)
     help_text += f" [default: {value_text(default)}]"
-    if several:
+    if several and name != "mechanism":
         return click.option(
             f"--{dashed_name}",
             metavar=f"{key.symbol},…",
@@ -163,20 +177,6 @@ def given(options: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in options.items() if value is not None}
 
 
-def own_mechanism(command: CommandFunction) -> CommandFunction:
-    """A decorator that adds --mechanism, and --parameter for the setting `parameters`."""
-    add_parameter = click.option(
-        "--parameter",
-        "parameters",
-        metavar="NAME=X",
-        multiple=True,
-        callback=_split_parameters,
-        help="A value for one parameter of your mechanism. Repeat the option for each parameter. "
-        "Where other options take a list or a range, X does too. [default: as in the step]",
-    )
-    return settings("mechanism")(add_parameter(command))
-
-
 def _split_parameters(
     context: click.Context, option: click.Parameter, texts: tuple[str, ...]
 ) -> dict[str, list[str] | str | None] | None:
@@ -197,33 +197,12 @@ def _split_parameters(
     return values_by_name or None
 
 
-def _with_own_mechanism(add_settings: Decorator) -> Decorator:
-    """A decorator that adds these options, and then those for a mechanism of the user's own."""
-    return lambda command: add_settings(own_mechanism(command))
-
-
 # Groups of settings.
-condition = _with_own_mechanism(settings(*keys_of(Population, Extensions)))
-condition_of_search = _with_own_mechanism(
-    settings(
-        *keys_of(Population, Extensions),
-        defaults=ONE_CASE | {"participants_observe": True, "start": "good"},
-    )
-)
-stopping = settings(*keys_of(Stopping), "exclude_range")
-mixing = settings(*keys_of(Mixing), "exclude_range")
+condition = settings(*CONDITION_KEYS)
+one_strategy = settings(*ONE_STRATEGY_KEYS)
+swept = settings(*ONE_STRATEGY_KEYS, several=True)
 # Scripts may repeat one of these to override it, so their repeats must not turn into lists.
-mixed_cases = _with_own_mechanism(
-    settings(
-        *keys_of(Population, Extensions, Mixing),
-        "exclude_range",
-        several=True,
-        repeats_add_up=False,
-    )
-)
-swept = _with_own_mechanism(
-    settings(*keys_of(Population, Extensions, Stopping), "exclude_range", several=True)
-)
+mixed_cases = settings(*MIX_KEYS, several=True, repeats_add_up=False)
 game = settings("benefit", "cost", several=True)
 
 # Options that are no config keys.
@@ -250,3 +229,56 @@ model = click.option(
     metavar="infinite",
     help="Solve the model of infinitely many players instead of simulating.",
 )
+
+# In a command's help, this section comes first, and takes every option that no other section names.
+_MAIN_HEADING = "Main options"
+# The other sections in their order, each with its options, spelt as config keys are.
+_SECTIONS = {
+    "The population and its errors": keys_of(Population),
+    "Output": ["json", "csv", "plot", "animate", "against", "by", "value", "output"],
+    "Mechanisms beyond the paper": keys_of(Extensions),
+    "A mechanism of your own": ["mechanism", "parameter"],
+    "Length and precision of the simulation": [
+        "steps",
+        *keys_of(Stopping, Mixing),
+        "exclude_range",
+    ],
+    "Other options": ["threads", "help"],
+}
+
+
+class CommandWithSections(click.Command):
+    """A command whose help groups its options by topic, and ends with the presets' sources."""
+
+    def format_options(self, context: click.Context, formatter: click.HelpFormatter) -> None:
+        """Write each section that has an option in this command. click calls this for `--help`."""
+        rows_under: dict[str, list[tuple[str, str]]] = {
+            heading: [] for heading in (_MAIN_HEADING, *_SECTIONS)
+        }
+        for parameter in self.get_params(context):
+            row = parameter.get_help_record(context)
+            if row and isinstance(parameter, click.Option):
+                rows_under[_heading_of(parameter)].append(row)
+        for heading, rows in rows_under.items():
+            if rows:
+                with formatter.section(heading):
+                    formatter.write_dl(rows)
+
+    def format_epilog(self, context: click.Context, formatter: click.HelpFormatter) -> None:
+        """Say whose settings each preset holds."""
+        super().format_epilog(context, formatter)
+        sources = [
+            (preset, f"{citation.authors}. {citation.published_in}.")
+            for preset, citation in CITATIONS.items()
+        ]
+        with formatter.section("Sources of the presets"):
+            formatter.write_dl(sources)
+
+
+def _heading_of(option: click.Option) -> str:
+    long_flag = max(option.opts, key=len)
+    name = long_flag.removeprefix("--").replace("-", "_")
+    for heading, names in _SECTIONS.items():
+        if name in names:
+            return heading
+    return _MAIN_HEADING

@@ -1,7 +1,11 @@
 """Results as tables for people and as JSON for scripts. Notes go to stderr."""
 
+import codecs
+import io
 import json
 import math
+import sys
+import unicodedata
 import warnings
 from collections.abc import Iterable
 from dataclasses import fields, is_dataclass
@@ -12,19 +16,32 @@ import click
 
 from reciprocity.errors import LongWork, ReciprocityWarning
 from reciprocity.mechanisms.definition import Mechanism
+from reciprocity.questions.asking import say
+from reciprocity.settings.wording import for_shell
 from reciprocity.storage.files import write_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
-    from reciprocity.api.results.base import Result
+_HANDLER_NAME = "reciprocity-spell-out"
+_ASCII_FOR_SIGN = {
+    "−": "-",
+    "±": "+-",
+    "·": "*",
+    "×": "x",
+    "≤": "<=",
+    "≥": ">=",
+    "→": "->",
+    "â": "a-hat",
+}
 
 
 def json_ready(value: object) -> object:
     """Convert dataclasses, arrays and tuples, however nested, to the types that JSON has.
 
-    A field that a dataclass hides from its repr is left out. NaN and infinity become None.
+    A field that a dataclass hides from its repr is left out. NaN and infinity become None, and
+    notes are worded for the shell.
     """
     if isinstance(value, Mechanism):
         return value.file
@@ -39,39 +56,25 @@ def json_ready(value: object) -> object:
         return [json_ready(item) for item in value]
     if isinstance(value, float) and not math.isfinite(value):
         return None
-    return value
+    return for_shell(value) if isinstance(value, str) else value
 
 
 def print_json(content: object) -> None:
     click.echo(json.dumps(json_ready(content), allow_nan=False))
 
 
-def print_notes(notes: Iterable[str]) -> None:
+def print_notes(notes: Iterable[object]) -> None:
     for note in notes:
-        click.echo(f"note: {note}", err=True)
+        click.echo(f"note: {for_shell(str(note))}", err=True)
 
 
-def show(result: "Result", as_json: bool) -> None:
-    """Print a result as tables or as JSON, and then its notes."""
+def show(text: str, content: object, notes: Iterable[object], as_json: bool) -> None:
+    """Print an answer as `text` or its `content` as JSON, and then its notes."""
     if as_json:
-        print_json(result)
+        print_json(content)
     else:
-        click.echo(str(result))
-    print_notes(result.notes)
-
-
-def show_cases(cases: "DataFrame", as_json: bool, csv: Path | None) -> None:
-    """Print a frame of cases and its notes, and write the CSV file if asked to."""
-    from reciprocity.api.results.frames import frame_text
-
-    notes = cases.attrs["notes"]
-    if as_json:
-        print_json({"cases": cases.to_dict("records"), "notes": notes})
-    else:
-        click.echo(frame_text(cases))
+        click.echo(text)
     print_notes(notes)
-    if csv:
-        save_csv(cases, csv)
 
 
 def save_plot(figure: "Figure", path: Path) -> None:
@@ -82,6 +85,7 @@ def save_plot(figure: "Figure", path: Path) -> None:
 
 
 def save_csv(frame: "DataFrame", path: Path) -> None:
+    frame = frame.assign(notes=frame.notes.map(for_shell))
     write_text(path, frame.to_csv(index=False, lineterminator="\n"))
     click.echo(f"wrote {path}", err=True)
 
@@ -104,9 +108,40 @@ def _show_warning(
 
     A note on a result is skipped here, because it is printed after the result.
     """
-    from reciprocity.api.support.progress import say
-
     if category is LongWork:
-        say(f"note: {message}")
+        say(f"note: {for_shell(str(message))}")
     elif category is not ReciprocityWarning:
         say(warnings.formatwarning(message, category, filename, lineno).rstrip())
+
+
+# For terminals and files whose encoding lacks our symbols, as Windows' code pages do.
+
+
+def spelt_out(character: str) -> str:
+    """The character in ASCII: `epsilon` for ε, `<=` for ≤, and an escape if there is no way."""
+    if character in _ASCII_FOR_SIGN:
+        return _ASCII_FOR_SIGN[character]
+    name = unicodedata.name(character, "")  # such as GREEK SMALL LETTER EPSILON
+    if name.startswith("GREEK SMALL LETTER"):
+        return name.split()[-1].lower()
+    if name.startswith("GREEK CAPITAL LETTER"):
+        return name.split()[-1].capitalize()
+    plain = unicodedata.normalize("NFKC", character)  # such as ... for …
+    return plain.encode("ascii", "backslashreplace").decode()
+
+
+def _handle_missing_symbols(error: UnicodeError) -> tuple[str, int]:
+    """Give a codec the text to write for what it cannot encode, and the position to go on from."""
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    missing = error.object[error.start : error.end]
+    replacement = "".join(spelt_out(character) for character in missing)
+    return replacement, error.end
+
+
+def spell_out_missing_symbols() -> None:
+    """Make stdout and stderr write in ASCII whatever their encoding does not have."""
+    codecs.register_error(_HANDLER_NAME, _handle_missing_symbols)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=_HANDLER_NAME)

@@ -15,7 +15,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
@@ -23,9 +23,6 @@ from reciprocity.cli import output
 from reciprocity.cli.options import CommandFunction
 from reciprocity.errors import InputError
 from reciprocity.settings.values import is_several
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 
 @dataclass(frozen=True)
@@ -35,10 +32,6 @@ class Choices:
     against: str | None
     by: str | None
     value: str | None
-
-    @property
-    def any_given(self) -> bool:
-        return bool(self.against or self.by or self.value)
 
     def check(
         self, plot: Path | None, settings: Mapping[str, Any], measures: Sequence[str]
@@ -79,11 +72,11 @@ class Choices:
                 f"choose one of {', '.join(measures)}"
             )
 
-    def save_plot(self, cases: "DataFrame", path: Path) -> None:
-        """Draw the cases into a file, and print a note on anything that could not be shown."""
-        from reciprocity.api.plotting import draw_cases
+    def save_plot(self, answer: object, path: Path) -> None:
+        """Draw an answer into a file, and print a note on anything that could not be shown."""
+        from reciprocity.api.plotting import draw_answer
 
-        drawing = draw_cases(cases, against=self.against, by=self.by, value=self.value)
+        drawing = draw_answer(answer, against=self.against, by=self.by, value=self.value)
         output.print_notes(drawing.notes)
         output.save_plot(drawing.figure, path)
 

@@ -3,9 +3,10 @@
 import click
 
 import reciprocity
-from reciprocity.api.results.base import Table
 from reciprocity.cli import options, output
+from reciprocity.notes import sentences
 from reciprocity.notes.settings import notation_notes
+from reciprocity.questions.text import Table
 from reciprocity.strategies.named import as_read, name_of
 from reciprocity.strategies.parsing import parse_strategy
 from reciprocity.strategies.table import Strategy
@@ -54,7 +55,7 @@ def _list_named_strategies(as_json: bool) -> None:
 def _show_strategy(typed: str, as_json: bool) -> None:
     """Print how a typed strategy is understood, with notes if its notation may mislead."""
     strategy = parse_strategy(typed)
-    notes = list(notation_notes([typed]))
+    notes = sentences(notation_notes([typed]))
     if as_json:
         output.print_json(
             {

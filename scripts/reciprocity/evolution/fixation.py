@@ -15,7 +15,8 @@ from itertools import combinations
 
 import numpy as np
 
-from reciprocity.evolution.payoffs import Game, payoffs
+from reciprocity.conditions import Game
+from reciprocity.evolution.payoffs import help_rates, payoffs
 from reciprocity.measures.sampling import Floats, jackknife, mean_and_error
 
 
@@ -49,7 +50,24 @@ class EvolutionOutcome:
     self_cooperation_se: Floats
     cooperation: float
     cooperation_se: float
-    settled: bool
+
+
+def no_evolution(strategy_count: int) -> EvolutionOutcome:
+    """An outcome in which every value is NaN."""
+    for_each_strategy = np.full(strategy_count, np.nan)
+    for_each_pair = np.full((strategy_count, strategy_count), np.nan)
+    return EvolutionOutcome(
+        fixation=for_each_pair,
+        fixation_se=for_each_pair,
+        log10_fixation=for_each_pair,
+        log10_fixation_se=for_each_pair,
+        abundance=for_each_strategy,
+        abundance_se=for_each_strategy,
+        self_cooperation=for_each_strategy,
+        self_cooperation_se=for_each_strategy,
+        cooperation=np.nan,
+        cooperation_se=np.nan,
+    )
 
 
 def log_fixation(advantage: Floats, selection: float) -> Floats:
@@ -97,7 +115,7 @@ def _payoff_leads(strategies: Sequence[object], in_pairs: Floats, game: Game) ->
     population = in_pairs.shape[2] + 1
     players_of_first = np.arange(1, population)
     sizes = np.column_stack([players_of_first, population - players_of_first])
-    earned = payoffs(in_pairs, sizes, game.benefit, game.cost)
+    earned = payoffs(help_rates(in_pairs, sizes), game)
     leads = earned[..., 0] - earned[..., 1]
     for pair, (first, second) in enumerate(combinations(strategies, 2)):
         # If a strategy is listed twice, its lead over itself is noise. A missing lead stays NaN.
@@ -119,13 +137,11 @@ def _log_fixation_matrix(leads: Floats, strategies: int, selection: float) -> Fl
 
 @np.errstate(invalid="ignore")  # a missing help rate is NaN, and the caller warns the user of it
 def evolution_of(
-    strategies: Sequence[object], in_pairs: Floats, alone: Floats, game: Game, settled: bool
+    strategies: Sequence[object], pairwise: PairwiseHelp, game: Game
 ) -> EvolutionOutcome:
     """Fixation probabilities, abundances and cooperation, with their standard errors over runs.
 
-    `in_pairs` and `alone` are the help rates of `PairwiseHelp`. A model gives two "runs": its
-    solution plus and minus its numerical error. `settled` says whether the help rates are free of
-    doubt, and is only passed on.
+    A model gives two "runs": its solution plus and minus its numerical error.
     """
 
     # Each of these takes means over runs, as `jackknife` passes them.
@@ -144,7 +160,7 @@ def evolution_of(
     def cooperation_rate_from(leads: Floats, self_cooperation: Floats) -> Floats:
         return abundance_from(leads) @ self_cooperation
 
-    leads_by_run = _payoff_leads(strategies, in_pairs, game)
+    leads_by_run, alone = _payoff_leads(strategies, pairwise.in_pairs, game), pairwise.alone
     fixation, fixation_se = jackknife(fixation_from, leads_by_run)
     log10_fixation, log10_fixation_se = jackknife(log10_fixation_from, leads_by_run)
     abundances, abundances_se = jackknife(abundance_from, leads_by_run)
@@ -161,7 +177,6 @@ def evolution_of(
         self_cooperation_se=self_cooperation_se,
         cooperation=float(cooperation_rate),
         cooperation_se=float(cooperation_rate_se),
-        settled=settled,
     )
 
 

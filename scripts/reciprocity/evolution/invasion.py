@@ -21,7 +21,6 @@ from scipy.special import stdtrit
 
 from reciprocity.evolution.payoffs import help_rates
 from reciprocity.measures.sampling import Floats
-from reciprocity.measures.ties import exceeds
 
 Verdict = Literal["resists", "is invaded", "cannot be told apart"]
 
@@ -73,33 +72,18 @@ class InvasionOutcome:
     threshold: float | None
     extra_received: float
     extra_given: float
-    settled: bool = True
-
-    def verdict_at(self, ratio: float) -> Verdict:
-        """Tell whether the residents resist the mutant at one benefit-to-cost ratio.
-
-        Parameters
-        ----------
-        ratio : float
-            The ratio b/c, which should be at least 1. A ratio on the border between two stretches
-            gets the verdict of the lower stretch.
-
-        Returns
-        -------
-        str
-            ``"resists"``, ``"is invaded"`` or ``"cannot be told apart"``.
-        """
-        reaching = (stretch for stretch in self.stretches if not exceeds(ratio, stretch.high))
-        return next(reaching).verdict
 
 
-def invasion_among(
-    cooperation: Floats, sizes: Sequence[int], same: bool, settled: bool
-) -> InvasionOutcome:
+NO_OUTCOME = InvasionOutcome(
+    stretches=(), threshold=None, extra_received=math.nan, extra_given=math.nan
+)
+
+
+def invasion_among(cooperation: Floats, sizes: Sequence[int], same: bool) -> InvasionOutcome:
     """The verdicts from a simulation's cooperation[run, donor's group, recipient's group].
 
     `sizes` are the numbers of residents and of mutants, and `same` says that both follow one
-    strategy. `settled` says whether the runs are free of doubt, and is only passed on.
+    strategy.
     """
     rates = help_rates(cooperation, sizes)
     extra_received = rates.received[:, RESIDENT] - rates.received[:, MUTANT]
@@ -107,7 +91,7 @@ def invasion_among(
     if same:  # by symmetry any difference is noise; a missing one stays NaN
         extra_received *= 0
         extra_given *= 0
-    return replace(invasion_of(extra_received, extra_given), settled=settled)
+    return invasion_of(extra_received, extra_given)
 
 
 def invasion_of(received: Floats, given: Floats) -> InvasionOutcome:
@@ -180,11 +164,10 @@ def _threshold(extra_received: float, extra_given: float, above: float) -> float
     return ratio if ratio > above else None
 
 
-def exact_invasion(cooperation: Floats, floor: float, settled: bool) -> InvasionOutcome:
+def exact_invasion(cooperation: Floats, floor: float) -> InvasionOutcome:
     """The verdicts from a model's cooperation[bound, donor's group, recipient's group].
 
-    `exact_leads` explains the bounds and the `floor`. `settled` says whether the model's solution
-    is free of doubt, and is only passed on.
+    `exact_leads` explains the bounds and the `floor`.
     """
     extra_received, extra_given = exact_leads(cooperation, floor).tolist()
     threshold = _threshold(extra_received, extra_given, above=1 + floor)
@@ -207,7 +190,6 @@ def exact_invasion(cooperation: Floats, floor: float, settled: bool) -> Invasion
         threshold=threshold,
         extra_received=extra_received,
         extra_given=extra_given,
-        settled=settled,
     )
 
 

@@ -18,8 +18,9 @@ import numpy as np
 from numpy.lib.stride_tricks import as_strided
 from scipy.special import expit
 
+from reciprocity.conditions import Game
 from reciprocity.evolution.fixation import PairwiseHelp
-from reciprocity.evolution.payoffs import Game, help_rates
+from reciprocity.evolution.payoffs import HelpRates, help_rates, payoffs
 from reciprocity.evolution.replicator import Counts
 from reciprocity.measures.sampling import Floats, jackknife
 
@@ -28,7 +29,8 @@ from reciprocity.measures.sampling import Floats, jackknife
 class StationaryChain:
     """The long run of the chain. Each `x_se` is the standard error of `x`."""
 
-    distribution: Floats  # the share of the time that is spent in each composition
+    compositions: Counts
+    stationary: Floats  # the share of the time that is spent in each composition
     abundance: Floats  # the mean share of the players who follow each strategy
     abundance_se: Floats
     cooperation: float  # the share of all meetings with help
@@ -40,11 +42,10 @@ def stationary_chain(
 ) -> StationaryChain:
     """Solve the chain, from cooperation[run, composition, donor's group, recipient's group]."""
     shares = counts / counts[0].sum()
-    rates = help_rates(cooperation, counts)
-    received = np.nan_to_num(rates.received)  # a strategy without players has NaN
-    given = np.nan_to_num(rates.given)
-    earned_by_run = _pooled(game.benefit * received - game.cost * given, strategies, counts)
-    helping_by_run = (shares * given).sum(axis=-1)  # [run, composition]
+    # A strategy without players has NaN.
+    rates = HelpRates(*map(np.nan_to_num, help_rates(cooperation, counts)))
+    earned_by_run = _pooled(payoffs(rates, game), strategies, counts)
+    helping_by_run = (shares * rates.given).sum(axis=-1)  # [run, composition]
 
     # `jackknife` works on one array. These are the places of the three results in that array.
     abundance_part = slice(len(strategies))
@@ -61,7 +62,8 @@ def stationary_chain(
 
     values, errors = jackknife(long_run, earned_by_run, helping_by_run)
     return StationaryChain(
-        distribution=values[distribution_part],
+        compositions=counts,
+        stationary=values[distribution_part],
         abundance=values[abundance_part],
         abundance_se=errors[abundance_part],
         cooperation=float(values[cooperation_part]),

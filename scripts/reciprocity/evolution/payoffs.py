@@ -5,15 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from reciprocity.conditions import Game
 from reciprocity.measures.sampling import Floats
-
-
-class Game(NamedTuple):
-    """The donation game, and how strongly payoffs decide whom players imitate."""
-
-    benefit: float
-    cost: float
-    selection: float
 
 
 class HelpRates(NamedTuple):
@@ -46,9 +39,6 @@ def _mean_over_partners(rates: Floats, partners: Floats) -> Floats:
     return np.asarray(np.where(partners > 0, rates * weights, 0).sum(axis=-1))
 
 
-def payoffs(
-    cooperation: Floats, sizes: ArrayLike, benefit: float, cost: float, infinite: bool = False
-) -> Floats:
-    """The payoff π = b·P(receive) − c·P(give) of each group. See `help_rates` for the arguments."""
-    rates = help_rates(cooperation, sizes, infinite)
-    return benefit * rates.received - cost * rates.given
+def payoffs(rates: HelpRates, game: Game) -> Floats:
+    """The payoff π = b·P(receive) − c·P(give) of each group. Every payoff is computed here."""
+    return game.benefit * rates.received - game.cost * rates.given

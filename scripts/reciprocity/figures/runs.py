@@ -19,6 +19,7 @@ from PIL import Image
 from reciprocity.figures import palette, style
 from reciprocity.figures.style import Panel, open_panel
 from reciprocity.measures.sampling import Flags, Floats, Indices
+from reciprocity.notes import Note
 from reciprocity.storage.files import write_bytes
 
 # Opinions as [who judges, who is judged]: good or bad, or the share that is good.
@@ -267,13 +268,14 @@ def _player_stride(population: int) -> int:
     return math.ceil(population / _MOST_PLAYERS)
 
 
-def crowding_notes(population: int) -> Iterator[str]:
+def crowding_notes(population: int) -> Iterator[Note]:
     """A note if the animation leaves out players."""
     stride = _player_stride(population)
     if stride > 1:
-        yield (
+        yield Note(
+            "thinned",
             f"The animation has room for {_MOST_PLAYERS} players, so it shows only the players "
-            f"0, {stride}, {2 * stride} and so on."
+            f"0, {stride}, {2 * stride} and so on",
         )
 
 

@@ -18,7 +18,7 @@ from reciprocity.figures.style import Panel, open_panel
 from reciprocity.measures.sampling import Floats
 
 if TYPE_CHECKING:
-    from reciprocity.analysis.simplex import Simplex
+    from reciprocity.evolution.simplex import Simplex
 
 SPEED_LABEL = "speed (change of the shares per unit of time)"
 # The lighter part of the colour map, on which arrows and paths stay visible.

@@ -4,6 +4,7 @@ from collections.abc import Container
 
 from reciprocity.conditions import Condition
 
+MODEL_NAMES = ("ar", "r", "finite", "finite-skewed", "infinite")  # the keys of `catalogue.MODELS`
 # Every model has these. The first three only change a strategy's tables. The start decides only
 # which of a model's states is reached, and the reach matters only with gossip or witnesses.
 IN_EVERY_MODEL = frozenset(

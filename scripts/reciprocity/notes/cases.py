@@ -3,6 +3,7 @@
 Their text is part of the published results.
 """
 
+from collections.abc import Iterator
 from functools import cache
 from typing import Protocol
 
@@ -10,10 +11,11 @@ from pandas import DataFrame, Series
 
 from reciprocity.conditions import Condition
 from reciprocity.measures.agreement import FAR
+from reciprocity.notes import Note
 from reciprocity.notes.settings import strategy_notes
 from reciprocity.strategies.parsing import parse_strategy
 
-NO_MODEL_OF_A_MECHANISM = "No model covers a mechanism of your own."
+NO_MODEL_OF_A_MECHANISM = Note("no prediction", "No model covers a mechanism of your own")
 
 
 class ComparedCase(Protocol):
@@ -30,50 +32,50 @@ class ComparedCase(Protocol):
     excluded_simulation: bool
 
 
-def comparison_notes(case: ComparedCase) -> dict[str, str]:
-    """The notes on a case's settings and on its prediction, as {kind of note: sentence}.
+def comparison_notes(case: ComparedCase) -> Iterator[Note]:
+    """The notes on a case's settings and on its prediction.
 
     The notes on the simulation itself come from `simulations.case_notes`.
     """
-    notes = {}
     has_own_step = hasattr(case, "mechanism")  # only such a study has this column
-    on_settings = _settings_text(
+    yield from _setting_notes(
         case.strategy,
         assessment_generosity=case.assessment_generosity,
         action_generosity=case.action_generosity,
         self_images=case.participants_observe or case.public,
         has_own_step=has_own_step,
     )
-    if on_settings:
-        notes["settings"] = on_settings
     if has_own_step:
-        notes["no prediction"] = NO_MODEL_OF_A_MECHANISM
+        yield NO_MODEL_OF_A_MECHANISM
     elif not case.equilibria:
-        notes["no prediction"] = "The A-R-model cannot express this case; `predict` says why."
+        yield Note("no prediction", "The A-R-model cannot express this case", "`predict` says why")
     elif case.excluded_model:
-        notes["several equilibria"] = "The A-R-model has several equilibria; `predict` lists them."
-    elif case.distance > FAR and not case.excluded_simulation:
-        notes["model far off"] = (
-            f"The A-R-model misses the simulation by {case.distance:.2f}; try --model finite."
+        yield Note(
+            "several equilibria", "The A-R-model has several equilibria", "`predict` lists them"
         )
-    return notes
+    elif case.distance > FAR and not case.excluded_simulation:
+        yield Note(
+            "model far off",
+            f"The A-R-model misses the simulation by {case.distance:.2f}",
+            'try `model="finite"`',
+        )
 
 
 @cache
-def _settings_text(
+def _setting_notes(
     strategy_code: str,
     assessment_generosity: float,
     action_generosity: float,
     self_images: bool,
     has_own_step: bool,
-) -> str:
-    """The `strategy_notes` as one text. It takes only what they depend on, so cases share it."""
+) -> list[Note]:
+    """The `strategy_notes`. This takes only what they depend on, so that cases share them."""
     condition = Condition(
         assessment_generosity=assessment_generosity,
         action_generosity=action_generosity,
         participants_observe=self_images,
     )
-    return " ".join(strategy_notes([parse_strategy(strategy_code)], condition, has_own_step))
+    return list(strategy_notes([parse_strategy(strategy_code)], condition, has_own_step))
 
 
 def notes_summary(cases: DataFrame) -> str:
@@ -86,7 +88,7 @@ def notes_summary(cases: DataFrame) -> str:
 
 def without_the_note_on_models(notes: "Series[str]") -> "Series[str]":
     """The notes of a mechanism's cases, apart from the one that all of them have."""
-    return notes.str.replace(NO_MODEL_OF_A_MECHANISM, "").str.strip()
+    return notes.str.replace(str(NO_MODEL_OF_A_MECHANISM), "").str.strip()
 
 
 def _how_many_have(a_note: str, notes: "Series[str]") -> str:

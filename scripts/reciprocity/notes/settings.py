@@ -1,9 +1,9 @@
-"""Notes on settings that are accepted, but have no effect or an unexpected one."""
+"""Notes that are known before any work: on settings that have no effect or an unexpected one."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
-from reciprocity.conditions import Condition
-from reciprocity.notes.mechanisms import mechanism_notes
+from reciprocity.conditions import SINGLE, Condition
+from reciprocity.notes import Note
 from reciprocity.strategies.named import as_read, name_of, name_or_code
 from reciprocity.strategies.parsing import as_text, parse_strategy, read_as_bits
 from reciprocity.strategies.table import Strategy, unique_strategies
@@ -22,12 +22,17 @@ ONLY_UNDER = {
 }
 LONG = 900  # seconds; work that may take longer is announced before it starts
 _SECONDS_IN = {"years": 3.15e7, "days": 86_400, "hours": 3_600, "minutes": 60}  # largest first
+# The limits of the notes on few players were chosen on the draws of seed 101 in
+# studies/accuracy/size_trial.py. docs/notes.md measures them on the draws of another seed.
+FEW_PLAYERS = 25  # an effective size up to this is too small
+FEW_ERRORS = 1.0  # the effective size times ε + μ; below it, chance decides what spreads
+SIMULATE_INSTEAD = "leave out `model` to simulate them"
 _MOST_NAMES = 4  # a note names this many strategies, and counts any others
 
 
-def option(key: str) -> str:
-    """The command-line option of a setting, such as `--max-runs` for `max_runs`."""
-    return f"--{key.replace('_', '-')}"
+def keywords(keys: Iterable[str]) -> str:
+    """Such as "`seed` or `runs`"."""
+    return " or ".join(f"`{key}`" for key in keys)
 
 
 def _names_in_a_sentence(strategies: Iterable[Strategy]) -> str:
@@ -48,17 +53,18 @@ def idle_keys(protocol: str) -> list[str]:
     return list(ONLY_UNDER[_other_protocol(protocol)])
 
 
-def protocol_notes(given: Iterable[str], protocol: str) -> Iterator[str]:
+def protocol_notes(given: Iterable[str], protocol: str) -> Iterator[Note]:
     """A note if the protocol does not read some of the settings whose keys are `given`."""
-    idle_options = [option(key) for key in given if key in idle_keys(protocol)]
-    if idle_options:
-        yield (
-            f"The {protocol} protocol does not use {' or '.join(idle_options)}; choose --protocol "
-            f"{_other_protocol(protocol)} if you need that setting."
+    idle = [key for key in given if key in idle_keys(protocol)]
+    if idle:
+        yield Note(
+            "idle setting",
+            f"The {protocol} protocol does not use {keywords(idle)}",
+            f'choose `protocol="{_other_protocol(protocol)}"` if you need that setting',
         )
 
 
-def notation_notes(typed: Iterable[object]) -> Iterator[str]:
+def notation_notes(typed: Iterable[object]) -> Iterator[Note]:
     """A note for each strategy typed with only 0s and 1s, whose 0s may have been meant as bad."""
     for strategy in typed:
         if_zero_is_bad = read_as_bits(strategy)
@@ -68,47 +74,50 @@ def notation_notes(typed: Iterable[object]) -> Iterator[str]:
         name = name_of(if_zero_is_bad)
         if name:
             suggestion += f", which is {name}"
-        yield (
-            "In α, 0 keeps an opinion, "
-            f"so {as_text(strategy)} was read as {as_read(parse_strategy(strategy))}; "
-            f"if 0 should mean bad, write {suggestion}."
+        yield Note(
+            "notation",
+            f"In α, 0 keeps an opinion, so {as_text(strategy)} was read as "
+            f"{as_read(parse_strategy(strategy))}",
+            f"if 0 should mean bad, write {suggestion}",
         )
 
 
 def strategy_notes(
     strategies: Sequence[Strategy], condition: Condition, has_own_step: bool = False
-) -> Iterator[str]:
+) -> Iterator[Note]:
     """Notes on strategies that play otherwise under this condition than their tables suggest.
 
     Their text is part of the published results. `has_own_step` is for a condition that was read
     from a table, and so has lost its mechanism.
     """
-    yield from mechanism_notes(condition)
     read_self_image = [strategy for strategy in strategies if strategy.beta is None]
     if read_self_image and not condition.self_images:
         may_change = has_own_step or condition.has_own_step
         exception = ", unless the mechanism changes it" if may_change else ""
-        yield (
+        yield Note(
+            "settings",
             f"The action rule of {_names_in_a_sentence(read_self_image)} reads the self-image, "
-            f"which stays good without --participants-observe{exception}."
+            f"which stays good without `participants_observe=True`{exception}",
         )
     never_help = [strategy for strategy in strategies if not any(strategy.act)]
     if never_help and condition.action_generosity:
-        yield (
-            "--action-generosity applies to every player, "
-            f"so {_names_in_a_sentence(never_help)} helps too; "
-            "to make one norm generous, put the chance in its action rule, as in 1,-1,0,0/1,0.1."
+        yield Note(
+            "settings",
+            f"`action_generosity` applies to every player, so {_names_in_a_sentence(never_help)} "
+            "helps too",
+            "to make one norm generous, put the chance in its action rule, as in 1,-1,0,0/1,0.1",
         )
     never_approve = [strategy for strategy in strategies if not any(strategy.assess)]
     if never_approve and condition.assessment_generosity:
-        yield (
-            "--assessment-generosity applies to every player, "
-            f"so {_names_in_a_sentence(never_approve)} approves too; "
-            "to make one norm generous, put the chance in its table, as in 1,-0.9,0,0/1,0."
+        yield Note(
+            "settings",
+            "`assessment_generosity` applies to every player, so "
+            f"{_names_in_a_sentence(never_approve)} approves too",
+            "to make one norm generous, put the chance in its table, as in 1,-0.9,0,0/1,0",
         )
 
 
-def mixture_notes(strategies: Sequence[Strategy], condition: Condition) -> Iterator[str]:
+def mixture_notes(strategies: Sequence[Strategy], condition: Condition) -> Iterator[Note]:
     """The `strategy_notes`, and notes on settings under which players use others' verdicts."""
     yield from strategy_notes(strategies, condition)
     with_another_norm = [
@@ -116,46 +125,52 @@ def mixture_notes(strategies: Sequence[Strategy], condition: Condition) -> Itera
     ]
     overruled = [strategy for strategy in with_another_norm if strategy.reads_opinions]
     if condition.public and overruled:
-        yield (
-            "Under --public the first strategy's assessment rule judges everyone, so only the "
-            f"action rule of {_names_in_a_sentence(overruled)} counts; name first the strategy "
-            "whose assessment rule should judge."
+        yield Note(
+            "settings",
+            "Under `public=True` the first strategy's assessment rule judges everyone, so only "
+            f"the action rule of {_names_in_a_sentence(overruled)} counts",
+            "name first the strategy whose assessment rule should judge",
         )
     opinions_spread = condition.reach and (condition.witnesses or condition.gossip)
     if opinions_spread and with_another_norm:
         role = "acts as a witness" if condition.witnesses else "gossips"
-        yield (
+        yield Note(
+            "settings",
             f"Every player {role}, even a mutant, so players also adopt opinions that come from "
-            "another norm; for one shared norm, give all strategies the same assessment rule."
+            "another norm",
+            "for one shared norm, give all strategies the same assessment rule",
         )
 
 
-def repeat_notes(strategies: Sequence[Strategy], condition: Condition) -> Iterator[str]:
+def repeat_notes(strategies: Sequence[Strategy], condition: Condition) -> Iterator[Note]:
     """A note if a strategy is given more than once. A user's step can tell the copies apart."""
     repeated = [
         strategy for index, strategy in enumerate(strategies) if strategy in strategies[:index]
     ]
     if repeated and not condition.has_own_step:
-        yield (
-            f"{_names_in_a_sentence(repeated)} is given more than once: "
-            "the copies are neutral to each other, and each counts as a strategy of its own; "
-            "give it once."
+        yield Note(
+            "repeated strategy",
+            f"{_names_in_a_sentence(repeated)} is given more than once: the copies are neutral to "
+            "each other, and each counts as a strategy of its own",
+            "give it once",
         )
 
 
-def mirror_notes(strategies: Collection[Strategy], condition: Condition) -> Iterator[str]:
+def mirror_notes(strategies: Collection[Strategy], condition: Condition) -> Iterator[Note]:
     """A note if a user's step is tried on the paper's set, which relies on a symmetry."""
     if condition.has_own_step and set(strategies) == set(unique_strategies()):
-        yield (
+        yield Note(
+            "mirror images",
             "The set `paper` holds only one of each two mirror images, but a mechanism may treat "
-            "them differently; to try both, use the set `all`."
+            "them differently",
+            "to try both, use the set `all`",
         )
 
 
-def duration_notes(seconds: float, remedy: str) -> Iterator[str]:
+def duration_notes(seconds: float, remedy: str) -> Iterator[Note]:
     """A note if work is estimated to take long. `remedy` says how to shorten it."""
     if seconds > LONG:
-        yield f"This may take about {_rough_duration(seconds)}; {remedy}."
+        yield Note("long work", f"This may take about {_rough_duration(seconds)}", remedy)
 
 
 def _rough_duration(seconds: float) -> str:
@@ -164,3 +179,79 @@ def _rough_duration(seconds: float) -> str:
     unit = fitting_units[0]
     rounded = float(f"{seconds / _SECONDS_IN[unit]:.1g}")
     return f"{rounded:,.0f} {unit}"
+
+
+# Under a model.
+
+
+def limit_notes(condition: Condition) -> Iterator[Note]:
+    """A note if the limit of infinitely many players removes part of what the settings ask for."""
+    if condition.psi == SINGLE and condition.participants_observe:
+        yield Note(
+            "idle setting",
+            "The model treats a single observer as the limit ψ → 0. It keeps self-images, but "
+            "does not count donor and recipient among the observers",
+            "simulate the case to include them",
+        )
+
+
+def idle_in_models(model: str, condition: Condition) -> Iterator[Note]:
+    """A note if the model ignores all or part of the setting `participants_observe`."""
+    if model == "infinite":
+        yield from limit_notes(condition)
+    elif condition.participants_observe:
+        yield Note(
+            "idle setting",
+            "`participants_observe=True` does not change this prediction. The model leaves out "
+            "what donor and recipient see, because they are only 2 of the N players",
+        )
+
+
+def effective_size(condition: Condition) -> float:
+    """The n for which N players differ from the model by terms of order 1/n.
+
+    It is N, unless donor and recipient always observe. The model leaves those two out, and they
+    count against the N·ψ other observers.
+    """
+    if condition.participants_observe:
+        return condition.population * condition.update_rate
+    return condition.population
+
+
+def size_notes(condition: Condition) -> Iterator[Note]:
+    """A note if N players may have other opinions and help rates than the infinite model."""
+    if effective_size(condition) > FEW_PLAYERS:
+        yield from rare_error_notes(condition)
+        return
+    players = f"{condition.population:,} players"
+    if effective_size(condition) < condition.population:
+        players += ", of whom only some observe,"
+    yield Note(
+        "few players",
+        f"The model assumes infinitely many players, and {players} may be too few",
+        SIMULATE_INSTEAD,
+    )
+
+
+def given_size_notes(given: Collection[str], condition: Condition) -> Iterator[Note]:
+    """The `size_notes`, and a note that N changes no value if it is among the `given` keys."""
+    yield from size_notes(condition)
+    if "population" in given:
+        yield Note(
+            "idle setting",
+            "The model's values do not depend on `population`. That number is only used to warn "
+            "you if the population is too small for the model",
+        )
+
+
+def rare_error_notes(condition: Condition) -> Iterator[Note]:
+    """A note if so few errors occur among N players that chance decides which of them spread."""
+    if condition.public:  # one shared opinion leaves no disagreement to spread
+        return
+    if effective_size(condition) * (condition.epsilon + condition.mu) < FEW_ERRORS:
+        yield Note(
+            "rare errors",
+            f"Errors are so rare that {condition.population:,} players may behave differently "
+            "from the model's infinite population",
+            SIMULATE_INSTEAD,
+        )

@@ -42,7 +42,7 @@ class _Workers:
 
     def worker(self, number: int) -> Executor:
         """Each worker has an executor of its own, so that we know which of them is ready."""
-        from loky import ProcessPoolExecutor  # the workflow's environments need not have it
+        from loky import ProcessPoolExecutor  # which not every environment of the workflow has
 
         with self._lock:
             if self._stopped:

@@ -19,6 +19,7 @@ from reciprocity.syntax import imported_names, parsed
 SCRIPTS = Path(__file__).resolve().parents[2]
 ROOT = SCRIPTS.parent
 HASH_DIGITS = 16
+_FIGURES = SCRIPTS / "reciprocity/figures"
 
 
 def digest(parts: Iterable[bytes]) -> str:
@@ -47,11 +48,17 @@ def _module_file(module: str) -> Path | None:
 
 
 def source_files(script: str) -> list[Path]:
-    """A script and every file of the project that it imports, directly or not."""
+    """A script and every file of the project that it imports, directly or not.
+
+    A result can draw itself, so its module names the figures' code. That code counts only for a
+    script that imports some of it itself, so that a new colour reruns no simulation.
+    """
     unread = [SCRIPTS / f"{script}.py"]
     sources = set(unread)
+    draws = any(_FIGURES in file.parents for file in _imported_files(unread[0]))
     while unread:
-        new_sources = _imported_files(unread.pop()) - sources
+        imported = _imported_files(unread.pop()) - sources
+        new_sources = {file for file in imported if draws or _FIGURES not in file.parents}
         sources |= new_sources
         unread += new_sources
     return sorted(sources)

@@ -8,8 +8,8 @@ from typing import Any, TypeAlias
 
 from reciprocity.conditions import SCORES_AND_RECIPIENTS, Condition, number_text
 from reciprocity.errors import InputError
-from reciprocity.mechanisms.condition import MechanismCondition
 from reciprocity.mechanisms.coverage import refusal
+from reciprocity.mechanisms.definition import MechanismCondition
 from reciprocity.settings.keys import KEYS
 from reciprocity.settings.mechanism import check_names
 from reciprocity.simulation.protocols import (

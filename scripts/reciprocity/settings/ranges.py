@@ -10,6 +10,7 @@ from decimal import Decimal
 from typing import Any
 
 from reciprocity.errors import InputError
+from reciprocity.notes import Note
 from reciprocity.strategies.parsing import plain_minus
 
 # A number in plain digits, such as 5, -0.1, .5, 1_000 or 1e-3. Unlike `float`, it has no nan.
@@ -43,7 +44,7 @@ def with_ranges(value: object) -> list[Any]:
     return values
 
 
-def range_notes(settings: Mapping[str, object]) -> Iterator[str]:
+def range_notes(settings: Mapping[str, object]) -> Iterator[Note]:
     """Yield a note for each accepted range that was probably typed as first:step:last.
 
     The settings are as typed. A refused range gets no note, since its error says the same.
@@ -60,7 +61,9 @@ def range_notes(settings: Mapping[str, object]) -> Iterator[str]:
             meant = _probably_meant(text)
             if meant and _numbers_in(meant) != _numbers_in(text):
                 listed = ", ".join(map(str, values))
-                yield f"{key}: {text.strip()} gives only {listed}, since {order_hint(text)}."
+                yield Note(
+                    "range", f"{key}: {text.strip()} gives only {listed}, since {order_hint(text)}"
+                )
 
 
 def order_hint(text: str) -> str:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from reciprocity.errors import InputError
+from reciprocity.notes import Note
 from reciprocity.settings.characters import character_hints
 from reciprocity.settings.config import Config
 from reciprocity.settings.files import numbered_lines, read_settings
@@ -47,22 +48,26 @@ class TypedSettings:
         _check_folder_name(config.study)
         return config
 
-    def notes(self) -> Iterator[str]:
+    def notes(self) -> Iterator[Note]:
         """Notes on the user's files and entries: an empty file, or a range that may be mistyped."""
         for path in self.files:
             if not read_settings(path):
-                yield (
-                    f"{path} holds no settings, so it changes nothing. "
-                    "Whatever is not set elsewhere is as in the paper's full study."
+                yield Note(
+                    "empty config",
+                    f"{path} holds no settings, so it changes nothing. Whatever is not set "
+                    "elsewhere is as in the paper's full study",
                 )
         yield from range_notes(self.given())
 
-    def base_notes(self) -> Iterator[str]:
+    def base_notes(self) -> Iterator[Note]:
         """Notes on the part of the base file that is in use."""
         base = read_settings(self.base_file)
         given = self.given()
         if not base and not given:
-            yield f"{self.base_file} holds no settings, so this is the paper's full study."
+            yield Note(
+                "empty config",
+                f"{self.base_file} holds no settings, so this is the paper's full study",
+            )
         not_overridden = {key: value for key, value in base.items() if key not in given}
         yield from range_notes(not_overridden)
 

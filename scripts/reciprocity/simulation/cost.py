@@ -12,7 +12,7 @@ from reciprocity.simulation.layout import (
     tiles_for,
     user_batch_size,
 )
-from reciprocity.simulation.protocols import MixedProtocol, PaperProtocol, Protocol
+from reciprocity.simulation.protocols import MixedProtocol, PaperProtocol, Protocol, TraceLength
 
 SECONDS_PER_STEP, SECONDS_PER_WORD = 3e-9, 2e-9  # in one tile
 LARGE_POPULATION = 500  # beyond it, the opinions no longer fit into the core's cache
@@ -20,6 +20,8 @@ SLOWER_IF_LARGE = SLOWER_IF_EXTENDED = 3
 # Under a user's mechanism, if its step is about as much work as the paper's.
 USER_SECONDS_PER_STEP, USER_SECONDS_PER_PLAYER, USER_SECONDS_PER_OBSERVER = 1e-7, 1e-9, 8e-9
 SLOWER_IF_UNCOMPILED = 200
+# What a row of a trace costs beyond its steps.
+SECONDS_PER_ENGINE_ROW, SECONDS_PER_PYTHON_ROW = 2e-6, 3e-5
 
 # Under the paper's protocol: the segments of all runs of a usual case, and of a straggler.
 USUAL_SEGMENTS, STRAGGLER_SEGMENTS = 600, 15_000
@@ -71,6 +73,13 @@ def mixed_seconds(condition: Condition, protocol: MixedProtocol, mixes: int) -> 
     """Counting by group doubles the time of a measured step. Two runs try the other starts."""
     steps = protocol.burn_in * condition.steps_per_round + 2 * protocol.measured_steps(condition)
     return (protocol.runs + 2) * steps * step_seconds(condition, mixes)
+
+
+def trace_seconds(condition: Condition, length: TraceLength, groups: int) -> float:
+    """A trace of one group and of every step is measured by the engine, and any other by Python."""
+    by_engine = groups == 1 and length.stride == 1
+    per_row = SECONDS_PER_ENGINE_ROW if by_engine else SECONDS_PER_PYTHON_ROW
+    return length.runs * length.steps * (step_seconds(condition, 1) + per_row / length.stride)
 
 
 def simulation_bytes(condition: Condition, populations: int) -> int:

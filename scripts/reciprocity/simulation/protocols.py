@@ -8,6 +8,9 @@ from reciprocity.conditions import SINGLE, Condition
 # Every engine measures r, a and cooperation. These two decide whether a run has settled.
 R_AND_A = ("r", "a")
 
+LONGEST_WHOLE_TRACE = 100_000  # steps; up to here, every step has a row
+MOST_THINNED_ROWS = 5_000
+
 
 class Progress(typing.Protocol):
     def __call__(self, done: int) -> None:
@@ -59,6 +62,23 @@ class MixedProtocol:
         return max(
             self.sweeps * condition.population, self.sweeps * condition.steps_per_round // 20
         )
+
+
+@dataclass(frozen=True)
+class TraceLength:
+    """Runs that are watched from their first step on."""
+
+    steps: int = 1
+    runs: int = 1
+
+    @property
+    def stride(self) -> int:
+        """The steps from one row to the next: 1, or for a long trace a power of ten."""
+        stride = 1
+        if self.steps > LONGEST_WHOLE_TRACE:
+            while self.steps > MOST_THINNED_ROWS * stride:
+                stride *= 10
+        return stride
 
 
 Protocol = PaperProtocol | ConvergedProtocol

@@ -15,17 +15,11 @@ import numpy as np
 from reciprocity.conditions import Condition
 from reciprocity.measures.agreement import minimal_agreement
 from reciprocity.measures.sampling import Flags, Floats, Indices, standard_error
-from reciprocity.simulation.cost import step_seconds
 from reciprocity.simulation.engine import Engine, Runner, new_engine, threads_for
 from reciprocity.simulation.lineups import Lineup
-from reciprocity.simulation.protocols import Progress
+from reciprocity.simulation.protocols import Progress, TraceLength
 
-LONGEST_WHOLE_TRACE = 100_000  # steps; up to here, every step has a row
-MOST_THINNED_ROWS = 5_000
 _RUNS_AT_ONCE = 32  # whose rows are in memory together
-
-# What a row costs beyond its steps, if the engine measures it and if Python does.
-_SECONDS_PER_ENGINE_ROW, _SECONDS_PER_PYTHON_ROW = 2e-6, 3e-5
 
 
 @dataclass(frozen=True)
@@ -35,35 +29,18 @@ class TracePlan:
     lineup: Lineup
     condition: Condition
     start_matrix: Flags | None
-    steps: int
-    runs: int
+    length: TraceLength
     seed: int
-
-    @property
-    def stride(self) -> int:
-        """The steps from one row to the next: 1, or for a long trace a power of ten."""
-        stride = 1
-        if self.steps > LONGEST_WHOLE_TRACE:
-            while self.steps > MOST_THINNED_ROWS * stride:
-                stride *= 10
-        return stride
 
     @cached_property
     def row_steps(self) -> Indices:
         """The step of each row. The last step always has a row."""
-        return np.append(np.arange(0, self.steps, self.stride), self.steps)
+        return np.append(np.arange(0, self.length.steps, self.length.stride), self.length.steps)
 
     @property
     def is_measured_by_engine(self) -> bool:
         """Whether the engine's own means suffice. They know no groups, and average over time."""
-        return len(self.lineup) == 1 and self.stride == 1
-
-    @property
-    def seconds(self) -> float:
-        """The rough time on one core."""
-        per_row = _SECONDS_PER_ENGINE_ROW if self.is_measured_by_engine else _SECONDS_PER_PYTHON_ROW
-        playing = self.steps * step_seconds(self.condition, 1)
-        return self.runs * (playing + len(self.row_steps) * per_row)
+        return len(self.lineup) == 1 and self.length.stride == 1
 
 
 @dataclass(frozen=True)
@@ -87,7 +64,7 @@ class _Rows:
 def mean_course(plan: TracePlan, progress: Progress | None = None) -> Course:
     """Play all runs, and average them row by row."""
     if progress:
-        progress.expect(plan.runs * plan.steps)
+        progress.expect(plan.length.runs * plan.length.steps)
     with Runner([plan.lineup], plan.condition, plan.seed, progress) as runner:
         return _average(_all_runs(plan, runner))
 
@@ -108,8 +85,8 @@ def first_run_images(plan: TracePlan, steps: Container[int]) -> Iterator[tuple[i
 
 def _all_runs(plan: TracePlan, runner: Runner) -> Iterator[_Rows]:
     """The rows of each run, in the order of the runs."""
-    for first in range(0, plan.runs, _RUNS_AT_ONCE):
-        runs = range(first, min(first + _RUNS_AT_ONCE, plan.runs))
+    for first in range(0, plan.length.runs, _RUNS_AT_ONCE):
+        runs = range(first, min(first + _RUNS_AT_ONCE, plan.length.runs))
         yield from runner.each(partial(_play_run, plan), runs)
 
 
@@ -169,9 +146,9 @@ def _rows_from_engine(plan: TracePlan, populations: Engine) -> _Rows:
     first_row = {"r": reputations.mean(), "a": minimal_agreement(reputations).mean()}
     measures = {
         name: np.append(first_row.get(name, np.nan), means)
-        for name, means in populations.play_segments(plan.steps, 1).items()
+        for name, means in populations.play_segments(plan.length.steps, 1).items()
     }
-    return _Rows(measures=measures, group_reputations=np.empty((plan.steps + 1, 0)))
+    return _Rows(measures=measures, group_reputations=np.empty((plan.length.steps + 1, 0)))
 
 
 def _rows_from_reputations(plan: TracePlan, populations: Engine) -> _Rows:

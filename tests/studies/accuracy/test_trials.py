@@ -3,8 +3,7 @@
 import pandas as pd
 import pytest
 
-from reciprocity.conditions import Condition
-from reciprocity.evolution.payoffs import Game
+from reciprocity.conditions import Condition, Game
 from reciprocity.simulation.protocols import ConvergedProtocol
 from reciprocity.strategies.named import BY_NAME
 from reciprocity.studies.accuracy.draws import draw, draw_contest, draw_games, draw_mixes

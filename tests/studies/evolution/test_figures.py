@@ -9,8 +9,8 @@ from matplotlib.collections import TriMesh
 from matplotlib.image import imread
 from pandas import DataFrame
 
-from reciprocity.analysis.simplex import Simplex
 from reciprocity.evolution.replicator import Lattice, compositions
+from reciprocity.evolution.simplex import Simplex
 from reciprocity.figures.style import save_figure
 from reciprocity.studies.evolution.figures import abundances, stability_ranges
 from reciprocity.studies.evolution.maps import abundance_against_ratio, simplices

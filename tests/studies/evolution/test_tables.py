@@ -5,8 +5,7 @@ import pytest
 
 import reciprocity
 from jobs import PUBLISHED
-from reciprocity.conditions import Condition
-from reciprocity.evolution.payoffs import Game
+from reciprocity.conditions import Condition, Game
 from reciprocity.simulation.protocols import MixedProtocol
 from reciprocity.strategies.named import LEADING_EIGHT
 from reciprocity.studies.evolution import tables
@@ -57,6 +56,7 @@ def test_the_published_summaries_follow_from_the_published_norms():
         pd.testing.assert_frame_equal(ours, expected, check_dtype=False)
 
 
+@pytest.mark.slow
 def test_the_map_has_the_published_public_norms_and_closes_the_window_in_the_right_half():
     errors = {"epsilon": 0.05, "mu": 0.05, "execution_error": 0.05, "start": "good"}
     searches = kept_of_search(Condition(public=True, **errors))

@@ -3,10 +3,8 @@
 import numpy as np
 import pytest
 
-from reciprocity.analysis.rivals import lead_table, window_among
-from reciprocity.analysis.search import full_letters
-from reciprocity.conditions import Condition
-from reciprocity.evolution.payoffs import Game
+from reciprocity.conditions import Condition, Game
+from reciprocity.questions.windows import full_letters, lead_table, window_among
 from reciprocity.simulation.protocols import MixedProtocol
 from reciprocity.strategies.parsing import parse_strategy
 from reciprocity.studies.evolution import thresholds

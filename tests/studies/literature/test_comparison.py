@@ -6,8 +6,7 @@ import pytest
 from reciprocity.settings.config import Config
 from reciprocity.studies.literature import tables
 from reciprocity.studies.literature.counting import with_kinds
-from reciprocity.studies.literature.measuring import Measured
-from reciprocity.studies.literature.trial import Trial
+from reciprocity.studies.literature.measuring import Measured, Trial
 from reciprocity.studies.literature.values import Value, judged
 
 

@@ -9,7 +9,7 @@ from reciprocity.studies.literature import tables
 from reciprocity.studies.literature.compute import VALUES_OF, compare_with
 from reciprocity.studies.literature.counting import with_kinds
 from reciprocity.studies.literature.figures import differences
-from reciprocity.studies.literature.trial import Trial
+from reciprocity.studies.literature.measuring import Trial
 from reciprocity.studies.literature.values import judged
 
 SHORT_RUNS = {"burn_in": 50, "sweeps": 100, "runs": 2}

@@ -37,6 +37,7 @@ from reciprocity.settings.config import INHERITED, Config
 from reciprocity.settings.presets import preset_of
 from reciprocity.settings.keys import DEFAULTS, KEYS, Mixing, Payoffs, keys_of
 from reciprocity.settings.typed import TypedSettings
+from reciprocity.settings.wording import for_config
 
 
 @contextmanager
@@ -44,7 +45,7 @@ def plain_errors():
     try:
         yield
     except ReciprocityError as error:
-        sys.exit(f"error: {error}")
+        sys.exit(f"error: {for_config(str(error))}")
 
 
 SNAKEMAKE = SnakemakeRun(workflow)

@@ -30,7 +30,7 @@ def start_run():
         *unread_notes(),
         *time_notes(),
     ):
-        logger.warning(f"note: {note}")
+        logger.warning(f"note: {for_config(str(note))}")
 
 
 def further_recipes():

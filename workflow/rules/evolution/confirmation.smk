@@ -99,11 +99,11 @@ rule tabulate_stable:
     log:
         f"{LOGS}/tabulate_stable.log",
     conda:
-        environment("analysis")
+        environment("studies")
     resources:
         mem_mb=1000,
         runtime=2,
     params:
-        **job("evolution/tabulate_stable", "analysis", rates=list(RATES)),
+        **job("evolution/tabulate_stable", "studies", rates=list(RATES)),
     shell:
         RUN_SCRIPT

@@ -23,7 +23,7 @@ rule simulate_evolution:
     log:
         f"{LOGS}/evolution/{{rate}}.log",
     conda:
-        environment("analysis")
+        environment("studies")
     resources:
         mem_mb=2000,
         runtime=lambda w, attempt: minutes(
@@ -32,7 +32,7 @@ rule simulate_evolution:
     params:
         **job(
             "evolution/simulate_evolution",
-            "analysis",
+            "studies",
             lambda w: evolution_plan.evolution_settings(CONFIG, RATES[w.rate]),
         ),
     shell:
@@ -92,14 +92,14 @@ rule tabulate_evolution:
     log:
         f"{LOGS}/tabulate_evolution.log",
     conda:
-        environment("analysis")
+        environment("studies")
     resources:
         mem_mb=1000,
         runtime=2,
     params:
         **job(
             "evolution/tabulate_evolution",
-            "analysis",
+            "studies",
             rates=list(RATES),
             exclude_range=CONFIG.exclude_range,
             threshold=CONFIG.additional_agreement,

@@ -11,14 +11,14 @@ rule search_stable:
         f"{LOGS}/evolution/search-{{rate}}.log",
     priority: 1  # among the longest jobs, which should not start last
     conda:
-        environment("analysis")
+        environment("studies")
     resources:
         mem_mb=1000,
         runtime=15,
     params:
         **job(
             "evolution/search_stable",
-            "analysis",
+            "studies",
             lambda w: evolution_plan.map_settings(CONFIG, w.rate),
         ),
     shell:
@@ -32,14 +32,14 @@ rule follow_window:
     log:
         f"{LOGS}/follow_window.log",
     conda:
-        environment("analysis")
+        environment("studies")
     resources:
         mem_mb=1000,
         runtime=5,
     params:
         **job(
             "evolution/follow_window",
-            "analysis",
+            "studies",
             lambda w: evolution_plan.closing_settings(CONFIG),
         ),
     shell:
@@ -56,12 +56,12 @@ rule tabulate_against_all:
     log:
         f"{LOGS}/tabulate_against_all.log",
     conda:
-        environment("analysis")
+        environment("studies")
     resources:
         mem_mb=1000,
         runtime=2,
     params:
-        **job("evolution/tabulate_against_all", "analysis", rates=MAP_RATES),
+        **job("evolution/tabulate_against_all", "studies", rates=MAP_RATES),
     shell:
         RUN_SCRIPT
 

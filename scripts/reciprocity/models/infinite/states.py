@@ -1,12 +1,10 @@
 """The model's answers in the forms that the commands need.
 
-For one strategy these are its equilibria and a histogram of its reputations. For evolution they are
-the help rates in every mix of two strategies. Here r is the mean reputation and a the agreement.
+For one strategy these are its equilibria and a histogram of its reputations. For a mix they are the
+bounds of its help rates. Here r is the mean reputation and a the agreement.
 """
 
 from collections.abc import Sequence
-from itertools import combinations
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +14,7 @@ from reciprocity.models.ar.equilibria import Equilibrium
 from reciprocity.models.infinite import flow
 from reciprocity.models.infinite.batches import Batch
 from reciprocity.models.infinite.degrees import POSITIVE_NODES
-from reciprocity.models.infinite.mixes import Mix, MixEquilibrium, solve_mixes
+from reciprocity.models.infinite.mixes import MixEquilibrium, solve_mixes
 from reciprocity.models.infinite.recipients import process_of
 from reciprocity.models.infinite.single import has_single_observer
 from reciprocity.models.infinite.tables import tables_under
@@ -104,40 +102,6 @@ def _weights_at_equilibrium(strategy: Strategy, nodes: Nodes, condition: Conditi
     solution = flow.follow_to_equilibrium(process, start, np.array([flow.FIRST_STEP]))
     # Sum over the one case, the one strategy and the self-images.
     return np.asarray(solution.distributions.sum(axis=(0, 1, 2)).clip(0))
-
-
-class Contests(NamedTuple):
-    """The help rates that `evolution_of` takes. The two bounds of `both_ways` serve as its runs."""
-
-    # [bound, pair, players of the pair's first strategy − 1, donor's group, recipient's group]
-    cooperation: Floats
-    helping: Floats  # [bound, strategy]: the help rate of each strategy alone
-    solved: list[EquilibriaByStart]  # every mix that was solved, for the notes
-
-
-def contests_of(strategies: Sequence[Strategy], condition: Condition) -> Contests:
-    """The help rates of each pair of strategies at the shares j/N, and of each strategy alone."""
-    size = condition.population
-    pair_mixes: list[Mix] = [
-        ((first, count), (second, size - count))
-        for first, second in combinations(strategies, 2)
-        for count in range(1, size)
-    ]
-    pure_mixes: list[Mix] = [[(strategy, 1)] for strategy in strategies]
-    solved = solve_mixes(pair_mixes + pure_mixes, condition)
-
-    def help_rates(solved_mixes: list[EquilibriaByStart]) -> Floats:
-        """[bound, mix, donor's strategy, recipient's strategy], from the condition's start."""
-        by_mix = np.array([both_ways(by_start[condition.start]) for by_start in solved_mixes])
-        return np.moveaxis(by_mix, 1, 0)
-
-    in_pairs = help_rates(solved[: len(pair_mixes)])
-    when_alone = help_rates(solved[len(pair_mixes) :])
-    return Contests(
-        cooperation=in_pairs.reshape(2, -1, size - 1, 2, 2),
-        helping=when_alone[..., 0, 0],
-        solved=solved,
-    )
 
 
 def both_ways(equilibrium: MixEquilibrium) -> Floats:

@@ -8,8 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from reciprocity.conditions import SINGLE, STARTS, Condition, Rate
-from reciprocity.evolution.payoffs import Game
+from reciprocity.conditions import SINGLE, STARTS, Condition, Game, Rate
 from reciprocity.simulation.lineups import Lineup
 from reciprocity.strategies.named import BY_NAME
 from reciprocity.strategies.parsing import parse_strategy

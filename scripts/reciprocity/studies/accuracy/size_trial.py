@@ -4,25 +4,19 @@ Each drawn norm meets ALLC and ALLD as in `compete`, `invade` and `evolve`, once
 once in a simulation. The distance is the largest difference in what the command reports.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from reciprocity.conditions import Condition
-from reciprocity.evolution.fixation import EvolutionOutcome, evolution_of
-from reciprocity.evolution.invasion import exact_leads, invasion_among
-from reciprocity.evolution.payoffs import Game
-from reciprocity.measures.sampling import Floats, Steadiness
-from reciprocity.models.infinite.mixes import solve_mixes
-from reciprocity.models.infinite.process import rounding
-from reciprocity.models.infinite.states import both_ways, contests_of
-from reciprocity.notes.infinite import solution_notes
-from reciprocity.notes.mixtures import steadiness_notes
-from reciprocity.notes.population import evolution_size_notes, size_notes
-from reciprocity.simulation.contests import simulate_attacks, simulate_contests
+from reciprocity.conditions import Condition, Game
+from reciprocity.measures.sampling import Floats
+from reciprocity.notes.settings import size_notes
+from reciprocity.questions import evolve, invade
+from reciprocity.questions.cases import Case
+from reciprocity.questions.mixes import Mixes, measure_mixes
 from reciprocity.simulation.lineups import Lineup
-from reciprocity.simulation.mixed import simulate_mixed
 from reciprocity.simulation.protocols import MixedProtocol
 from reciprocity.storage.parquet import condition_columns
 from reciprocity.strategies.table import Strategy
@@ -40,8 +34,8 @@ class _Comparison:
     command: str
     strategies: Sequence[Strategy]
     differences: Floats  # model minus simulation, for each number that the command reports
-    notes: list[str]  # on the model's answer
-    steadiness: Steadiness  # of the simulation
+    noted: bool  # whether the model's answer has a note
+    settled: bool  # whether the simulation is free of doubt
 
 
 def size_trial(
@@ -53,10 +47,11 @@ def size_trial(
 ) -> Iterator[dict[str, object]]:
     """A row for each command and answer. Each lineup has a norm first, and a game of its own."""
     strategy_sets = [[strategy for strategy, _ in lineup] for lineup in lineups]
+    shared = {"condition": condition, "seed": seed, "exclude_range": exclude_range}
     comparisons = [
-        *_competitions(lineups, condition, seed),
-        *_invasions(strategy_sets, condition, seed),
-        *_evolutions(strategy_sets, games, condition, seed),
+        *_competitions(lineups, shared),
+        *_invasions(strategy_sets, shared),
+        *_evolutions(strategy_sets, games, shared),
     ]
     for comparison in comparisons:
         # An infinite distance marks a case in which the model or the simulation has no value.
@@ -65,31 +60,36 @@ def size_trial(
             "method": comparison.command,
             "mix": " ".join(strategy.code for strategy in comparison.strategies),
             "distance": abs(differences).max(),
-            "noted": bool(comparison.notes),
-            "unsettled": any(steadiness_notes(comparison.steadiness, exclude_range)),
+            "noted": comparison.noted,
+            "unsettled": not comparison.settled,
         }
 
 
-def _competitions(
-    lineups: Sequence[Lineup], condition: Condition, seed: int
-) -> Iterator[_Comparison]:
+def _competitions(lineups: Sequence[Lineup], shared: Mapping[str, Any]) -> Iterator[_Comparison]:
     """Compare what `compete` reports for each lineup: the matrices of opinions and of help."""
-    runs = simulate_mixed(lineups, condition, ONE_MIX_PROTOCOL, seed)
-    # The means over the runs, as [lineup, image or cooperation, group, group].
-    simulated = np.stack([runs.image, runs.cooperation], axis=2).mean(axis=0)
-    for index, by_start in enumerate(solve_mixes(lineups, condition, opinions=True)):
-        equilibrium = by_start[condition.start]
+    case = Case(mixing=ONE_MIX_PROTOCOL, **shared)
+    simulated, solved = (
+        measure_mixes(replace(case, model=model), lineups, opinions=True, separately=True)
+        for model in (None, "infinite")
+    )
+    differences = _matrices(Mixes.of(solved)) - _matrices(Mixes.of(simulated))
+    for index, lineup in enumerate(lineups):
         yield _Comparison(
             command="compete",
-            strategies=[strategy for strategy, _ in lineups[index]],
-            differences=np.array([equilibrium.image, equilibrium.cooperation]) - simulated[index],
-            notes=[*solution_notes([by_start], condition.start), *size_notes(condition)],
-            steadiness=runs.steadiness([index], opinions=True),
+            strategies=[strategy for strategy, _ in lineup],
+            differences=differences[index],
+            noted=bool(solved.doubts[index]) or any(size_notes(case.condition)),
+            settled=not simulated.doubts[index],
         )
 
 
+def _matrices(mixes: Mixes) -> Floats:
+    """The means over the runs, as [lineup, image or cooperation, group, group]."""
+    return np.stack([mixes.image, mixes.cooperation], axis=2).mean(axis=0)
+
+
 def _invasions(
-    strategy_sets: Sequence[Sequence[Strategy]], condition: Condition, seed: int
+    strategy_sets: Sequence[Sequence[Strategy]], shared: Mapping[str, Any]
 ) -> Iterator[_Comparison]:
     """Compare what `invade` finds for the first strategy of each set against each of the others.
 
@@ -97,48 +97,40 @@ def _invasions(
     threshold of b/c.
     """
     pairs = [(resident, mutant) for resident, *mutants in strategy_sets for mutant in mutants]
-    attacks = simulate_attacks(pairs, condition, PROTOCOL, seed)
-    # Among infinitely many residents, one mutant has a share of 0.
-    solutions = solve_mixes([((resident, 1), (mutant, 0)) for resident, mutant in pairs], condition)
-    for pair, attack, by_start in zip(pairs, attacks, solutions, strict=True):
-        simulated = invasion_among(attack.cooperation, attack.sizes, same=False, settled=True)
-        predicted = exact_leads(both_ways(by_start[condition.start]), rounding(condition))
+    case = invade.InvasionCase(pairs=pairs, mixing=invade.longer(PROTOCOL), **shared)
+    in_model = replace(case, model="infinite")
+    simulations = invade.invasions(case, invade.measure(case))
+    predictions = invade.invasions(in_model, invade.measure(in_model))
+    for pair, simulated, predicted in zip(pairs, simulations, predictions, strict=True):
+        extra_received = predicted.extra_received - simulated.extra_received
+        extra_given = predicted.extra_given - simulated.extra_given
         yield _Comparison(
             command="invade",
             strategies=pair,
-            differences=predicted - [simulated.extra_received, simulated.extra_given],
-            notes=[*solution_notes([by_start], condition.start), *size_notes(condition)],
-            steadiness=attack.steadiness,
+            differences=np.array([extra_received, extra_given]),
+            noted=not predicted.settled or any(size_notes(case.condition)),
+            settled=simulated.settled,
         )
 
 
 def _evolutions(
-    strategy_sets: Sequence[Sequence[Strategy]],
-    games: Sequence[Game],
-    condition: Condition,
-    seed: int,
+    strategy_sets: Sequence[Sequence[Strategy]], games: Sequence[Game], shared: Mapping[str, Any]
 ) -> Iterator[_Comparison]:
     """Compare what `evolve` reports for each set of strategies, when mutations are rare."""
-    contests = simulate_contests(strategy_sets, condition, PROTOCOL, seed)
-    for strategies, game, runs in zip(strategy_sets, games, contests, strict=True):
-        simulated = evolution_of(
-            strategies, runs.cooperation, runs.self_cooperation, game, settled=True
-        )
-        cooperation, self_cooperation, solutions = contests_of(strategies, condition)
-        predicted = evolution_of(strategies, cooperation, self_cooperation, game, settled=True)
+    for strategies, game in zip(strategy_sets, games, strict=True):
+        case = evolve.EvolutionCase(strategies=strategies, mixing=PROTOCOL, **shared)
+        (simulated,) = evolve.evolution_in(case, [game])
+        (predicted,) = evolve.evolution_in(replace(case, model="infinite"), [game])
         yield _Comparison(
             command="evolve",
             strategies=strategies,
             differences=_reported_numbers(predicted) - _reported_numbers(simulated),
-            notes=[
-                *solution_notes(solutions, condition.start),
-                *evolution_size_notes(strategies, cooperation, game, condition),
-            ],
-            steadiness=runs.steadiness,
+            noted=bool(predicted.notes),
+            settled=simulated.settled,
         )
 
 
-def _reported_numbers(result: EvolutionOutcome) -> Floats:
+def _reported_numbers(result: evolve.Evolution) -> Floats:
     """The fixation probabilities, abundances and cooperation rates in one flat array."""
     return np.concatenate(
         [result.fixation.ravel(), result.abundance, result.self_cooperation, [result.cooperation]]

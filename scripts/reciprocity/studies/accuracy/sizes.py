@@ -7,8 +7,9 @@ from reciprocity.analysis.comparison import compare
 from reciprocity.conditions import SINGLE, Condition, Rate
 from reciprocity.models.ar.equilibria import solve
 from reciprocity.models.catalogue import MODELS
+from reciprocity.questions import simulate
+from reciprocity.questions.cases import Case
 from reciprocity.simulation.protocols import ConvergedProtocol
-from reciprocity.simulation.runs import simulate_runs
 from reciprocity.storage.parquet import condition_columns, equilibrium_table, strategy_table
 from reciprocity.strategies.named import name_of
 from reciprocity.strategies.parsing import parse_strategy
@@ -33,7 +34,8 @@ def _compare_with_all_models(
     """The comparison's row for one case. It is not excluded however far its equilibria spread."""
     settings = condition_columns(condition)
     description = strategy_table([strategy], [name_of(strategy)]).to_pandas()
-    runs = DataFrame(simulate_runs([strategy], condition, protocol, seed)).assign(**settings)
+    case = Case(strategies=[strategy], condition=condition, stopping=protocol, seed=seed)
+    runs = simulate.measure(case).table.assign(**settings)
     solutions = solve(MODELS, [strategy], condition)
     equilibria = equilibrium_table(solutions).to_pandas().assign(**settings)
     comparison = compare(

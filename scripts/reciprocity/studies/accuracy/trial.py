@@ -5,7 +5,7 @@ for the truth.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from pandas import DataFrame
@@ -14,15 +14,12 @@ from reciprocity.analysis.summary import summarise
 from reciprocity.conditions import Condition
 from reciprocity.measures.agreement import distance, distinct_agreement
 from reciprocity.measures.sampling import mean_and_error
-from reciprocity.models.ar.equilibria import stable_points
-from reciprocity.models.infinite.mixes import solve_mixes
-from reciprocity.notes.infinite import solution_notes
-from reciprocity.notes.predictions import noted_equilibria
 from reciprocity.notes.simulations import case_notes
+from reciprocity.questions import predict, simulate
+from reciprocity.questions.cases import Case
+from reciprocity.questions.mixes import Mixes, measure_mixes
 from reciprocity.simulation.lineups import Lineup
-from reciprocity.simulation.mixed import simulate_mixed
-from reciprocity.simulation.protocols import ConvergedProtocol, MixedProtocol, PaperProtocol
-from reciprocity.simulation.runs import checked_runs, simulate_runs
+from reciprocity.simulation.protocols import ConvergedProtocol, MixedProtocol
 from reciprocity.storage.parquet import condition_columns
 from reciprocity.strategies.table import Strategy
 
@@ -47,9 +44,10 @@ def trial(
     exclude_range: float,
 ) -> Iterator[dict[str, object]]:
     """A row for each method and norm, with its distance from runs of the protocol `long`."""
-    long_runs = DataFrame(simulate_runs(norms, condition, long, seed))
+    case = Case(strategies=norms, condition=condition, seed=seed, exclude_range=exclude_range)
+    long_runs = simulate.measure(replace(case, stopping=long)).table
     true_states = summarise(long_runs, ["strategy", "state"])
-    answers = {"simulate": _simulated_answers(norms, condition, seed, exclude_range)}
+    answers = {"simulate": _simulated_answers(case)}
     for model in TRIED:
         answers[model] = _predicted_answers(model, norms, condition)
 
@@ -70,28 +68,26 @@ def _points(cases: DataFrame, condition: Condition) -> list[tuple[float, float]]
     return list(zip(cases.r, distinct_agreement(cases.a, condition.population), strict=True))
 
 
-def _simulated_answers(
-    norms: Sequence[Strategy], condition: Condition, seed: int, exclude_range: float
-) -> list[_Answer]:
+def _simulated_answers(case: Case) -> list[_Answer]:
     """Each norm's mean state in a simulation by the paper's protocol."""
-    runs = DataFrame(checked_runs(norms, condition, PaperProtocol(), seed))
-    cases = summarise(runs, ["strategy"])
+    summary = summarise(simulate.measure(case).table, ["strategy"])
     return [
-        _Answer(states=[point], has_note=bool(case_notes(case, exclude_range)))
-        for point, case in zip(_points(cases, condition), cases.itertuples(), strict=True)
+        _Answer(states=[point], has_note=any(case_notes(row, case.exclude_range)))
+        for point, row in zip(_points(summary, case.condition), summary.itertuples(), strict=True)
     ]
 
 
 def _predicted_answers(
     model: str, norms: Sequence[Strategy], condition: Condition
 ) -> list[_Answer]:
-    """Each norm's stable equilibria in a model."""
-    answers = []
-    for equilibria in noted_equilibria(model, norms, condition):
-        # Where a model finds no equilibrium the user gets an error, which counts as a note.
-        has_note = not equilibria or bool(equilibria[0].notes)
-        answers.append(_Answer(states=stable_points(equilibria), has_note=has_note))
-    return answers
+    """Each norm's stable equilibria in a model. A note also says if it has found none."""
+    return [
+        _Answer(
+            states=[(state.r, state.a) for state in solved.equilibria if state.stable],
+            has_note=bool(solved.notes),
+        )
+        for solved in predict.solve(model, norms, condition)
+    ]
 
 
 def mixed_trial(
@@ -101,19 +97,20 @@ def mixed_trial(
 
     `beyond_noise` is the largest that is left after three standard errors of the simulation.
     """
-    runs = simulate_mixed(lineups, condition, _MIX_PROTOCOL, seed)
-    # Both are [lineup, image or cooperation, group, group], with room for the most groups.
+    case = Case(condition=condition, mixing=_MIX_PROTOCOL, seed=seed)
+    runs = Mixes.of(measure_mixes(case, lineups))
+    solved = measure_mixes(replace(case, model="infinite"), lineups, opinions=True, separately=True)
+    model = Mixes.of(solved)
+    # These are [lineup, image or cooperation, group, group], with room for the most groups.
     means, errors = mean_and_error(np.stack([runs.image, runs.cooperation], axis=2))
-    solutions = solve_mixes(lineups, condition, opinions=True)
-    for index, (lineup, by_start) in enumerate(zip(lineups, solutions, strict=True)):
-        groups = len(lineup)
-        simulated = means[index, :, :groups, :groups]
-        noise = _NOISE_IN_STANDARD_ERRORS * errors[index, :, :groups, :groups]
-        equilibrium = by_start[condition.start]
-        miss = abs(np.array([equilibrium.image, equilibrium.cooperation]) - simulated)
+    predicted = np.stack([model.image, model.cooperation], axis=2).mean(axis=0)
+    for index, lineup in enumerate(lineups):
+        groups = slice(len(lineup))
+        noise = _NOISE_IN_STANDARD_ERRORS * errors[index, :, groups, groups]
+        miss = abs(predicted - means)[index, :, groups, groups]
         yield condition_columns(condition) | {
             "mix": " ".join(f"{strategy.code}:{size}" for strategy, size in lineup),
             "distance": miss.max(),
             "beyond_noise": (miss - noise).max().clip(min=0),
-            "noted": any(solution_notes([by_start], condition.start)),
+            "noted": bool(solved.doubts[index]),
         }

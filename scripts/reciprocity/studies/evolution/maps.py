@@ -24,7 +24,7 @@ from reciprocity.studies.evolution.figures import rate_looks
 from reciprocity.studies.evolution.tables import ABUNDANT
 
 if TYPE_CHECKING:
-    from reciprocity.analysis.simplex import Simplex
+    from reciprocity.evolution.simplex import Simplex
 
 _MOST_COLUMNS = 4
 

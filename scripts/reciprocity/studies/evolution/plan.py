@@ -150,8 +150,8 @@ def confirmation_settings(config: Config, psi: Rate) -> dict[str, Any]:
 
 
 def confirmation_time(config: Config, psi: Rate) -> float:
-    """In seconds. Each norm meets two rivals in every mix."""
-    return sum(mixed_seconds(c, config.mixing, 17 * c.population) for c in _conditions(config, psi))
+    """In seconds. Each of eight norms forms three pairs with its two rivals."""
+    return sum(mixed_seconds(c, config.mixing, 24 * c.population) for c in _conditions(config, psi))
 
 
 def evolution_time(config: Config, psi: Rate) -> float:

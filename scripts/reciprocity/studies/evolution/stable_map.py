@@ -5,20 +5,22 @@ from dataclasses import replace
 import numpy as np
 from pandas import DataFrame, Series, concat
 
-from reciprocity.analysis.rivals import Window, collapses, window_against_all
-from reciprocity.analysis.search import (
-    COOPERATIVE,
+from reciprocity.conditions import ERRORS, SINGLE, Condition
+from reciprocity.evolution.stability import overlap
+from reciprocity.measures.sampling import Flags
+from reciprocity.measures.ties import exceeds
+from reciprocity.questions.search import COOPERATIVE
+from reciprocity.questions.windows import (
+    Window,
+    collapses,
     full_letters,
     letters_or_none,
     search_table,
     stable_at,
     strategies_in,
+    window_against_all,
     with_probabilistic_mutants,
 )
-from reciprocity.conditions import ERRORS, SINGLE, Condition
-from reciprocity.evolution.stability import overlap
-from reciprocity.measures.sampling import Flags
-from reciprocity.measures.ties import exceeds
 from reciprocity.strategies.named import LEADING_EIGHT
 from reciprocity.strategies.table import Strategy
 

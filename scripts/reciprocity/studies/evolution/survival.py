@@ -1,32 +1,33 @@
 """Each norm against ALLC and ALLD in one condition, from the infinite model."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 from pandas import DataFrame
 
-from reciprocity.conditions import Condition, Start
-from reciprocity.evolution.fixation import evolution_of
-from reciprocity.evolution.invasion import InvasionOutcome, exact_invasion
-from reciprocity.evolution.payoffs import Game
+from reciprocity.conditions import STARTS, Condition, Game
 from reciprocity.evolution.stability import has_width
 from reciprocity.measures.agreement import excess
-from reciprocity.models.infinite.mixes import MixEquilibrium, solve_mixes
-from reciprocity.models.infinite.process import rounding
-from reciprocity.models.infinite.states import alone, both_ways, contests_of
-from reciprocity.notes.infinite import solution_notes
+from reciprocity.notes import sentences
 from reciprocity.notes.settings import mixture_notes
+from reciprocity.questions import evolve, invade
+from reciprocity.questions.cases import Case
+from reciprocity.questions.invade import Invasion
+from reciprocity.questions.mixes import Mixes, measure_mixes
+from reciprocity.questions.results import raise_if_all_refused
+from reciprocity.settings.wording import for_shell
 from reciprocity.storage.parquet import condition_columns
 from reciprocity.strategies.named import BY_NAME, LEADING_EIGHT, name_or_code
-from reciprocity.strategies.table import Strategy, as_played
+from reciprocity.strategies.table import Strategy
 
 RIVALS = {"allc": BY_NAME["ALLC"], "alld": BY_NAME["ALLD"]}
 RATIOS = (1.1, 1.3, 1.5, 1.75, 2, 2.5, 3, 4, 5, 6, 7, 8, 10, 14, 20)  # of benefit to cost
 _NORM = 0  # the norm's index in the arrays of an outcome; the RIVALS follow it
 
 
-def common_range(invasions: Sequence[InvasionOutcome]) -> tuple[float, float]:
+def common_range(invasions: Sequence[Invasion]) -> tuple[float, float]:
     """The lowest and the highest b/c at which all these mutants are resisted, or NaN if none is."""
     no_range = (math.nan, math.nan)
     resisted = []
@@ -40,11 +41,11 @@ def common_range(invasions: Sequence[InvasionOutcome]) -> tuple[float, float]:
     return (low, high) if has_width(low, high) else no_range
 
 
-def always_invaded(invasions: Sequence[InvasionOutcome]) -> bool:
-    """Whether at every b/c one of these mutants invades."""
+def always_invaded(invasions: Sequence[Invasion]) -> bool:
+    """Whether at every b/c one of these mutants invades. An unsolved mutant does not count."""
     # The model gives each mutant at most one stretch in which it does not invade.
     low, high = 1.0, math.inf
-    for invasion in invasions:
+    for invasion in (invasion for invasion in invasions if invasion.stretches):
         safe = [stretch for stretch in invasion.stretches if stretch.verdict != "is invaded"]
         if not safe:
             return True
@@ -56,31 +57,40 @@ def always_invaded(invasions: Sequence[InvasionOutcome]) -> bool:
 def survival(norms: Sequence[Strategy], condition: Condition, game: Game) -> DataFrame:
     """A row for each norm: how it fares alone, in evolution with the RIVALS, and against each."""
     rows = []
-    for norm, by_start in zip(norms, alone(norms, condition), strict=True):
+    for norm, alone in zip(norms, _columns_alone(norms, condition), strict=True):
         rows.append(
-            condition_columns(condition)
-            | _columns_alone(norm, by_start, condition)
-            | _columns_with_rivals(norm, condition, game)
+            condition_columns(condition) | alone | _columns_with_rivals(norm, condition, game)
         )
     return DataFrame(rows)
 
 
-def _columns_alone(
-    norm: Strategy, by_start: Mapping[Start, MixEquilibrium], condition: Condition
-) -> dict[str, object]:
-    """Describe a norm, and the equilibrium that a population of its players alone reaches."""
-    equilibrium = by_start[condition.start]
-    r = equilibrium.image.item()
-    in_papers_framework = norm.alpha is not None and not norm.recipient
-    return {
-        "strategy": norm.code,
-        "norm": name_or_code(norm),
-        "is_coco": norm.action_rule == "Coco" and in_papers_framework,
-        "r": r,
-        "r_range": np.ptp([state.image.item() for state in by_start.values()]),
-        "additional_agreement": excess(r, equilibrium.a),
-        "self_cooperation": equilibrium.cooperation.item(),
-    }
+def _columns_alone(norms: Sequence[Strategy], condition: Condition) -> Iterator[dict[str, object]]:
+    """Describe each norm, and the equilibrium that a population of its players alone reaches."""
+    by_start = {}
+    for start in STARTS:
+        case = Case(condition=replace(condition, start=start), model="infinite")
+        measurement = measure_mixes(case, [((norm, 1),) for norm in norms], opinions=True)
+        raise_if_all_refused(measurement.doubts)
+        by_start[start] = Mixes.of(measurement)
+
+    reached = by_start[condition.start]
+    for index, norm in enumerate(norms):
+        r = reached.image[:, index].mean()
+        in_papers_framework = norm.alpha is not None and not norm.recipient
+        yield {
+            "strategy": norm.code,
+            "norm": name_or_code(norm),
+            "is_coco": norm.action_rule == "Coco" and in_papers_framework,
+            "r": r,
+            "r_range": np.ptp([mixes.image[:, index].mean() for mixes in by_start.values()]),
+            "additional_agreement": excess(r, reached.overall["a"][:, index].mean()),
+            "self_cooperation": reached.cooperation[:, index].mean(),
+        }
+
+
+def _with_rivals(norm: Strategy, condition: Condition) -> evolve.EvolutionCase:
+    strategies = [norm, *RIVALS.values()]
+    return evolve.EvolutionCase(strategies=strategies, condition=condition, model="infinite")
 
 
 def _columns_with_rivals(norm: Strategy, condition: Condition, game: Game) -> dict[str, object]:
@@ -88,11 +98,13 @@ def _columns_with_rivals(norm: Strategy, condition: Condition, game: Game) -> di
 
     Evolution among N players uses the infinite model's help rates at the shares j/N.
     """
-    members = as_played([norm, *RIVALS.values()], condition)
-    cooperation, self_cooperation, solutions = contests_of(members, condition)
-    solver_notes = list(solution_notes(solutions, condition.start))
-    evolution = evolution_of(members, cooperation, self_cooperation, game, settled=not solver_notes)
-    invasions = _invasions(norm, members[1:], condition)
+    case = _with_rivals(norm, condition)
+    measurement = evolve.measure(case)
+    raise_if_all_refused(measurement.doubts)
+    evolution = evolve.evolution(case, measurement, game)
+    pairs = [[norm, rival] for rival in RIVALS.values()]
+    attack = invade.InvasionCase(pairs=pairs, condition=condition, model="infinite")
+    invasions = invade.invasions(attack, invade.measure(attack))
     resists_from, resists_to = common_range(invasions)
 
     columns: dict[str, object] = {
@@ -109,33 +121,18 @@ def _columns_with_rivals(norm: Strategy, condition: Condition, game: Game) -> di
     for rival, (name, invasion) in enumerate(zip(RIVALS, invasions, strict=True), start=1):
         columns[f"abundance_{name}"] = evolution.abundance[rival]
         columns[f"log10_fixation_{name}"] = evolution.log10_fixation[rival, _NORM]
-        columns[f"against_{name}"] = invasion.verdict_at(ratio)
-    notes = [*mixture_notes([norm, *RIVALS.values()], condition), *solver_notes]
-    return columns | game._asdict() | {"notes": " ".join(notes)}
-
-
-def _invasions(
-    resident: Strategy, mutants: Sequence[Strategy], condition: Condition
-) -> list[InvasionOutcome]:
-    """How each mutant fares when it is so rare that its share is 0."""
-    solutions = solve_mixes([[(resident, 1), (mutant, 0)] for mutant in mutants], condition)
-    return [
-        exact_invasion(both_ways(by_start[condition.start]), rounding(condition), settled=True)
-        for by_start in solutions
-    ]
+        columns[f"against_{name}"] = invasion.verdict_at(ratio) if invasion.stretches else None
+    notes = sentences(mixture_notes(case.strategies, condition), *measurement.doubts)
+    return columns | game._asdict() | {"notes": for_shell(" ".join(notes))}
 
 
 def against_benefit(condition: Condition, game: Game) -> DataFrame:
     """Each of the leading eight's abundance beside the RIVALS, at each b/c in RATIOS."""
     rows = []
     for name, norm in LEADING_EIGHT.items():
-        members = as_played([norm, *RIVALS.values()], condition)
-        cooperation, self_cooperation, _ = contests_of(members, condition)
-        for ratio in RATIOS:
-            game_at_ratio = game._replace(benefit=ratio * game.cost)
-            evolution = evolution_of(
-                members, cooperation, self_cooperation, game_at_ratio, settled=True
-            )
+        games = [game._replace(benefit=ratio * game.cost) for ratio in RATIOS]
+        results = evolve.evolution_in(_with_rivals(norm, condition), games)
+        for ratio, evolution in zip(RATIOS, results, strict=True):
             rows.append(
                 {
                     **condition_columns(condition),

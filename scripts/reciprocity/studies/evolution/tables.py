@@ -7,10 +7,10 @@ import numpy as np
 from pandas import DataFrame, Series
 
 from reciprocity.analysis.fit import observation_rates
-from reciprocity.analysis.search import COOPERATIVE
-from reciprocity.evolution.payoffs import Game
+from reciprocity.conditions import Game
 from reciprocity.measures.agreement import NEAR
 from reciprocity.measures.ties import exceeds, largest, without_noise
+from reciprocity.questions.search import COOPERATIVE
 from reciprocity.storage.parquet import CONDITION_COLUMNS
 from reciprocity.strategies.named import LEADING_EIGHT
 

@@ -6,17 +6,18 @@ from dataclasses import dataclass
 
 from pandas import DataFrame
 
-from reciprocity.analysis.rivals import Window, lead_table, window_among
-from reciprocity.analysis.search import full_letters
 from reciprocity.conditions import Condition
-from reciprocity.evolution.invasion import InvasionOutcome, exact_leads, invasion_among
-from reciprocity.models.infinite.mutants import among_action_rules, among_all
-from reciprocity.models.infinite.process import rounding
-from reciprocity.simulation.contests import simulate_attacks
+from reciprocity.questions import invade
+from reciprocity.questions.windows import (
+    Window,
+    full_letters,
+    window_against_all,
+    windows_against_action_rules,
+)
 from reciprocity.simulation.protocols import MixedProtocol
 from reciprocity.storage.parquet import condition_columns
 from reciprocity.strategies.named import BY_NAME, LEADING_EIGHT, name_or_code
-from reciprocity.strategies.table import ACTION_RULES, Strategy, deterministic_strategies
+from reciprocity.strategies.table import Strategy
 
 # The verdicts are tried this far, relatively, on both sides of an end.
 MARGIN, MARGIN_IN_LONG_RUNS = 0.1, 0.05
@@ -40,22 +41,16 @@ class WindowEnd:
 def simulated_thresholds(condition: Condition, protocol: MixedProtocol, seed: int) -> DataFrame:
     """The ends of the leading eight's windows against their other action rules."""
     norms = list(LEADING_EIGHT.values())
-    (encounters,) = among_action_rules(norms, condition, [condition.start])
-    gains, losses = exact_leads(encounters.cooperation, rounding(condition))
     ends: list[WindowEnd] = []
-    for norm, gain, loss in zip(norms, gains, losses, strict=True):
-        mutants = [Strategy(norm.assess, act) for act in ACTION_RULES]
-        ends += window_ends(norm, window_among(lead_table(norm, mutants, gain, loss)))
+    for norm, window in zip(norms, windows_against_action_rules(norms, condition), strict=True):
+        ends += window_ends(norm, window)
     return _simulated(ends, condition, protocol, seed, MARGIN)
 
 
 def simulated_window(condition: Condition, protocol: MixedProtocol, seed: int) -> DataFrame:
     """The ends of simple standing's window against all strategies. It is empty without one."""
     resident = BY_NAME["simple-standing"]
-    encounters = among_all(resident, condition)
-    gain, loss = exact_leads(encounters.cooperation, rounding(condition)).reshape(2, -1)
-    window = window_among(lead_table(resident, deterministic_strategies(), gain, loss))
-    ends = list(window_ends(resident, window))
+    ends = list(window_ends(resident, window_against_all(resident, condition)))
     return _simulated(ends, condition, protocol, seed, MARGIN_IN_LONG_RUNS)
 
 
@@ -79,11 +74,12 @@ def _simulated(
 ) -> DataFrame:
     """A row for each end. It is `confirmed` if the verdicts on both sides are the model's."""
     pairs = [(end.resident, end.mutant) for end in ends]
-    attacks = simulate_attacks(pairs, condition, protocol, seed) if pairs else []
+    case = invade.InvasionCase(
+        pairs=pairs, condition=condition, mixing=invade.longer(protocol), seed=seed
+    )
+    invasions = invade.invasions(case, invade.measure(case)) if pairs else []
     rows = []
-    for end, attack in zip(ends, attacks, strict=True):
-        is_steady = not (attack.steadiness.drift or attack.steadiness.start_gap)
-        invasion = invasion_among(attack.cooperation, attack.sizes, same=False, settled=is_steady)
+    for end, invasion in zip(ends, invasions, strict=True):
         below = invasion.verdict_at(max(end.ratio * (1 - margin), 1))
         above = invasion.verdict_at(end.ratio * (1 + margin))
         interval_from, interval_to = _confidence_interval(invasion)
@@ -105,7 +101,7 @@ def _simulated(
     return DataFrame(rows, columns=COLUMNS).assign(**condition_columns(condition))
 
 
-def _confidence_interval(invasion: InvasionOutcome) -> tuple[float, float]:
+def _confidence_interval(invasion: invade.Invasion) -> tuple[float, float]:
     """The stretch of b/c around the threshold in which the simulation gives no verdict."""
     for stretch in invasion.stretches:
         if invasion.threshold and stretch.low <= invasion.threshold <= stretch.high:

@@ -8,8 +8,8 @@ from pandas import DataFrame
 from reciprocity.settings.config import Config
 from reciprocity.settings.keys import DEFAULTS, Mixing, keys_of
 from reciprocity.studies.literature import simulated, solved
+from reciprocity.studies.literature.measuring import Trial
 from reciprocity.studies.literature.plan import PAPERS
-from reciprocity.studies.literature.trial import Trial
 from reciprocity.studies.literature.values import Value, judged, verdicts
 
 VALUES_OF: dict[str, Callable[[Trial], Iterator[Value]]] = {

@@ -1,20 +1,47 @@
-"""The simulations that several papers have in common: a norm against ALLC and ALLD."""
+"""The settings under which a paper's values are computed, and the questions that papers share."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
-from reciprocity.evolution.fixation import EvolutionOutcome, evolution_of
-from reciprocity.evolution.payoffs import Game, help_rates
-from reciprocity.measures.sampling import Floats, Steadiness, jackknife, mean_and_error
-from reciprocity.notes.mixtures import steadiness_notes
-from reciprocity.settings.keys import DEFAULTS
-from reciprocity.simulation.contests import simulate_contests
-from reciprocity.simulation.mixed import simulate_mixed
+from reciprocity.conditions import Condition, Game
+from reciprocity.measures.sampling import Floats, jackknife, mean_and_error
+from reciprocity.notes import Note
+from reciprocity.questions import evolve, invade
+from reciprocity.questions.cases import AnyCase, Case
+from reciprocity.questions.mixes import Mixes, measure_mixes
+from reciprocity.settings.config import Config
+from reciprocity.settings.wording import for_shell
+from reciprocity.strategies.named import BY_NAME
 from reciprocity.strategies.table import Strategy
-from reciprocity.studies.literature.trial import RIVALS, Trial
 
+RIVALS = (BY_NAME["ALLC"], BY_NAME["ALLD"])
 NORM, ALLC, ALLD = 0, 1, 2  # the place of each strategy in a result
 GROUP_SIZE = 30  # in the figures of opinions by Schmid et al.
+
+
+@dataclass(frozen=True)
+class Trial:
+    """`halved` names an error rate that is set to half of the paper's value in every case."""
+
+    config: Config
+    halved: str | None = None
+
+    def condition(self, **changes: Any) -> Condition:
+        """The preset's condition, with the changes that one published case makes to it."""
+        (of_preset,) = self.config.conditions.values()
+        condition = replace(of_preset, **changes)
+        if self.halved is None:
+            return condition
+        return replace(condition, **{self.halved: getattr(condition, self.halved) / 2})
+
+    def case(self, kind: type[AnyCase], condition: Condition, **fields: Any) -> AnyCase:
+        """A case that is simulated with the paper's seed and length."""
+        return kind(condition=condition, mixing=self.config.mixing, seed=self.config.seed, **fields)
+
+    @property
+    def game(self) -> Game:
+        return Game(self.config.benefit, self.config.cost, self.config.selection)
 
 
 @dataclass(frozen=True)
@@ -35,7 +62,7 @@ class Measured:
 class Evolved:
     """The evolution of a norm, ALLC and ALLD when mutations are rare."""
 
-    evolution: EvolutionOutcome
+    evolution: evolve.Evolution
     steps: int
     notes: str
 
@@ -58,9 +85,9 @@ class Evolved:
         return self._entry(evolution.self_cooperation, evolution.self_cooperation_se, NORM)
 
 
-def notes_on(steadiness: Steadiness) -> str:
-    """The warnings that a command would print with these runs."""
-    return " ".join(steadiness_notes(steadiness, DEFAULTS["exclude_range"]))
+def as_text(notes: Iterable[Note | str]) -> str:
+    """The notes as a command would print them."""
+    return for_shell(" ".join(map(str, notes)))
 
 
 def opinions_held_by(
@@ -72,13 +99,14 @@ def opinions_held_by(
     # This population is larger than the preset's, so the same number of steps is fewer sweeps.
     steps_per_run = trial.config.mixing.measured_steps(trial.condition())
     protocol = replace(trial.config.mixing, sweeps=steps_per_run // condition.population)
-    runs = simulate_mixed(lineups, condition, protocol, trial.config.seed)
+    case = replace(trial.case(Case, condition), mixing=protocol)
+    measurement = measure_mixes(case, lineups, opinions=True, separately=True)
+    image = Mixes.of(measurement).image
 
     steps = protocol.runs * protocol.measured_steps(condition)
     opinions = []
-    for index in range(len(norms)):
-        means, errors = mean_and_error(runs.image[:, index, NORM])
-        notes = notes_on(runs.steadiness([index], opinions=True))
+    for index, notes in enumerate(map(as_text, measurement.doubts)):
+        means, errors = mean_and_error(image[:, index, NORM])
         opinions.append(
             [
                 Measured(value=float(mean), error=float(error), steps=steps, notes=notes)
@@ -91,18 +119,12 @@ def opinions_held_by(
 def evolve_with_rivals(norms: Sequence[Strategy], trial: Trial) -> list[Evolved]:
     """For each norm, its evolution together with ALLC and ALLD."""
     config, condition = trial.config, trial.condition()
-    game = Game(benefit=config.benefit, cost=config.cost, selection=config.selection)
-    triples = [[norm, *RIVALS] for norm in norms]
-    all_contests = simulate_contests(triples, condition, config.mixing, config.seed)
-
     steps = config.runs * config.mixing.measured_steps(condition)
     results = []
-    for triple, contests in zip(triples, all_contests, strict=True):
-        notes = notes_on(contests.steadiness)
-        evolution = evolution_of(
-            triple, contests.cooperation, contests.self_cooperation, game, settled=not notes
-        )
-        results.append(Evolved(evolution=evolution, steps=steps, notes=notes))
+    for norm in norms:
+        case = trial.case(evolve.EvolutionCase, condition, strategies=[norm, *RIVALS])
+        (evolution,) = evolve.evolution_in(case, [trial.game])
+        results.append(Evolved(evolution=evolution, steps=steps, notes=as_text(evolution.notes)))
     return results
 
 
@@ -113,16 +135,16 @@ def neutral_ratios(norms: Sequence[Strategy], mutant: Strategy, trial: Trial) ->
     the residents' payoff leaves out their meetings with the mutant.
     """
     config, condition = trial.config, trial.condition()
-    lineups = [((norm, condition.population - 1), (mutant, 1)) for norm in norms]
-    runs = simulate_mixed(lineups, condition, config.mixing, config.seed)
+    case = trial.case(invade.InvasionCase, condition, pairs=[[norm, mutant] for norm in norms])
+    measurement = invade.measure(case)
+    cooperation = Mixes.of(measurement).cooperation
 
     steps = config.runs * config.mixing.measured_steps(condition)
     ratios = []
-    for index in range(len(norms)):
-        received, given = help_rates(runs.cooperation[:, index], (1, 0), infinite=True)
-        extra_received = received[:, 0] - received[:, 1]
-        extra_given = given[:, 0] - given[:, 1]
+    for index, notes in enumerate(map(as_text, measurement.doubts)):
+        among_residents = cooperation[:, index, 0, 0]
+        extra_received = among_residents - cooperation[:, index, 0, 1]
+        extra_given = among_residents - cooperation[:, index, 1, 0]
         ratio, error = jackknife(lambda gain, loss: gain / loss, extra_received, extra_given)
-        notes = notes_on(runs.steadiness([index]))
         ratios.append(Measured(value=float(ratio), error=float(error), steps=steps, notes=notes))
     return ratios

@@ -7,9 +7,10 @@ from typing import Any
 
 from reciprocity.conditions import Condition
 from reciprocity.measures.sampling import mean_and_error
+from reciprocity.questions.cases import Case
+from reciprocity.questions.mixes import Mixes, measure_mixes
 from reciprocity.settings.presets import PRESETS
 from reciprocity.simulation.lineups import Lineup
-from reciprocity.simulation.mixed import simulate_mixed
 from reciprocity.strategies.named import BY_NAME
 from reciprocity.strategies.parsing import parse_strategy
 from reciprocity.strategies.table import Strategy
@@ -17,14 +18,15 @@ from reciprocity.studies.literature.measuring import (
     ALLC,
     ALLD,
     NORM,
+    RIVALS,
     Evolved,
     Measured,
+    Trial,
+    as_text,
     evolve_with_rivals,
     neutral_ratios,
-    notes_on,
     opinions_held_by,
 )
-from reciprocity.studies.literature.trial import RIVALS, Trial
 from reciprocity.studies.literature.values import Value, published, rounding_at
 
 NAMES = {NORM: "the norm", ALLC: "ALLC", ALLD: "ALLD"}
@@ -144,12 +146,12 @@ def schmid2023(trial: Trial) -> Iterator[Value]:
 
 
 def radzvilavicius2021(trial: Trial) -> Iterator[Value]:
-    config = trial.config
     for empathy, group in published("empathy").groupby("empathy"):
         rows = list(group.itertuples())
         lineups = [_judging_alike(row) for row in rows]
-        runs = simulate_mixed(lineups, trial.condition(empathy=empathy), config.mixing, config.seed)
-        means, errors = mean_and_error(runs.overall["r"])
+        case = trial.case(Case, trial.condition(empathy=empathy))
+        measurement = measure_mixes(case, lineups, opinions=True, separately=True)
+        means, errors = mean_and_error(Mixes.of(measurement).overall["r"])
         for index, row in enumerate(rows):
             yield Value(
                 quantity=f"good opinions, empathy {empathy:g}",
@@ -162,7 +164,7 @@ def radzvilavicius2021(trial: Trial) -> Iterator[Value]:
                 protocol=MEETING_ONESELF,
                 # Scoring ignores the recipient's reputation, so empathy changes nothing for it.
                 implied=bool(row.norm == "scoring" and empathy > 0),
-                notes=notes_on(runs.steadiness([index], opinions=True)),
+                notes=as_text(measurement.doubts[index]),
             )
 
 

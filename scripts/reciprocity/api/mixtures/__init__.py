@@ -1,1 +1,0 @@
-"""The functions `compete` and `invade`, in which no player changes strategy."""

@@ -1,1 +1,0 @@
-"""What several public functions share: their settings, sources, progress and warnings."""

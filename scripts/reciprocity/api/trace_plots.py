@@ -1,0 +1,145 @@
+"""The function `plot_trace`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from pandas import DataFrame
+
+from reciprocity.conditions import describe
+from reciprocity.errors import InputError
+from reciprocity.figures.labels import Labels, drawable, labels_for, read_labels
+from reciprocity.figures.runs import Curve, draw_into, trace_figure
+from reciprocity.figures.style import check_one_of_several_panels, stating
+from reciprocity.questions.results import setting_columns, settings_in_first_row
+from reciprocity.questions.text import condition_text
+from reciprocity.questions.trace import (
+    GROUP_PREFIX,
+    group_columns,
+    is_mix,
+    measure_columns,
+    strategy_of_group,
+)
+from reciprocity.strategies.named import long_label_of
+from reciprocity.strategies.parsing import parse_strategy
+
+_PANELS = ("r", "a", "cooperation")
+
+
+def plot_trace(
+    course: DataFrame,
+    *,
+    value: str | None = None,
+    labels: Labels | None = None,
+    ax: Axes | None = None,
+) -> Figure:
+    """Draw reputation, agreement and cooperation against the step, each in a panel.
+
+    A band around each line reaches one standard error up and down. For a single trace of a mix,
+    the panel of the reputation also has a line for each group.
+
+    Parameters
+    ----------
+    course : pandas.DataFrame
+        The result of `trace`, or its CSV file as read by pandas. To compare several traces, join
+        them with `pandas.concat`. Each trace then has a line of its own.
+    value : str, optional
+        The only column to draw: ``"r"``, ``"a"``, ``"cooperation"``, or a group's reputation
+        such as ``"r_of_ALLD"``.
+    labels : dict, optional
+        Your own labels for strategies, which may be given in any notation.
+    ax : matplotlib.axes.Axes, optional
+        Draw into these axes instead of a new figure. This needs a `value`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure. Save it with its method `savefig`.
+
+    Raises
+    ------
+    InputError
+        If `course` is not a trace, or has no such `value`.
+
+    Examples
+    --------
+    >>> import reciprocity
+    >>> course = reciprocity.trace("staying", start="bad", steps=500)
+    >>> reciprocity.plot_trace(course).savefig("trace.png")
+    """
+    needed_columns = {"step", "strategy", *_PANELS}
+    if not isinstance(course, DataFrame) or not needed_columns <= set(course) or course.empty:
+        raise InputError("course: give the DataFrame that `trace` returns")
+    check_one_of_several_panels(
+        value, list(dict.fromkeys([*_PANELS, *measure_columns(course)])), ax
+    )
+    measures = [value] if value else list(_PANELS)
+    settings = setting_columns(course)
+    varied = [key for key in settings if course[key].nunique(dropna=False) > 1]
+    traces = _separate_traces(course)
+
+    if len(traces) == 1 and group_columns(course):
+        title = drawable(course["strategy"].iloc[0])
+        panels = {measure: _curves_of_a_mix(course, measure, labels) for measure in measures}
+    else:
+        trace_labels = _labels_of_traces(traces, varied, labels)
+        title = trace_labels[0] if len(traces) == 1 else ""
+        panels = {measure: _curves_of(traces, measure, trace_labels) for measure in measures}
+
+    if ax is not None:
+        return draw_into(ax, measures[0], panels[measures[0]])
+    fixed = settings_in_first_row(course, leaving_out=varied)
+    return stating(trace_figure(title, panels), condition_text(fixed))
+
+
+def _separate_traces(course: DataFrame) -> list[DataFrame]:
+    """Split a joined frame wherever the step does not rise."""
+    begins_anew = course["step"].diff() <= 0
+    return [trace for _, trace in course.groupby(begins_anew.cumsum().to_numpy())]
+
+
+def _labels_of_traces(
+    traces: Sequence[DataFrame], varied: Sequence[str], labels: Labels | None
+) -> list[str]:
+    """Each trace's strategy or groups, and the settings in which the traces differ."""
+    first_rows = [trace.iloc[0] for trace in traces]
+    single = [row["strategy"] for row in first_rows if not is_mix(row["strategy"])]
+    own_labels = read_labels(labels, shown=map(parse_strategy, single))
+    trace_labels = []
+    for row in first_rows:
+        label = row["strategy"]
+        if not is_mix(label):
+            strategy = parse_strategy(label)
+            label = own_labels.get(strategy, long_label_of(strategy))
+        if varied:
+            label += f", {describe({key: row[key] for key in varied}, everything=True)}"
+        trace_labels.append(drawable(label))
+    return trace_labels
+
+
+def _curves_of(traces: Sequence[DataFrame], measure: str, labels: Sequence[str]) -> list[Curve]:
+    return [_curve(trace, measure, label) for trace, label in zip(traces, labels, strict=True)]
+
+
+def _curves_of_a_mix(trace: DataFrame, measure: str, labels: Labels | None) -> list[Curve]:
+    """The measure's curve. The reputation of all players is followed by that of each group."""
+    columns = group_columns(trace)
+    names = [strategy_of_group(column) for column in columns]
+    curves = [_curve(trace, measure, "all players")] if measure not in columns else []
+    for column, name, label in zip(columns, names, labels_for(names, labels), strict=True):
+        if measure in ("r", column):
+            group_number = column.removeprefix(GROUP_PREFIX + name)  # mostly empty
+            curves.append(_curve(trace, column, label + group_number))
+    return curves
+
+
+def _curve(trace: DataFrame, column: str, label: str) -> Curve:
+    error_column = f"{column}_se"
+    return Curve(
+        label=label,
+        steps=trace["step"].to_numpy(),
+        values=trace[column].to_numpy(float),
+        errors=trace[error_column].to_numpy(float) if error_column in trace else None,
+    )

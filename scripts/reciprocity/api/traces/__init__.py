@@ -1,1 +1,0 @@
-"""Watching opinions change, step by step."""

@@ -1,0 +1,504 @@
+"""A command for each question. It passes its options on, and shows the answer."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import reciprocity
+from reciprocity.cli import options, output, plotting
+from reciprocity.errors import InputError
+from reciprocity.questions import compete as compete_question
+from reciprocity.questions import evolve as evolve_question
+from reciprocity.questions import invade as invade_question
+from reciprocity.questions import sweep as sweep_question
+from reciprocity.questions import trace as trace_question
+from reciprocity.questions.results import (
+    FrameTables,
+    Result,
+    cases_of,
+    frame_text,
+    settings_in_first_row,
+)
+from reciprocity.questions.text import heading
+from reciprocity.settings.groups import read_groups
+from reciprocity.settings.keys import CONDITION_KEYS, ONE_CASE
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_MODELS = (
+    "The models are 'ar' (the paper's A-R-model), 'r' (the older R-model, which assumes the lowest "
+    "possible agreement), 'finite' and 'finite-skewed' (the A-R-model corrected for N players), "
+    "and 'infinite' (infinitely many players)."
+)
+
+
+@click.command(cls=options.CommandWithSections)
+@click.argument("strategy")
+@options.as_json
+@options.one_strategy
+@options.figure("--plot", shows="the time course of one run, and who thinks well of whom")
+@options.threads
+def simulate(strategy: str, as_json: bool, plot: Path | None, **settings: Any) -> None:
+    """Simulate a population that follows one strategy.
+
+    Use this to learn how well the players think of each other, and how often they help. STRATEGY is
+    a name such as staying, or its rules such as GBKK/CD.
+
+    The reputation r is the share of opinions that are good. The agreement a is the probability that
+    two randomly drawn opinions of the same player match. Both are given with ± their standard
+    error. "a (distinct)" never draws the same observer twice, so it is the value to compare with a
+    model. "cooperation" is the share of meetings in which the donor helps, with ± its standard
+    error.
+
+    If the population can settle in several states, --protocol converged gives a row for each state.
+
+    \b
+    Example:
+      reciprocity simulate staying --epsilon 0.05 --psi 0.5 --plot run.png
+    """
+    result = reciprocity.simulate(strategy, progress=True, **options.given(settings))
+    _show_result(result, as_json, plot=plot)
+
+
+@click.command(cls=options.CommandWithSections)
+@click.argument("strategy")
+@click.option("--model", metavar="NAME", help=f"The model to solve. {_MODELS} [default: ar]")
+@options.as_json
+@options.figure(
+    "--plot", shows="the distribution of reputations in the infinite model and in a simulation"
+)
+@options.condition
+def predict(strategy: str, as_json: bool, plot: Path | None, **settings: Any) -> None:
+    """Predict reputation and agreement from equations.
+
+    This solves a model of a population that follows one strategy, and does not simulate. STRATEGY
+    is a name such as staying, or its rules such as GBKK/CD.
+
+    Each row is an equilibrium: a state in which the reputation r and the agreement a no longer
+    change. r is the share of opinions that are good, and a is the probability that two opinions of
+    the same player match. A population returns to a stable equilibrium after a small disturbance.
+    "kind" is "point" for an ordinary equilibrium; other kinds arise at --mu 0. "cooperation" is the
+    share of meetings in which the donor helps.
+
+    \b
+    Examples:
+      reciprocity predict staying
+      reciprocity predict staying --model finite --population 50
+    """
+    prediction = reciprocity.predict(strategy, **options.given(settings))
+    content = {
+        "equilibria": list(prediction),
+        "strategy": prediction.strategy,
+        "name": prediction.name,
+        "settings": prediction.settings,
+        "notes": prediction.notes,
+    }
+    output.show(str(prediction), content, prediction.notes, as_json)
+    if plot:
+        output.save_plot(prediction.plot(), plot)
+
+
+@click.command(cls=options.CommandWithSections)
+@click.argument("strategies", nargs=-1, required=True)
+@click.option("--model", metavar="NAME", help=f"Solve this model instead of simulating. {_MODELS}")
+@click.option(
+    "--simulate", is_flag=True, default=None, help="With --model, also simulate each case."
+)
+@options.as_json
+@options.csv
+@options.figure("--plot", shows="the results as lines, heat maps or dots")
+@plotting.choices
+@options.swept
+@options.threads
+def sweep(
+    strategies: tuple[str, ...],
+    as_json: bool,
+    csv: Path | None,
+    plot: Path | None,
+    choices: plotting.Choices,
+    **settings: Any,
+) -> None:
+    """Compare strategies over a range of settings.
+
+    This simulates each strategy by itself, at every combination of the values that you give.
+    STRATEGIES are names, rules such as GBKK/CD, or sets such as leading-eight.
+
+    Give a setting several values as a list (0.5,1) or as a range first:last:step (0:0.2:0.05),
+    which includes both ends.
+
+    Each row is one strategy at one combination. It gives the reputation r, the agreement a and the
+    cooperation rate, which `reciprocity simulate --help` explains. If a case has several stable
+    states, its row is left empty and carries a note.
+
+    --plot draws a line for each strategy, or a dot if no setting varies. With --by it draws a heat
+    map for each strategy, which shows the cooperation unless you choose another --value.
+
+    \b
+    Examples:
+      reciprocity sweep staying judging --epsilon 0:0.2:0.05 --plot sweep.png
+      reciprocity sweep leading-eight --psi 0.5,1 --csv sweep.csv
+      reciprocity sweep L7 --epsilon 0,0.1 --mu 0.01,0.1 --by mu --plot map.png
+    """
+    given = options.given(settings)
+    choices.check(
+        plot, given, sweep_question.numeric_results(given.get("model"), given.get("simulate"))
+    )
+    cases = reciprocity.sweep(strategies, progress=True, **given)
+    _show_cases(cases, sweep_question.frame_tables, as_json, csv, plot, choices)
+
+
+@click.command(cls=options.CommandWithSections)
+@click.argument("strategy")
+@options.figure("-o", "--output", "path", shows="the portrait", default="portrait.png")
+@click.option("--model", metavar="NAME", help=f"Also mark this model's equilibria. {_MODELS}")
+@options.as_json
+@options.one_strategy
+@options.threads
+def portrait(strategy: str, path: Path, as_json: bool, **settings: Any) -> None:
+    """Draw how reputation and agreement change over time.
+
+    This draws a phase portrait, like the paper's Figure 4, for any strategy and settings. STRATEGY
+    is a name such as staying, or its rules such as GBKK/CD.
+
+    In the lower panel, each point is a state of the population, with a reputation r and an
+    agreement a. The arrows show where the paper's A-R-model moves from each state. Markers show the
+    model's equilibria and the simulated runs, so that you can see whether they agree. The upper
+    panel shows the change of r in the older R-model, which assumes the lowest possible agreement.
+
+    \b
+    Example:
+      reciprocity portrait stern-judging --output portrait.pdf
+    """
+    # A portrait has the attributes `notes` and `settings`, which the type Figure does not know.
+    figure: Any = reciprocity.portrait(strategy, progress=True, **options.given(settings))
+    content = {"figure": str(path), "notes": figure.notes}
+    output.show(heading([strategy], figure.settings), content, figure.notes, as_json)
+    output.save_plot(figure, path)
+
+
+@click.command(cls=options.CommandWithSections)
+@click.argument("population_words", nargs=-1, required=True, metavar="STRATEGY[:PLAYERS]...")
+@click.option(
+    "--start",
+    metavar="random|good|bad|FILE",
+    callback=options.file_name,
+    help="The opinions at step 0: each good or bad at random, all good, all bad, or the matrix in "
+    "FILE. [default: random]",
+)
+@click.option(
+    "--steps",
+    metavar="N",
+    help="The length of each run. [default: 20 rounds, where a round is the time in which each "
+    "opinion is updated once on average]",
+)
+@click.option("--runs", metavar="N", help="The number of runs to average over. [default: 100]")
+@options.as_json
+@options.csv
+@options.figure("--plot", shows="reputation, agreement and cooperation against the step")
+@click.option(
+    "--animate",
+    metavar="FILE.gif",
+    callback=options.file_name,
+    help="Write an animation of who thinks well of whom in the first run.",
+)
+@options.settings(*(key for key in CONDITION_KEYS if key != "start"))
+@options.threads
+def trace(
+    population_words: tuple[str, ...],
+    as_json: bool,
+    csv: Path | None,
+    plot: Path | None,
+    **settings: Any,
+) -> None:
+    """Follow how opinions change, step by step.
+
+    Give one strategy, such as staying, or groups with their numbers of players, such as staying:30
+    ALLD:70. The values are means over --runs runs, each --steps steps long, with ± their standard
+    error.
+
+    A row gives the reputation r and the agreement a after exactly that many steps. "cooperation"
+    is the share of donors who helped in that step, so step 0 has none. For a mix, "r of" gives
+    each group's reputation. The table shows a few of the rows, and --csv and --json give all.
+
+    --start also takes a file with a matrix of N rows and N columns, which then sets N. Row i holds
+    player i's opinions of all players. Write good and bad as 1 and 0, as 1 and -1, or as true and
+    false. The file may be text with any usual separator, or NumPy's .npy.
+
+    \b
+    Examples:
+      reciprocity trace staying --start bad --steps 1000 --plot trace.png
+      reciprocity trace L6:20 ALLD:10 --start good --steps 200 --animate run.gif
+    """
+    is_one_strategy = len(population_words) == 1 and ":" not in population_words[0]
+    strategy = population_words[0] if is_one_strategy else map(split_group, population_words)
+    course = reciprocity.trace(strategy, progress=True, **options.given(settings))
+    output.show(
+        trace_question.course_text(course), _trace_content(course), course.attrs["notes"], as_json
+    )
+    if settings["animate"]:
+        click.echo(f"wrote {settings['animate']}", err=True)
+    if csv:
+        output.save_csv(course, csv)
+    if plot:
+        output.save_plot(reciprocity.plot_trace(course), plot)
+
+
+def _trace_content(course: DataFrame) -> dict[str, object]:
+    """A list for each column that changes with the step, and all else once."""
+    first_row = course.iloc[0]
+    measures = trace_question.measure_columns(course)
+    changing = ["step", *measures, *(f"{measure}_se" for measure in measures)]
+    return {
+        "strategy": first_row["strategy"],
+        "name": first_row["name"],
+        **{column: course[column] for column in changing},
+        "notes": course.attrs["notes"],
+        "settings": settings_in_first_row(course),
+    }
+
+
+def split_group(group: str) -> tuple[str, Any]:
+    """Split `STRATEGY:PLAYERS`. The number stays text, which `compete` reads and checks."""
+    group = group.strip()
+    if ":" not in group:
+        read_groups([(group, 30)], as_shares=False)  # raises any error that the hint would meet
+        raise InputError(f"{group!r} has no number of players; write it as {group}:30")
+    strategy, _, players = group.rpartition(":")
+    return strategy, players
+
+
+@click.command(cls=options.CommandWithSections)
+@click.argument("groups", nargs=-1, required=True, metavar="STRATEGY:PLAYERS...")
+@options.game
+@options.as_json
+@options.csv
+@options.figure(
+    "--plot", shows="who thinks well of whom, or the payoffs if there are several cases"
+)
+@plotting.choices
+@options.model
+@options.mixed_cases
+@options.threads
+def compete(
+    groups: tuple[str, ...],
+    as_json: bool,
+    csv: Path | None,
+    plot: Path | None,
+    choices: plotting.Choices,
+    **settings: Any,
+) -> None:
+    """Find what each strategy earns in a mixed population.
+
+    Give each group as a strategy and its number of players, such as staying:30. A set gives a group
+    for each member, so leading-eight:10 makes 80 players. Nobody changes strategy. The population
+    is simulated unless you give --model infinite.
+
+    The first table gives the share of good opinions that the row's group holds of the column's
+    group. The second table gives the share of meetings in which the row's group helps the column's
+    group. The last table gives each group's payoff: the benefit times its rate of receiving help,
+    minus the cost times its rate of giving help.
+
+    To compare several cases, give any setting a list (2,5) or a range first:last:step (2:10:2).
+    The table then shows the payoffs, and --csv writes the opinions and the help as well. With
+    several values of --population, the groups grow and shrink in proportion.
+
+    \b
+    Example:
+      reciprocity compete staying:30 ALLC:30 ALLD:30 --benefit 3
+    """
+    pairs = [split_group(group) for group in groups]
+    given = options.given(settings)
+    choices.check(plot, given, compete_question.NUMERIC_RESULTS)
+    result = reciprocity.compete(pairs, progress=True, **given)
+    _show_cases(result, compete_question.frame_tables, as_json, csv, plot, choices)
+
+
+@click.command(cls=options.CommandWithSections)
+@click.argument("resident")
+@click.argument("mutants", nargs=-1, required=True, metavar="MUTANT...")
+@options.as_json
+@options.csv
+@options.figure("--plot", shows="the thresholds")
+@plotting.choices
+@options.model
+@options.mixed_cases
+@options.threads
+def invade(
+    resident: str,
+    mutants: tuple[str, ...],
+    as_json: bool,
+    csv: Path | None,
+    plot: Path | None,
+    choices: plotting.Choices,
+    **settings: Any,
+) -> None:
+    """Find when one mutant can invade a resident strategy.
+
+    All players follow the strategy RESIDENT, except for one who follows MUTANT. The mutant invades
+    if it earns more than the residents. Whether it does depends on b/c, the ratio of the benefit of
+    help to its cost.
+
+    Each row is a range of b/c in which the resident "resists" or "is invaded". Where the two
+    payoffs are too close to call, the row says "cannot be told apart". The model of infinitely many
+    players (--model infinite) has no sampling noise, so it gives sharp thresholds.
+
+    To compare several cases, name several mutants, or a set such as leading-eight in either place,
+    or give any setting a list (0.5,1) or a range first:last:step (0:0.2:0.05). Each row is then one
+    pair in one case. Its "threshold" is the b/c at which both earn the same.
+
+    \b
+    Examples:
+      reciprocity invade staying ALLC
+      reciprocity invade leading-eight ALLC ALLD --model infinite
+    """
+    given = options.given(settings)
+    choices.check(plot, given, invade_question.NUMERIC_RESULTS)
+    mutant = mutants[0] if len(mutants) == 1 else mutants
+    result = reciprocity.invade(resident, mutant, progress=True, **given)
+    _show_cases(result, invade_question.frame_tables, as_json, csv, plot, choices)
+
+
+@click.command(cls=options.CommandWithSections)
+@click.argument("strategies", nargs=-1, required=True)
+@options.game
+@options.settings("selection", several=True)
+@options.mutation
+@options.as_json
+@options.csv
+@options.figure("--plot", shows="the abundances, or with --mutation how often each mix occurs")
+@plotting.choices
+@options.model
+@options.mixed_cases
+@options.threads
+def evolve(
+    strategies: tuple[str, ...],
+    as_json: bool,
+    csv: Path | None,
+    plot: Path | None,
+    choices: plotting.Choices,
+    **settings: Any,
+) -> None:
+    """Find which strategies prevail under evolution.
+
+    Players copy strategies that earn more, and sometimes mutate to another of the STRATEGIES. By
+    default mutations are so rare that each mutant takes over or dies out before the next appears.
+    A set, such as leading-eight, stands for all its members.
+
+    "Fixation" is the probability that one player of the row's strategy takes over a population of
+    the column's strategy. Among N players, a mutant with no advantage has the probability 1/N. A
+    strategy's abundance is its average share of the population in the long run.
+
+    To compare several cases, give any setting a list (10,20) or a range first:last:step (2:10:2).
+    To draw the probability of taking over ALLD, for example, add --value fixation_in_ALLD.
+
+    \b
+    Examples:
+      reciprocity evolve staying ALLC ALLD --population 20 --benefit 5
+      reciprocity evolve staying ALLD --population 10,20 --csv fixation.csv
+    """
+    given = options.given(settings)
+    choices.check(plot, given, evolve_question.numeric_results(strategies))
+    result = reciprocity.evolve(strategies, progress=True, **given)
+    _show_cases(result, evolve_question.frame_tables, as_json, csv, plot, choices)
+
+
+@click.command(cls=options.CommandWithSections)
+@click.argument("strategies", nargs=-1, required=True, metavar="A B [C]")
+@options.settings("benefit", "cost")
+@options.as_json
+@options.csv
+@options.figure("--plot", shows="the equilibria, and how the shares change from each mix")
+@options.condition
+def replicator(
+    strategies: tuple[str, ...], as_json: bool, csv: Path | None, plot: Path | None, **settings: Any
+) -> None:
+    """Find where a mix of two or three strategies ends up.
+
+    A, B and C are strategies. Under replicator dynamics, a strategy's share of the population grows
+    while it earns more than the average. The payoffs come from the model of infinitely many
+    players.
+
+    Each row is an equilibrium (a rest point), at which the shares no longer change. The first
+    columns give these shares. Nearby mixes return to a stable equilibrium. "basin" is the fraction
+    of starting mixes that end there. "kind" is "line" if a whole line of mixes is at rest.
+
+    \b
+    Example:
+      reciprocity replicator SS ALLC ALLD --psi 0.5 --plot simplex.png
+    """
+    result = reciprocity.replicator(strategies, **options.given(settings))
+    _show_result(result, as_json, csv, plot)
+
+
+@click.command(cls=options.CommandWithSections)
+@options.settings("benefit", "cost")
+@click.option(
+    "--min-cooperation",
+    metavar="P",
+    help="List only strategies whose cooperation rate is above this value. [default: 0.5]",
+)
+@click.option(
+    "--all-mutants",
+    is_flag=True,
+    help="Also test each listed strategy against all 4,095 other strategies.",
+)
+@options.as_json
+@options.csv
+@options.settings(
+    *CONDITION_KEYS, defaults=ONE_CASE | {"participants_observe": True, "start": "good"}
+)
+@options.threads
+def search(as_json: bool, csv: Path | None, **settings: Any) -> None:
+    """Search all 4,096 strategies for those that resist invasion.
+
+    A strategy counts as stable if no rare mutant with the same assessment rule and another action
+    rule earns more. The payoffs come from the model of infinitely many players, in which players
+    here keep a self-image.
+
+    Each row is a strategy that is stable at the given benefit b and cost c. "b/c from" and "to"
+    give its window, the range of b/c in which it is stable. "with 1% deviations" is the part of the
+    window in which it also resists mutants that follow another action rule only 1% of the time.
+    "neutral action rules" earn exactly as much as the strategy. The file of --csv also has the
+    strategies that are not stable.
+
+    \b
+    Example:
+      reciprocity search --benefit 1.5 --psi 0.75
+    """
+    _show_result(reciprocity.search(progress=True, **options.given(settings)), as_json, csv)
+
+
+def _show_result(
+    result: Any, as_json: bool, csv: Path | None = None, plot: Path | None = None
+) -> None:
+    """Print a result, and write its CSV file and its own plot if asked to."""
+    output.show(str(result), result, result.notes, as_json)
+    if csv:
+        output.save_csv(result.to_frame(), csv)
+    if plot:
+        output.save_plot(result.plot(), plot)
+
+
+def _show_cases(
+    answer: Result | DataFrame,
+    tables: FrameTables,
+    as_json: bool,
+    csv: Path | None,
+    plot: Path | None,
+    choices: plotting.Choices,
+) -> None:
+    """Show the answer to a question that may have several cases, and write the files asked for."""
+    if isinstance(answer, Result):
+        output.show(str(answer), answer, answer.notes, as_json)
+    else:
+        notes = answer.attrs["notes"]
+        content = {"cases": answer.to_dict("records"), "notes": notes}
+        output.show(frame_text(answer, tables), content, notes, as_json)
+    if csv:
+        output.save_csv(cases_of(answer), csv)
+    if plot:
+        choices.save_plot(answer, plot)

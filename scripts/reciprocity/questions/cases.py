@@ -1,0 +1,292 @@
+"""What the three stages hand to each other, and how typed settings become cases."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from os import PathLike
+from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
+
+from reciprocity.conditions import Condition, Game, Rate, Start
+from reciprocity.errors import InputError, shown
+from reciprocity.mechanisms.definition import Mechanism
+from reciprocity.notes import Note
+from reciprocity.notes.settings import (
+    idle_keys,
+    keywords,
+    limit_notes,
+    mixture_notes,
+    notation_notes,
+)
+from reciprocity.settings.grid import (
+    SettingValues,
+    check_size,
+    condition_of,
+    grid,
+    mixing_of,
+    stopping_of,
+)
+from reciprocity.settings.keys import (
+    CHANCE,
+    CONDITION_KEYS,
+    KEYS,
+    MIX_KEYS,
+    ONE_CASE,
+    Mixing,
+    OwnMechanism,
+    keys_of,
+)
+from reciprocity.settings.mechanism import MechanismChoice, Parameters, parameter_lists
+from reciprocity.settings.presets import preset_of
+from reciprocity.settings.ranges import as_list, range_notes, with_ranges
+from reciprocity.settings.values import Choice, checked, is_several, suggestion
+from reciprocity.simulation.protocols import MixedProtocol, PaperProtocol, Protocol
+from reciprocity.strategies.table import Strategy
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+Typed: TypeAlias = Mapping[str, Any]  # keyword arguments, as the user typed them
+Values: TypeAlias = float | str | Iterable[float]  # one number, several, or a range as "2:10:2"
+# For type checkers, which tell by it whether a call gives one result or a frame of several.
+OneValue: TypeAlias = float | Rate | Start | Mechanism | PathLike[str] | Mapping[str, float] | None
+
+SIMULATION_KEYS = ("seed", *keys_of(Mixing), "exclude_range")  # of a mix, which no model uses
+# These are spelt correctly, so no similar setting should be suggested in their place.
+_ARGUMENTS_OF_SOME_FUNCTIONS = ("threads", "progress", "model", "mutation")
+_ONE_VALUE_HINT = (
+    "give one value, or use `sweep`, `compete`, `invade` or `evolve`, which take lists"
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Case:
+    """One combination of the settings, to be measured once. A question may add fields.
+
+    A measurement depends only on the fields that count when two cases are compared.
+    """
+
+    condition: Condition
+    strategies: Sequence[Strategy] = ()
+    model: str | None = None  # None stands for the simulation
+    stopping: Protocol = field(default_factory=PaperProtocol)  # for one strategy
+    mixing: MixedProtocol = field(default_factory=MixedProtocol)  # for several
+    seed: int = ONE_CASE["seed"]
+    exclude_range: float = ONE_CASE["exclude_range"]
+
+    names: tuple[str, ...] = field(default=(), compare=False)  # of the strategies, as typed
+    games: Sequence[Game] = field(default=(), compare=False)
+    settings: SettingValues = field(default_factory=dict, compare=False)  # that results report
+    varied: SettingValues = field(default_factory=dict, compare=False)  # between the plan's cases
+    notes: Sequence[Note] = field(default=(), compare=False)  # on the settings
+
+    @property
+    def simulates(self) -> bool:
+        """Whether measuring runs a simulation."""
+        return self.model is None
+
+    @property
+    def seconds(self) -> float:
+        """Roughly how long measuring takes on one core. Quick work counts as none."""
+        return 0.0
+
+
+AnyCase = TypeVar("AnyCase", bound=Case)
+
+
+@dataclass(frozen=True)
+class Plan(Generic[AnyCase]):
+    """The cases of a question. `remedy` says how to shorten them, should they take long."""
+
+    cases: Sequence[AnyCase]
+    remedy: str = ""
+    wants_frame: bool = False  # of several cases, in place of the result of one
+    notes: Sequence[Note] = ()  # on the question as a whole
+    # The memory of one case, if worker processes may each take whole cases.
+    bytes_per_worker: int | None = None
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """What was simulated or solved in one case.
+
+    `doubts` has the reasons why the values may be wrong. It has a list for each strategy of a
+    sweep and for each pair of an invasion, and otherwise one list.
+    """
+
+    table: DataFrame
+    doubts: Sequence[Sequence[Note]] = ()
+    notes: Sequence[Note] = ()  # on a user's mechanism, which only playing it can show
+
+
+def plan_cases(
+    kind: type[AnyCase],
+    typed: Typed,
+    keys: Sequence[str],
+    *,
+    game: Typed | None = None,
+    defaults: Typed | None = None,
+    single: bool = False,
+    **fields: Any,
+) -> list[AnyCase]:
+    """A case of this `kind` for each combination of the typed settings, with the given `fields`.
+
+    `keys` are the settings that the question takes. `game` has its benefit, cost and selection,
+    where None means that the user gave none. `defaults` stand in for settings that the user did
+    not give, and lie over a preset. With `single`, only one value of each setting is allowed.
+    """
+    _refuse_unknown(typed, keys)
+    game = {key: value for key, value in (game or {}).items() if value is not None}
+    built_in = {key: value for key, value in typed.items() if key not in keys_of(OwnMechanism)}
+    lists = {key: values_of(key, value, single) for key, value in built_in.items()}
+    game_lists = {key: values_of(key, value, single) for key, value in game.items()}
+    mechanism = checked("mechanism", MechanismChoice(), typed.get("mechanism"))
+    given_parameters = checked("parameters", Parameters(), typed.get("parameters"))
+    parameters = parameter_lists(mechanism, given_parameters or {})
+    for name, values in parameters.items():
+        if single and len(values) > 1:
+            raise InputError(f"parameters: {name} has {len(values)} values; {_ONE_VALUE_HINT}")
+    check_size(lists | parameters | game_lists)
+
+    combinations = grid(lists, parameters if mechanism else None)
+    varied = [key for key in varied_keys(combinations) if key != "parameters"]
+    given_games = grid(game_lists)
+    notes = [*notation_notes(fields.get("names", ())), *range_notes({**typed, **game})]
+    cases = []
+    for combination in combinations:
+        settings = _filled_in(combination, defaults or {}) | {"mechanism": mechanism}
+        default_game = {key: settings[key] for key in Game._fields}
+        # What a model cannot express gets a note, but what cannot be simulated is refused now.
+        simulated = () if fields.get("model") else fields.get("strategies", ())
+        case = kind(
+            condition=condition_of(settings, simulated),
+            stopping=stopping_of(settings),
+            mixing=mixing_of(settings),
+            seed=settings["seed"],
+            exclude_range=settings["exclude_range"],
+            games=[Game(**default_game | given) for given in given_games],
+            settings=_reported(settings, keys),
+            varied={key: combination[key] for key in varied if key in combination},
+            notes=notes,
+            **fields,
+        )
+        cases.append(case)
+    return cases
+
+
+def plan_mixes(
+    kind: type[AnyCase],
+    typed: Typed,
+    keys: Sequence[str] = MIX_KEYS,
+    *,
+    as_shares: bool = False,
+    **arguments: Any,
+) -> list[AnyCase]:
+    """`plan_cases` for a mix of strategies, which is simulated or solved by the infinite model.
+
+    With `as_shares`, the model's values do not depend on N, which the results then leave out.
+    """
+    unreported = [*SIMULATION_KEYS, "population"] if as_shares else SIMULATION_KEYS
+    cases = []
+    for case in plan_cases(kind, typed, keys, **arguments):
+        notes, settings = list(case.notes), case.settings
+        if case.model:
+            notes += [*_idle_under_model(typed, SIMULATION_KEYS), *limit_notes(case.condition)]
+            settings = _without(settings, *unreported) | {"model": case.model}
+        if case.names:
+            notes += mixture_notes(case.strategies, case.condition)
+        cases.append(replace(case, notes=notes, settings=settings | case.varied))
+    return cases
+
+
+def plan_without_players(kind: type[AnyCase], typed: Typed, **arguments: Any) -> AnyCase:
+    """The one case of a question that only the infinite model answers, and in which no N counts."""
+    (case,) = plan_cases(kind, typed, CONDITION_KEYS, single=True, model="infinite", **arguments)
+    unused, (game,) = ("seed", "population"), case.games
+    return replace(
+        case,
+        notes=[*case.notes, *_idle_under_model(typed, unused), *limit_notes(case.condition)],
+        settings=_without(case.settings, *unused) | {"benefit": game.benefit, "cost": game.cost},
+    )
+
+
+def _idle_under_model(typed: Typed, unused: Sequence[str]) -> Iterator[Note]:
+    if keys := [key for key in typed if key in unused]:
+        text = f"The model does not use {keywords(keys)}, which only a simulation needs"
+        yield Note("idle setting", text)
+
+
+def model_of_mixes(model: object) -> str | None:
+    """Check the argument `model`: None simulates, and only the infinite model can solve a mix."""
+    return None if model is None else checked("model", Choice(("infinite",)), model)
+
+
+def remedy_for_mixes(model: str | None) -> str:
+    """How to shorten long work with this model, or with the simulation."""
+    if model:
+        return "to shorten it, use a smaller population"
+    return (
+        "to shorten it, lower the population, `sweeps` or `burn_in`, raise `psi`, "
+        'or use `model="infinite"`'
+    )
+
+
+def asks_for_several(cases: Sequence[Case], *game_arguments: object) -> bool:
+    """Whether the caller expects a frame. A game argument asks for one even by a list of one."""
+    return len(cases) > 1 or any(is_several(typed) for typed in game_arguments)
+
+
+def values_of(key: str, typed: object, single: bool = False) -> list[Any]:
+    """Read a value, list or range of one setting, and drop the repeats."""
+    items = checked(key, with_ranges, typed)
+    if not items:
+        raise InputError(f"{key}: the list is empty; give at least one value")
+    if single and len(items) > 1:
+        raise InputError(f"{key}: {shown(typed)} is not one value; {_ONE_VALUE_HINT}")
+    parse = CHANCE if key == "mutation" else KEYS[key].parse  # a config has no mutation rate
+    # Some keys parse one item into a list of one.
+    return list(dict.fromkeys(as_list(checked(key, parse, item))[0] for item in items))
+
+
+def varied_keys(combinations: Sequence[SettingValues]) -> list[str]:
+    """The keys whose value is not the same in all combinations."""
+    keys = dict.fromkeys(key for combination in combinations for key in combination)
+    first = combinations[0]
+    return [key for key in keys if any(other.get(key) != first.get(key) for other in combinations)]
+
+
+def _without(settings: SettingValues, *keys: str) -> SettingValues:
+    """The settings, apart from those with these keys."""
+    return {key: value for key, value in settings.items() if key not in keys}
+
+
+def _refuse_unknown(typed: Typed, known: Sequence[str]) -> None:
+    """Raise an error for the first unknown key, and suggest a similar key."""
+    for key in typed:
+        if key not in known:
+            belongs_elsewhere = key in KEYS or key in _ARGUMENTS_OF_SOME_FUNCTIONS
+            hint = (
+                " (only other functions take it)" if belongs_elsewhere else suggestion(key, known)
+            )
+            if "mechanism" in typed:
+                hint += f" (for a parameter of your mechanism, write parameters={{{key!r}: …}})"
+            raise InputError(f"unknown setting {key!r}{hint}; the settings are {', '.join(known)}")
+
+
+def _filled_in(combination: SettingValues, defaults: Typed) -> SettingValues:
+    """A value for every setting: as it was given, or from the defaults, the preset or the paper."""
+    further = {**preset_of(combination), **defaults}
+    missing = {key: typed for key, typed in further.items() if key not in combination}
+    return (
+        ONE_CASE | {key: values_of(key, typed)[0] for key, typed in missing.items()} | combination
+    )
+
+
+def _reported(settings: SettingValues, keys: Sequence[str]) -> SettingValues:
+    """The keyword arguments that would give this case again, without those that play no part."""
+    left_out = idle_keys(settings["protocol"]) if "protocol" in keys else []
+    if settings["preset"] == "none":
+        left_out += ["preset"]
+    if settings["mechanism"] is None:
+        left_out += keys_of(OwnMechanism)
+    return {key: settings[key] for key in keys if key not in left_out}

@@ -1,0 +1,461 @@
+"""`compete`: opinions, help and payoffs in a fixed mix of strategies."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import product
+from typing import TYPE_CHECKING, Any, overload
+
+from reciprocity.conditions import Game
+from reciprocity.errors import InputError, ModelError
+from reciprocity.models.cost import solving_seconds
+from reciprocity.notes import sentences
+from reciprocity.notes.settings import (
+    given_size_notes,
+)
+from reciprocity.questions.asking import ask
+from reciprocity.questions.cases import (
+    Case,
+    Measurement,
+    OneValue,
+    Plan,
+    Typed,
+    Values,
+    asks_for_several,
+    model_of_mixes,
+    plan_mixes,
+    remedy_for_mixes,
+)
+from reciprocity.questions.results import (
+    Columns,
+    FrameData,
+    Result,
+    estimates,
+    main_name,
+    one_or_frame,
+    table_of_cases,
+)
+from reciprocity.questions.text import (
+    Table,
+    condition_text,
+    estimate,
+    matrix_table,
+)
+from reciprocity.settings.grid import SettingValues
+from reciprocity.settings.groups import CheckedGroups, Groups, read_groups
+from reciprocity.settings.keys import MIX_KEYS
+from reciprocity.settings.reference import listing
+from reciprocity.settings.values import value_text
+from reciprocity.simulation.cost import (
+    mixed_seconds,
+)
+from reciprocity.simulation.lineups import Lineup
+from reciprocity.simulation.protocols import Progress
+
+if TYPE_CHECKING:
+    import numpy as np
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from numpy.typing import NDArray
+    from pandas import DataFrame
+
+    from reciprocity.figures.labels import Labels
+    from reciprocity.measures.sampling import Floats
+
+
+NUMERIC_RESULTS = ("payoff", "image", "cooperation")
+
+
+@overload
+def compete(
+    groups: Groups,
+    *,
+    benefit: float | None = ...,
+    cost: float | None = ...,
+    model: str | None = ...,
+    progress: bool = ...,
+    threads: int | None = ...,
+    preset: str = ...,
+    mechanism: OneValue | str = ...,
+    **settings: OneValue,
+) -> Competition: ...
+@overload
+def compete(
+    groups: Groups,
+    *,
+    benefit: Values | None = ...,
+    cost: Values | None = ...,
+    model: str | None = ...,
+    progress: bool = ...,
+    threads: int | None = ...,
+    **settings: Any,
+) -> DataFrame: ...
+@listing(MIX_KEYS, population="the sum of the groups")
+def compete(
+    groups: Groups,
+    *,
+    benefit: Values | None = None,
+    cost: Values | None = None,
+    model: str | None = None,
+    progress: bool = False,
+    threads: int | None = None,
+    **settings: Any,
+) -> Competition | DataFrame:
+    """Measure opinions, help and payoffs in a fixed mix of strategies.
+
+    The population consists of groups, and all players of a group follow the same strategy. No
+    player changes strategy.
+
+    Parameters
+    ----------
+    groups : dict, or list of pairs
+        Each group's strategy and its number of players, such as ``{"staying": 30, "ALLD": 70}``.
+        A set gives a group for each member, so ``{"leading-eight": 10}`` makes 80 players.
+        There may be up to 200 groups, and their sum is the population size N. With
+        ``model="infinite"`` the numbers are relative shares, and 0 stands for a rare mutant.
+    benefit, cost : float, list of float or str, optional
+        The benefit b of being helped and the cost c of helping. The defaults are 5 and 1, unless
+        a `preset` sets other values. Each may also be a list, or a range ``"first:last:step"``.
+    model : {None, "infinite"}, default None
+        By default the population is simulated. ``"infinite"`` solves the model of infinitely
+        many players instead.
+    progress : bool, default False
+        Whether to show a progress bar during long work, in a terminal or a notebook.
+    threads : int, optional
+        The most processor cores to use. By default all available cores may be used. The number
+        of cores does not change the result.
+    **settings
+        Any of the further keywords below. Each may be one value, a list, an array, or a range
+        ``"first:last:step"`` that includes both ends. With several values of `population`, the
+        groups grow and shrink in proportion.
+
+    Returns
+    -------
+    Competition or pandas.DataFrame
+        What the groups think of each other, how often they help each other, and what they earn.
+        If a setting has several values, or if `benefit` or `cost` is a list or a range, the result
+        is one DataFrame with the rows of `Competition.to_frame` for every combination. One
+        simulation serves all benefits and costs.
+
+    Raises
+    ------
+    InputError
+        If a strategy or a setting is not valid.
+    ModelError
+        If the infinite model can express or solve none of the cases. If it solves only some, the
+        others get NaN and a note.
+
+    Notes
+    -----
+    The values of the infinite model do not depend on N, but a note warns if N players may behave
+    differently. For that note, N is `population` if you give it. Otherwise N is the sum of the
+    groups' numbers, if they are positive whole numbers that add up to at least 10. In all other
+    cases N is 100.
+
+    Examples
+    --------
+    >>> import reciprocity
+    >>> mix = reciprocity.compete({"staying": 30, "ALLC": 30, "ALLD": 30}, benefit=5)
+    >>> mix.payoffs.round(1).tolist()
+    [2.3, 2.1, 1.9]
+    """
+    planned = plan(groups, benefit=benefit, cost=cost, model=model, **settings)
+    result = ask(planned, measure, answer, progress=progress, threads=threads)
+    if isinstance(result, Competition) and planned.cases[0].condition.has_own_step:
+        result.image_matrix()  # now, since the mechanism's constants may change later
+    return result
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Competition(Result):
+    """The result of `compete`: opinions, help and payoffs in a fixed mix of strategies.
+
+    All arrays follow the order in which the groups were given. A player never meets itself, so a
+    simulated group of one player has NaN on the diagonal of the matrices. `to_frame` gives a row
+    for each group (`strategy`) and each group that it judges and helps (`other`). Since two groups
+    may follow the same strategy, `group` and `other_group` number them from 0.
+
+    Attributes
+    ----------
+    strategies : tuple of str
+        Each group's strategy, as it was given.
+    sizes : tuple of numbers
+        Each group's number of players, or its relative share in the infinite model.
+    image : numpy.ndarray
+        The entry ``[i, j]`` is the share of good opinions that group i holds of group j.
+    cooperation : numpy.ndarray
+        The entry ``[i, j]`` is the chance that a donor of group i helps a recipient of group j.
+    payoffs : numpy.ndarray
+        Each group's payoff: the benefit times a player's chance of being helped, minus the cost
+        times the player's chance of helping.
+    image_se : numpy.ndarray
+        The standard error of `image`. From the infinite model it is the solver's numerical error,
+        which does not say how far a finite population is from the model.
+    cooperation_se : numpy.ndarray
+        The same kind of error for `cooperation`.
+    payoffs_se : numpy.ndarray
+        The same kind of error for `payoffs`.
+    settled : bool
+        False if the runs drifted, disagreed or depended on their start. For the infinite model,
+        true means only that the solver found one stable state, and not that the model suits a
+        population of N players. Read `notes` in either case.
+    notes : list of str
+        The reasons why the result may be wrong, or may not mean what you intended.
+    settings : dict
+        The settings that produced the result, including those left at their defaults.
+
+    Examples
+    --------
+    Players of staying help 51% of their own group and 12% of the defectors:
+
+    >>> import reciprocity
+    >>> mix = reciprocity.compete({"staying": 1, "ALLD": 1}, model="infinite")
+    >>> mix.cooperation[0].round(2).tolist()
+    [0.51, 0.12]
+    """
+
+    strategies: tuple[str, ...]
+    sizes: tuple[int, ...]
+    image: Floats
+    image_se: Floats
+    cooperation: Floats
+    cooperation_se: Floats
+    payoffs: Floats
+    payoffs_se: Floats
+    settled: bool
+    _case: MixCase = field(repr=False)
+    notes: list[str] = field(default_factory=list)
+    settings: SettingValues = field(default_factory=dict)
+
+    def image_matrix(self) -> NDArray[np.bool_]:
+        """Return every player's opinion of every player, just before the first run is measured.
+
+        The first call simulates the burn-in of that run again.
+
+        Returns
+        -------
+        numpy.ndarray of bool
+            An N × N matrix. The entry ``[i, j]`` is true if player i thinks that player j is good.
+
+        Raises
+        ------
+        ModelError
+            If the result comes from the infinite model, which has no individual players.
+        """
+        if self._case.model:
+            raise ModelError(
+                "the infinite model has no individual players, and so no image matrix; "
+                "the attribute `image` holds the groups' opinions of each other"
+            )
+        return self._image_after_burn_in.copy()
+
+    @cached_property
+    def _image_after_burn_in(self) -> NDArray[np.bool_]:
+        from reciprocity.simulation.mixed import image_after_burn_in
+
+        case = self._case
+        return image_after_burn_in(case.lineup, case.condition, case.mixing, case.seed)
+
+    def plot(self, *, labels: Labels | None = None, ax: Axes | None = None) -> Figure:
+        """Draw the image matrix or, for the infinite model, the groups' opinions of each other.
+
+        The image matrix is one moment of one run, as `image_matrix` returns it.
+
+        Parameters
+        ----------
+        labels : dict, optional
+            Your own label for each strategy, in any notation, such as ``{"L7": "Staying"}``.
+        ax : matplotlib.axes.Axes, optional
+            Axes of your own figure to draw into. By default a new figure is made.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure, which is yours if you gave `ax`. Use its methods `savefig` and `show`.
+        """
+        from reciprocity.figures.labels import labels_for
+        from reciprocity.figures.runs import group_image_panel, group_opinions
+        from reciprocity.figures.style import check_axes
+
+        check_axes(ax)
+        names = labels_for(self.strategies, labels, short=True)
+        if self._case.model:
+            panel = group_opinions(self.image, names, ax)
+        else:
+            panel = group_image_panel(self.image_matrix(), names, self.sizes, ax)
+            panel.add_title("one moment of one run")
+        return panel.stating(condition_text(self.settings))
+
+    def _strategies(self) -> Sequence[str]:
+        return self.strategies
+
+    def _tables(self) -> list[Table]:
+        opinions = self._matrix_table(
+            "Good opinions (the row judges the column)", self.image, self.image_se
+        )
+        cooperation = self._matrix_table(
+            "Cooperation (the row gives to the column)", self.cooperation, self.cooperation_se
+        )
+        size_heading = "share" if self._case.model else "players"
+        payoff_cells = self._cells(self.payoffs, self.payoffs_se)
+        payoffs = Table(
+            headings=["", size_heading, "payoff"],
+            rows=zip(self.strategies, self.sizes, payoff_cells, strict=True),
+        )
+        return [opinions, cooperation, payoffs]
+
+    def _matrix_table(self, title: str, values: Floats, errors: Floats) -> Table:
+        """A table with a row and a column for each group."""
+        cells = [self._cells(values[row], errors[row]) for row in range(len(values))]
+        return matrix_table(title, self.strategies, cells)
+
+    def _cells(self, values: Floats, errors: Floats) -> list[str]:
+        return list(map(estimate, values, map(self._error, errors)))
+
+    def _columns(self) -> FrameData:
+        """A row for each group and each `other` group that it judges and gives to."""
+        return [
+            {
+                "strategy": self.strategies[group],
+                "players": self.sizes[group],
+                "other": self.strategies[partner],
+                "image": self.image[group, partner],
+                "image_se": self.image_se[group, partner],
+                "cooperation": self.cooperation[group, partner],
+                "cooperation_se": self.cooperation_se[group, partner],
+                "payoff": self.payoffs[group],
+                "payoff_se": self.payoffs_se[group],
+                "name": main_name(self.strategies[group]),
+                "group": group,
+                "other_group": partner,
+            }
+            for group, partner in product(range(len(self.sizes)), repeat=2)
+        ]
+
+
+@dataclass(frozen=True, kw_only=True)
+class MixCase(Case):
+    """One mix. `sizes` are its numbers of players, or their shares in the model."""
+
+    sizes: tuple[int, ...] = ()
+
+    @property
+    def lineup(self) -> Lineup:
+        """Each strategy with its size."""
+        return tuple(zip(self.strategies, self.sizes, strict=True))
+
+    @property
+    def seconds(self) -> float:
+        """Roughly how long the mix takes."""
+        if self.model:
+            present = [strategy for strategy, size in self.lineup if size]
+            return solving_seconds(present, self.condition)
+        return mixed_seconds(self.condition, self.mixing, mixes=1)
+
+
+def plan(
+    groups: Groups,
+    *,
+    benefit: Values | None = None,
+    cost: Values | None = None,
+    model: str | None = None,
+    **settings: Any,
+) -> Plan[MixCase]:
+    """Check the arguments of `compete`, and list its cases."""
+    model = model_of_mixes(model)
+    mix = read_groups(groups, as_shares=bool(model))
+    cases = plan_mixes(
+        MixCase,
+        settings,
+        game={"benefit": benefit, "cost": cost},
+        defaults={} if model else {"population": mix.total},
+        as_shares=True,
+        model=model,
+        names=mix.names,
+        strategies=mix.strategies,
+        sizes=mix.sizes,
+    )
+    if model:
+        cases = [_with_shares(case, mix, settings) for case in cases]
+    else:
+        cases = [_with_players(case, mix) for case in cases]
+    return Plan(cases, remedy_for_mixes(model), asks_for_several(cases, benefit, cost))
+
+
+def _with_players(case: MixCase, mix: CheckedGroups) -> MixCase:
+    """A single `population` must be the groups' sum. Each of several must fit their proportions."""
+    population = case.condition.population
+    if "population" not in case.varied and population != mix.total:
+        raise InputError(
+            f"population: {population} is not the groups' sum, {mix.total}; "
+            "leave it out, since the groups already give the number of players"
+        )
+    return replace(case, sizes=mix.scaled_to(population).sizes)
+
+
+def _with_shares(case: MixCase, mix: CheckedGroups, typed: Typed) -> MixCase:
+    """The model takes only shares. A note warns if the N that the user has in mind is too small."""
+    as_meant = case.condition
+    if "population" not in typed and mix.look_like_players:
+        as_meant = replace(as_meant, population=mix.total)
+    notes = [*case.notes, *given_size_notes(typed, as_meant)]
+    return replace(case, notes=notes)
+
+
+def measure(case: MixCase, progress: Progress | None = None) -> Measurement:
+    """Simulate or solve the mix."""
+    from reciprocity.questions.mixes import measure_mixes
+
+    return measure_mixes(case, [case.lineup], progress, opinions=True)
+
+
+def answer(plan: Plan[MixCase], measurements: Iterable[Measurement]) -> Competition | DataFrame:
+    """What `compete` returns."""
+    results = [
+        competition(case, measurement, game)
+        for case, measurement in zip(plan.cases, measurements, strict=True)
+        for game in case.games
+    ]
+    return one_or_frame(plan, results)
+
+
+def competition(case: MixCase, measurement: Measurement, game: Game) -> Competition:
+    """The result of one case in one game."""
+    from reciprocity.evolution.payoffs import help_rates, payoffs
+    from reciprocity.measures.sampling import mean_and_error
+    from reciprocity.notes.simulations import unmet_notes
+    from reciprocity.questions.mixes import Mixes
+
+    mixes, (doubts,) = Mixes.of(measurement), measurement.doubts
+    image, image_se = mean_and_error(mixes.image[:, 0])
+    cooperation, cooperation_se = mean_and_error(mixes.cooperation[:, 0])
+    rates = help_rates(mixes.help_for_payoffs[:, 0], case.sizes, infinite=bool(case.model))
+    mean_payoffs, payoffs_se = mean_and_error(payoffs(rates, game))
+    unmet = unmet_notes(rates.received) if case.simulates else []
+    return Competition(
+        strategies=case.names,
+        sizes=case.sizes,
+        image=image,
+        image_se=image_se,
+        cooperation=cooperation,
+        cooperation_se=cooperation_se,
+        payoffs=mean_payoffs,
+        payoffs_se=payoffs_se,
+        settled=not doubts,
+        _case=case,
+        notes=sentences(case.notes, measurement.notes, unmet, doubts),
+        settings=case.settings | {"benefit": game.benefit, "cost": game.cost},
+    )
+
+
+def frame_tables(cases: DataFrame, varied: Sequence[str]) -> list[Table]:
+    """A frame of several cases for reading: each group's size and payoff."""
+    groups = cases[cases.other_group == 0]  # a group has a row for each group that it meets
+    simulated = "model" not in cases
+    values: Columns = {
+        "players" if simulated else "share": groups.players.map(value_text),
+        "payoff": estimates(groups, "payoff", simulated),
+    }
+    return [table_of_cases(groups, {"": groups.strategy}, varied, values)]

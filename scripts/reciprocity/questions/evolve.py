@@ -1,0 +1,617 @@
+"""`evolve`: evolution by pairwise comparison in a finite population."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import combinations, groupby, product
+from typing import TYPE_CHECKING, Any, overload
+
+from reciprocity.conditions import Game
+from reciprocity.errors import InputError
+from reciprocity.models.cost import solving_seconds
+from reciprocity.notes import sentences
+from reciprocity.notes.settings import (
+    repeat_notes,
+    size_notes,
+)
+from reciprocity.questions.asking import ask
+from reciprocity.questions.cases import (
+    Case,
+    Measurement,
+    OneValue,
+    Plan,
+    Values,
+    asks_for_several,
+    model_of_mixes,
+    plan_mixes,
+    remedy_for_mixes,
+    values_of,
+)
+from reciprocity.questions.results import (
+    NO_PREDICTION,
+    FrameData,
+    Result,
+    errors_of,
+    estimates,
+    main_name,
+    one_or_frame,
+    raise_if_all_refused,
+    table_of_cases,
+)
+from reciprocity.questions.text import (
+    Table,
+    condition_text,
+    estimate,
+    matrix_table,
+    probability_text,
+)
+from reciprocity.settings.grid import SettingValues
+from reciprocity.settings.groups import names_in
+from reciprocity.settings.keys import MIX_KEYS
+from reciprocity.settings.ranges import range_notes
+from reciprocity.settings.reference import listing
+from reciprocity.settings.values import is_several
+from reciprocity.simulation.cost import (
+    mixed_seconds,
+)
+from reciprocity.simulation.lineups import homogeneous
+from reciprocity.simulation.protocols import Progress
+from reciprocity.strategies.parsing import StrategyLike, parse_strategy
+from reciprocity.strategies.table import as_played
+
+if TYPE_CHECKING:
+    import numpy as np
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from numpy.typing import NDArray
+    from pandas import DataFrame
+
+    from reciprocity.figures.labels import Labels
+    from reciprocity.measures.sampling import Floats
+
+
+# Every mix is simulated or solved, so these limits keep time and memory within reach.
+MAX_PLAYERS = 2_000
+MAX_MIXES = 100_000  # of two strategies each, when mutations are rare
+MAX_COMPOSITIONS = 50_000  # at a finite mutation rate, where a Markov chain on them is solved too
+MAX_STRATEGIES_WITH_MUTATION = 3  # which is what that chain's solver takes
+SMALLEST_MUTATION = 1e-100  # the solver multiplies such rates, and the products must not underflow
+_FIXATION_TITLE = "Fixation (one of the row takes over the column)"
+
+
+@overload
+def evolve(
+    strategies: Iterable[StrategyLike],
+    *,
+    benefit: float | None = ...,
+    cost: float | None = ...,
+    selection: float | None = ...,
+    mutation: float | None = ...,
+    model: str | None = ...,
+    progress: bool = ...,
+    threads: int | None = ...,
+    preset: str = ...,
+    mechanism: OneValue | str = ...,
+    **settings: OneValue,
+) -> Evolution: ...
+@overload
+def evolve(
+    strategies: Iterable[StrategyLike],
+    *,
+    benefit: Values | None = ...,
+    cost: Values | None = ...,
+    selection: Values | None = ...,
+    mutation: Values | None = ...,
+    model: str | None = ...,
+    progress: bool = ...,
+    threads: int | None = ...,
+    **settings: Any,
+) -> DataFrame: ...
+@listing(MIX_KEYS)
+def evolve(
+    strategies: Iterable[StrategyLike],
+    *,
+    benefit: Values | None = None,
+    cost: Values | None = None,
+    selection: Values | None = None,
+    mutation: Values | None = None,
+    model: str | None = None,
+    progress: bool = False,
+    threads: int | None = None,
+    **settings: Any,
+) -> Evolution | DataFrame:
+    """Find how common each strategy is in the long run, if players imitate successful players.
+
+    Players change strategy by pairwise comparison: a player looks at another player, and is the
+    more likely to copy that player's strategy the more that player earns. By default mutations
+    are rare, so each mutant takes over the population or dies out before the next one appears.
+
+    Parameters
+    ----------
+    strategies : list of strategies
+        At least two strategies in any notation, such as ``["staying", "ALLC", "ALLD"]``.
+        The name of a set, such as ``"leading-eight"``, stands for all its members.
+    benefit, cost : float, list of float or str, optional
+        The benefit b of being helped and the cost c of helping. The defaults are 5 and 1, unless
+        a `preset` sets other values. Each may also be a list, or a range ``"first:last:step"``.
+    selection : float, list of float or str, optional
+        The strength of selection, which says how much payoffs matter for imitation. At 0,
+        players copy each other at random. The default is 1, unless a `preset` sets another value.
+        It takes lists and ranges as `benefit` does.
+    mutation : float, list of float or str, optional
+        The chance that a player who updates switches to one of the other strategies at random,
+        instead of imitating. A rate above 0 works with two or three strategies. By default, and
+        at 0, the result is the limit of rare mutations. It takes lists and ranges too.
+    model : {None, "infinite"}, default None
+        By default the rates of help are simulated. ``"infinite"`` takes them from the model of
+        infinitely many players. Imitation still happens among `population` players, and a note
+        warns if so few players may give another result.
+    progress : bool, default False
+        Whether to show a progress bar during long work, in a terminal or a notebook.
+    threads : int, optional
+        The most processor cores to use. By default all available cores may be used. The number
+        of cores does not change the result.
+    **settings
+        Any of the further keywords below. Each may be one value, a list, an array, or a range
+        ``"first:last:step"`` that includes both ends.
+
+    Returns
+    -------
+    Evolution or pandas.DataFrame
+        The fixation probabilities, the abundance of each strategy and the rate of cooperation.
+        If a setting has several values, or if `benefit`, `cost`, `selection` or `mutation` is a
+        list or a range, the result is one DataFrame with the rows of `Evolution.to_frame` for every
+        combination. One simulation serves all benefits, costs and strengths of selection.
+
+    Raises
+    ------
+    InputError
+        If a strategy or a setting is not valid, or if the task is too large. The limits are 2,000
+        players and 100,000 mixes of the strategies, or 50,000 mixes with a `mutation` rate.
+    ModelError
+        If the infinite model can express or solve none of the cases. If it solves only some, the
+        others get NaN and a note.
+
+    See Also
+    --------
+    replicator : Follow the shares of the strategies in an infinite population.
+
+    Examples
+    --------
+    Defectors (ALLD) hold this population for 90% of the time:
+
+    >>> import reciprocity
+    >>> result = reciprocity.evolve(["staying", "ALLC", "ALLD"], population=50, model="infinite")
+    >>> result.abundance.round(2).tolist()
+    [0.07, 0.03, 0.9]
+
+    The chance that one defector takes over a population of unconditional cooperators, by N:
+
+    >>> cases = reciprocity.evolve(["ALLD", "ALLC"], population=[10, 50], model="infinite")
+    >>> cases.query("strategy == 'ALLD'")["fixation_in_ALLC"].round(2).tolist()
+    [0.79, 0.67]
+    """
+    planned = plan(
+        strategies,
+        benefit=benefit,
+        cost=cost,
+        selection=selection,
+        mutation=mutation,
+        model=model,
+        **settings,
+    )
+    return ask(planned, measure, answer, progress=progress, threads=threads)
+
+
+@dataclass(frozen=True, repr=False)
+class Evolution(Result):
+    """The result of `evolve`: how common each strategy is under imitation and mutation.
+
+    All arrays follow the order in which the strategies were given. The attributes that end in
+    ``_se`` are standard errors. From the infinite model they are the solver's numerical errors,
+    which do not say how far a finite population is from the model. `to_frame` gives a row for
+    each strategy. Its column ``fixation_in_ALLD``, for example, is the chance that one player of
+    the row's strategy takes over ALLD, and ``log10_fixation_in_ALLD`` is the logarithm of that.
+
+    Attributes
+    ----------
+    strategies : tuple of str
+        The strategies, as they were given.
+    fixation : numpy.ndarray
+        The entry ``[i, j]`` is the fixation probability: the chance that one mutant of strategy i
+        takes over a population of strategy j. A mutant without advantage has the chance 1/N.
+    fixation_se : numpy.ndarray
+        The standard error of `fixation`.
+    log10_fixation : numpy.ndarray
+        The base-10 logarithm of `fixation`. Use it where a probability is too small for a float.
+    log10_fixation_se : numpy.ndarray
+        The standard error of `log10_fixation`.
+    abundance : numpy.ndarray
+        Each strategy's share of the population, averaged over a long time.
+    abundance_se : numpy.ndarray
+        The standard error of `abundance`.
+    self_cooperation : numpy.ndarray
+        For each strategy, the share of meetings with help if all players follow that strategy.
+    self_cooperation_se : numpy.ndarray
+        The standard error of `self_cooperation`.
+    cooperation : float
+        The share of meetings with help in the evolving population, averaged over a long time.
+    cooperation_se : float
+        The standard error of `cooperation`.
+    compositions : numpy.ndarray or None
+        Every way to divide the players among the strategies, with a row for each way and a column
+        for each strategy's number of players. It is None without a `mutation` rate.
+    stationary : numpy.ndarray or None
+        The share of the time that the population spends in each row of `compositions`. It is None
+        without a `mutation` rate.
+    settled : bool
+        False if the runs drifted, disagreed or depended on their start. For the infinite model,
+        true means only that the solver found one stable state, and not that the model suits a
+        population of N players. Read `notes` in either case.
+    notes : list of str
+        The reasons why the result may be wrong, or may not mean what you intended.
+    settings : dict
+        The settings that produced the result, including those left at their defaults.
+
+    Examples
+    --------
+    One unconditional cooperator takes over a population of staying with a chance of 28%:
+
+    >>> import reciprocity
+    >>> result = reciprocity.evolve(["staying", "ALLC"], population=50, model="infinite")
+    >>> print(f"{result.fixation[1, 0]:.2f}")
+    0.28
+    """
+
+    fixation: Floats
+    fixation_se: Floats
+    log10_fixation: Floats
+    log10_fixation_se: Floats
+    abundance: Floats
+    abundance_se: Floats
+    self_cooperation: Floats
+    self_cooperation_se: Floats
+    cooperation: float
+    cooperation_se: float
+    settled: bool
+    notes: list[str] = field(default_factory=list)
+    strategies: tuple[str, ...] = ()
+    settings: SettingValues = field(default_factory=dict)
+    # Only at a finite mutation rate: the numbers of players as [composition, strategy], and the
+    # share of the time that is spent in each composition.
+    compositions: NDArray[np.int64] | None = None
+    stationary: Floats | None = None
+
+    def plot(
+        self, *, value: str | None = None, labels: Labels | None = None, ax: Axes | None = None
+    ) -> Figure:
+        """Draw the abundances or, with a `mutation` rate, the time spent in each composition.
+
+        Parameters
+        ----------
+        value : {"abundance", "stationary"}, optional
+            Which of these two pictures to draw. ``"stationary"`` needs a `mutation` rate.
+        labels : dict, optional
+            Your own label for each strategy, in any notation, such as ``{"L7": "Staying"}``.
+        ax : matplotlib.axes.Axes, optional
+            Axes of your own figure to draw into. By default a new figure is made.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure, which is yours if you gave `ax`. Use its methods `savefig` and `show`.
+        """
+        from reciprocity.figures.labels import labels_for
+        from reciprocity.figures.runs import abundance_bars
+        from reciprocity.figures.simplex import stationary_panel
+        from reciprocity.figures.style import check_axes, check_value
+
+        check_axes(ax)
+        check_value(value, ["abundance", "stationary"])
+        if value == "stationary" and self.stationary is None:
+            raise InputError("value: 'stationary' needs a result of `evolve` with a mutation rate")
+
+        if value == "abundance" or self.compositions is None or self.stationary is None:
+            names = labels_for(self.strategies, labels)
+            panel = abundance_bars(names, self.abundance, self._error(self.abundance_se), ax)
+        else:
+            names = labels_for(self.strategies, labels, short=True)
+            panel = stationary_panel(names, self.compositions, self.stationary, ax)
+        return panel.stating(condition_text(self.settings))
+
+    def _strategies(self) -> Sequence[str]:
+        return self.strategies
+
+    def _fixation_text(self, mutant: int, resident: int) -> str:
+        entry = (mutant, resident)
+        return probability_text(
+            self.fixation[entry],
+            self._error(self.fixation_se[entry]),
+            log10=self.log10_fixation[entry],
+            log10_error=self.log10_fixation_se[entry],
+        )
+
+    def _tables(self) -> list[Table]:
+        indices = range(len(self.strategies))
+        fixation_cells = [
+            [self._fixation_text(mutant, resident) for resident in indices] for mutant in indices
+        ]
+        fixation_table = matrix_table(_FIXATION_TITLE, self.strategies, fixation_cells)
+
+        abundances = map(probability_text, self.abundance, map(self._error, self.abundance_se))
+        self_cooperation = map(
+            estimate, self.self_cooperation, map(self._error, self.self_cooperation_se)
+        )
+        abundance_table = Table(
+            headings=["", "abundance", "cooperation among its own"],
+            rows=zip(self.strategies, abundances, self_cooperation, strict=True),
+        )
+
+        cooperation = estimate(self.cooperation, self._error(self.cooperation_se))
+        last_line = Table(headings=[], rows=[["Cooperation rate:", cooperation]])
+        return [fixation_table, abundance_table, last_line]
+
+    def _columns(self) -> FrameData:
+        """A row for each strategy. `cooperation` is the whole population's."""
+        columns: dict[str, object] = {
+            "strategy": self.strategies,
+            "abundance": self.abundance,
+            "abundance_se": self.abundance_se,
+            "self_cooperation": self.self_cooperation,
+            "self_cooperation_se": self.self_cooperation_se,
+            "cooperation": self.cooperation,
+            "cooperation_se": self.cooperation_se,
+            "name": [main_name(strategy) for strategy in self.strategies],
+        }
+        for resident, column in enumerate(fixation_columns(self.strategies)):
+            columns[column] = self.fixation[:, resident]
+            columns[f"{column}_se"] = self.fixation_se[:, resident]
+            columns[f"log10_{column}"] = self.log10_fixation[:, resident]
+            columns[f"log10_{column}_se"] = self.log10_fixation_se[:, resident]
+        return columns
+
+
+@dataclass(frozen=True, kw_only=True)
+class EvolutionCase(Case):
+    """Rare mutations need every mix of two strategies, and frequent ones every composition."""
+
+    mutates_often: bool = False
+    # Each rate gets a result. None is the limit of rare mutations, without a column `mutation`.
+    mutation_rates: Sequence[float | None] = field(default=(None,), compare=False)
+
+    @property
+    def mixes(self) -> int:
+        """The number of mixes of several strategies whose help rates are needed."""
+        population, strategies = self.condition.population, len(self.strategies)
+        if self.mutates_often:
+            return math.comb(population + strategies - 1, population)
+        return math.comb(strategies, 2) * (population - 1)
+
+    @property
+    def seconds(self) -> float:
+        """Roughly how long all the mixes take."""
+        if self.model:
+            played = as_played(self.strategies, self.condition)
+            typical_mix = played if self.mutates_often else played[:2]
+            return self.mixes * solving_seconds(typical_mix, self.condition)
+        return mixed_seconds(self.condition, self.mixing, self.mixes)
+
+
+def plan(
+    strategies: Iterable[StrategyLike],
+    *,
+    benefit: Values | None = None,
+    cost: Values | None = None,
+    selection: Values | None = None,
+    mutation: Values | None = None,
+    model: str | None = None,
+    **settings: Any,
+) -> Plan[EvolutionCase]:
+    """Check the arguments of `evolve`, and list its cases."""
+    names = names_in(strategies)
+    if len(names) < 2:
+        raise InputError(
+            f"evolution needs at least two strategies, not {len(names)}; add one, such as ALLD"
+        )
+    parsed = [parse_strategy(name) for name in names]
+    model = model_of_mixes(model)
+    game = {"benefit": benefit, "cost": cost, "selection": selection}
+    planned = plan_mixes(
+        EvolutionCase, settings, game=game, model=model, names=names, strategies=parsed
+    )
+    rates = _checked_mutation_rates(mutation, len(parsed))
+
+    cases = []
+    for case in planned:
+        notes = [
+            *case.notes,
+            *repeat_notes(parsed, case.condition),
+            *range_notes({"mutation": mutation}),
+        ]
+        for mutates_often, its_rates in groupby(rates, key=bool):
+            cases.append(
+                replace(
+                    case, notes=notes, mutates_often=mutates_often, mutation_rates=list(its_rates)
+                )
+            )
+    for case in cases:
+        _check_size(case)
+    return Plan(cases, remedy_for_mixes(model), asks_for_several(cases, mutation, *game.values()))
+
+
+def _checked_mutation_rates(mutation: Values | None, strategy_count: int) -> Sequence[float | None]:
+    """Read the argument `mutation`. The rate 0 stands for the limit of rare mutations."""
+    if mutation is None:
+        return [None]
+    rates = values_of("mutation", mutation)
+    if any(rates) and strategy_count > MAX_STRATEGIES_WITH_MUTATION:
+        raise InputError(
+            f"mutation: a rate above 0 works with up to three strategies, not {strategy_count}; "
+            "leave it out to get the limit of rare mutations"
+        )
+    for rate in rates:
+        if 0 < rate < SMALLEST_MUTATION:
+            raise InputError(
+                f"mutation: {rate:g} is below {SMALLEST_MUTATION:g}, the smallest rate that can be "
+                "computed; leave it out to get the limit of rare mutations"
+            )
+    return rates if any(rates) or is_several(mutation) else [None]
+
+
+def _check_size(case: EvolutionCase) -> None:
+    """Refuse too many players or too many mixes."""
+    population = case.condition.population
+    limit = MAX_COMPOSITIONS if case.mutates_often else MAX_MIXES
+    if population > MAX_PLAYERS or case.mixes > limit:
+        raise InputError(
+            f"population: {population} players with {len(case.strategies)} strategies form "
+            f"{case.mixes} different mixes, but evolution takes up to {MAX_PLAYERS} players and "
+            f"{limit} mixes; use fewer players or fewer strategies"
+        )
+
+
+def measure(case: EvolutionCase, progress: Progress | None = None) -> Measurement:
+    """Simulate or solve the mixes that evolution passes through.
+
+    With rare mutations these are each pair with 1 to N − 1 players of its first strategy, and
+    after them each strategy alone.
+    """
+    from reciprocity.evolution.replicator import compositions
+    from reciprocity.questions.mixes import measure_mixes
+
+    population, played = case.condition.population, as_played(case.strategies, case.condition)
+    if case.mutates_often:
+        counts = compositions(population, len(played)).tolist()
+        lineups = [tuple(zip(played, sizes, strict=True)) for sizes in counts]
+        return measure_mixes(case, lineups, progress)
+
+    lineups, neighbours = [], []
+    for first, second in combinations(played, 2):
+        neighbours.append(range(len(lineups), len(lineups) + population - 1))
+        lineups += [((first, size), (second, population - size)) for size in range(1, population)]
+    for alone in homogeneous(played, case.condition):
+        neighbours.append(range(len(lineups), len(lineups) + 1))
+        lineups.append(alone)
+    return measure_mixes(case, lineups, progress, neighbours=neighbours)
+
+
+def answer(plan: Plan[EvolutionCase], measurements: Iterable[Measurement]) -> Evolution | DataFrame:
+    """What `evolve` returns."""
+    results = [
+        evolution(case, measurement, game, mutation)
+        for case, measurement in zip(plan.cases, measurements, strict=True)
+        for mutation, game in product(case.mutation_rates, case.games)
+    ]
+    return one_or_frame(plan, results)
+
+
+def evolution_in(case: EvolutionCase, games: Sequence[Game]) -> list[Evolution]:
+    """Measure one case, and give its result in each game. It raises a model's refusal."""
+    measurement = measure(case)
+    raise_if_all_refused(measurement.doubts)
+    return [evolution(case, measurement, game) for game in games]
+
+
+def evolution(
+    case: EvolutionCase, measurement: Measurement, game: Game, mutation: float | None = None
+) -> Evolution:
+    """The result of one case, in one game and at one mutation rate."""
+    from reciprocity.evolution.fixation import PairwiseHelp, evolution_of, no_evolution
+    from reciprocity.evolution.mutation import pairwise_help, stationary_chain
+    from reciprocity.evolution.payoffs import help_rates
+    from reciprocity.evolution.replicator import compositions
+    from reciprocity.notes.models import evolution_size_notes
+    from reciprocity.notes.simulations import unmet_in_chain_notes, unmet_notes
+    from reciprocity.questions.mixes import Mixes
+
+    condition, played = case.condition, as_played(case.strategies, case.condition)
+    (doubts,) = measurement.doubts
+    notes = [*case.notes, *measurement.notes, *doubts]
+    reported = case.settings | game._asdict() | ({} if mutation is None else {"mutation": mutation})
+    result = partial(Evolution, settled=not doubts, strategies=case.names, settings=reported)
+    if any(doubt.kind == NO_PREDICTION for doubt in doubts):
+        return result(**vars(no_evolution(len(played))), notes=sentences(notes))
+
+    mixes = Mixes.of(measurement)
+    cooperation = mixes.help_for_payoffs
+    if mutation:
+        counts = compositions(condition.population, len(played))
+        pairwise = pairwise_help(counts, cooperation)
+        chain = vars(stationary_chain(played, counts, cooperation, game, mutation))
+        if case.model:  # `evolution_size_notes` looks only at mixes of two strategies
+            notes += size_notes(condition)
+        else:
+            notes += unmet_in_chain_notes(help_rates(cooperation, counts).received[:, counts > 0])
+    else:
+        by_pair = (len(cooperation), -1, condition.population - 1, 2, 2)
+        overall = mixes.overall.get("cooperation", cooperation[:, :, 0, 0])
+        pairwise = PairwiseHelp(
+            in_pairs=cooperation[:, : case.mixes].reshape(by_pair), alone=overall[:, case.mixes :]
+        )
+        chain = {}
+
+    rare = evolution_of(played, pairwise, game)
+    if case.model:
+        notes += evolution_size_notes(played, pairwise.in_pairs, game, condition)
+    else:
+        notes += unmet_notes(rare.fixation)
+    # At a finite rate, the chain's abundances and cooperation replace those of rare mutations.
+    return result(**vars(rare) | chain, notes=sentences(notes))
+
+
+def fixation_columns(strategies: Sequence[str]) -> list[str]:
+    """For each resident the column `fixation_in_<resident>`. Repeats get `_2`, `_3` and so on."""
+    columns = []
+    for index, resident in enumerate(strategies):
+        copy = strategies[: index + 1].count(resident)
+        suffix = f"_{copy}" if copy > 1 else ""
+        columns.append(f"fixation_in_{resident}{suffix}")
+    return columns
+
+
+def numeric_results(strategies: Iterable[StrategyLike]) -> list[str]:
+    """The numeric columns that the frame will have, apart from the standard errors."""
+    fixation = fixation_columns(names_in(strategies))
+    logarithms = [f"log10_{column}" for column in fixation]
+    return ["abundance", "self_cooperation", "cooperation", *fixation, *logarithms]
+
+
+def frame_tables(cases: DataFrame, varied: Sequence[str]) -> list[Table]:
+    """A frame of several cases for reading: the three tables of an `Evolution`."""
+    whole_populations = cases.drop_duplicates(varied) if varied else cases.head(1)
+    strategy_count = len(cases) // len(whole_populations)
+    residents = list(cases.strategy.head(strategy_count))
+    labels = {"": cases.strategy}
+    simulated = "model" not in cases
+
+    fixation = {
+        column.removeprefix("fixation_in_"): _probabilities(cases, column)
+        for column in fixation_columns(residents)
+    }
+    abundance = {
+        "abundance": _probabilities(cases, "abundance"),
+        "cooperation among its own": estimates(cases, "self_cooperation", simulated),
+    }
+    cooperation = {
+        "cooperation in the whole population": estimates(
+            whole_populations, "cooperation", simulated
+        )
+    }
+    return [
+        table_of_cases(cases, labels, varied, fixation, _FIXATION_TITLE),
+        table_of_cases(cases, labels, varied, abundance),
+        table_of_cases(whole_populations, {}, varied, cooperation),
+    ]
+
+
+def _probabilities(cases: DataFrame, measure: str) -> list[str]:
+    """A column of probabilities as text. They may be tiny and may come with logarithms."""
+    errors = errors_of(cases, measure, "model" not in cases)
+    logarithms = f"log10_{measure}"
+    if logarithms not in cases:
+        return list(map(probability_text, cases[measure], errors))
+    log10_errors = errors_of(cases, logarithms, "model" not in cases)
+    return list(map(probability_text, cases[measure], errors, cases[logarithms], log10_errors))

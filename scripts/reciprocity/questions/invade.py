@@ -1,0 +1,485 @@
+"""`invade`: one mutant in a population of residents."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import product
+from typing import TYPE_CHECKING, Any, TypeAlias, cast, overload
+
+from reciprocity.errors import InputError
+from reciprocity.models.cost import solving_seconds
+from reciprocity.notes import Note, sentences
+from reciprocity.notes.settings import (
+    given_size_notes,
+    mixture_notes,
+    notation_notes,
+    repeat_notes,
+)
+from reciprocity.questions.asking import ask
+from reciprocity.questions.cases import (
+    Case,
+    Measurement,
+    OneValue,
+    Plan,
+    model_of_mixes,
+    plan_mixes,
+    remedy_for_mixes,
+)
+from reciprocity.questions.results import (
+    NO_PREDICTION,
+    FrameData,
+    Result,
+    case_names,
+    main_name,
+    notes_on,
+    raise_if_all_refused,
+    refusal,
+    settings_beside,
+    table_of_cases,
+)
+from reciprocity.questions.text import (
+    Table,
+)
+from reciprocity.settings.grid import SettingValues
+from reciprocity.settings.groups import names_in
+from reciprocity.settings.keys import MIX_KEYS
+from reciprocity.settings.reference import listing
+from reciprocity.simulation.cost import (
+    mixed_seconds,
+)
+from reciprocity.simulation.protocols import MixedProtocol, Progress
+from reciprocity.strategies.parsing import StrategyLike, is_set, parse_strategy
+from reciprocity.strategies.table import Strategy, as_played
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+    from reciprocity.evolution.invasion import Stretch, Verdict
+
+MAX_INVASIONS = 100_000  # pairs times combinations of settings; their results are held in memory
+LONGER = 10  # one mutant meets few partners, so it is watched for this many times the sweeps
+# Mixes are simulated side by side, so one mix takes about as long as this many add to a batch.
+_COST_OF_A_SINGLE_MIX = 16
+NUMERIC_RESULTS = (
+    "threshold",
+    "resists_from",
+    "resists_to",
+    "invaded_from",
+    "invaded_to",
+    "extra_received",
+    "extra_given",
+)
+
+_UNSOLVED = refusal(
+    "the model reaches no equilibrium for this pair; leave out `model` to simulate it"
+)
+_NEUTRAL = Note(
+    "neutral",
+    "The mutant is neutral: at every b/c it earns the same as a resident, so it can spread by "
+    "chance",
+)
+
+OneOrSeveral: TypeAlias = StrategyLike | Iterable[StrategyLike]
+
+
+@overload
+def invade(
+    resident: StrategyLike,
+    mutant: StrategyLike,
+    *,
+    model: str | None = ...,
+    progress: bool = ...,
+    threads: int | None = ...,
+    preset: str = ...,
+    mechanism: OneValue | str = ...,
+    **settings: OneValue,
+) -> Invasion: ...
+@overload
+def invade(
+    resident: OneOrSeveral,
+    mutant: OneOrSeveral,
+    *,
+    model: str | None = ...,
+    progress: bool = ...,
+    threads: int | None = ...,
+    **settings: Any,
+) -> DataFrame: ...
+@listing(MIX_KEYS)
+def invade(
+    resident: OneOrSeveral,
+    mutant: OneOrSeveral,
+    *,
+    model: str | None = None,
+    progress: bool = False,
+    threads: int | None = None,
+    **settings: Any,
+) -> Invasion | DataFrame:
+    """Find the benefit-to-cost ratios b/c at which one mutant can invade a resident population.
+
+    All players but one follow the resident strategy. The mutant invades if it earns more than a
+    resident, and the residents resist if it earns less.
+
+    Parameters
+    ----------
+    resident, mutant : str, tables or list of str
+        Strategies in any notation, such as ``"staying"`` or ``"GBKK/CD"``. Either may also be a
+        set, such as ``"leading-eight"``, or a list. Each resident then meets each mutant.
+    model : {None, "infinite"}, default None
+        By default the population is simulated. ``"infinite"`` solves the model of infinitely
+        many players, which gives sharp thresholds. The setting `population` then only decides
+        whether a note warns that so few players may behave differently.
+    progress : bool, default False
+        Whether to show a progress bar during long work, in a terminal or a notebook.
+    threads : int, optional
+        The most processor cores to use. By default all available cores may be used. The number
+        of cores does not change the result.
+    **settings
+        Any of the further keywords below. Each may be one value, a list, an array, or a range
+        ``"first:last:step"`` that includes both ends.
+
+    Returns
+    -------
+    Invasion or pandas.DataFrame
+        The ranges of b/c in which the residents resist, in which they are invaded, and in which
+        the two payoffs cannot be told apart.
+
+        For a set or a list of strategies, or a setting with several values, the result is one
+        DataFrame with a row for each pair and combination. The resident is in the column
+        `strategy`, and the mutant in `mutant`. The residents resist between the ratios
+        `resists_from` and `resists_to`, and are invaded between `invaded_from` and `invaded_to`.
+        A range that does not exist is NaN. The other columns are `name`, `threshold`,
+        `extra_received`, `extra_given`, the settings and `notes`.
+
+    Raises
+    ------
+    InputError
+        If a strategy or a setting is not valid.
+    ModelError
+        If the infinite model can express or solve none of the cases. If it solves only some, the
+        others get NaN and a note.
+
+    Examples
+    --------
+    Unconditional cooperators (ALLC) invade staying if b/c is above 1.82:
+
+    >>> import reciprocity
+    >>> invasion = reciprocity.invade("staying", "ALLC", model="infinite")
+    >>> round(invasion.threshold, 2)
+    1.82
+    >>> invasion.verdict_at(5)
+    'is invaded'
+    """
+    planned = plan(resident, mutant, model=model, **settings)
+    return ask(planned, measure, answer, progress=progress, threads=threads)
+
+
+@dataclass(frozen=True, repr=False)
+class Invasion(Result):
+    """The result of `invade`: the benefit-to-cost ratios b/c at which residents resist a mutant.
+
+    A resident earns ``b * extra_received - c * extra_given`` more than the mutant. The residents
+    resist where this lead is positive. `verdict_at` gives the verdict at one ratio, and
+    `to_frame` gives a row for each stretch.
+
+    Attributes
+    ----------
+    strategies : tuple of two str
+        The resident's and the mutant's strategy, as they were given.
+    stretches : tuple of Stretch
+        The ranges of b/c, each with its verdict. Together they run from 1 to infinity.
+    threshold : float or None
+        The b/c at which the resident's lead changes sign, or None if that does not happen above
+        1. In a simulation, the surrounding stretch with the verdict ``"cannot be told apart"``
+        is the threshold's 95% confidence interval, by Fieller's method.
+    extra_received : float
+        A resident's chance of being helped minus the mutant's. It may be negative.
+    extra_given : float
+        A resident's chance of helping minus the mutant's. It may be negative.
+    settled : bool
+        False if the runs drifted, disagreed or depended on their start. For the infinite model,
+        true means only that the solver found one stable state, and not that the model suits a
+        population of N players. Read `notes` in either case.
+    notes : list of str
+        The reasons why the result may be wrong, or may not mean what you intended.
+    settings : dict
+        The settings that produced the result, including those left at their defaults.
+
+    Examples
+    --------
+    >>> import reciprocity
+    >>> invasion = reciprocity.invade("staying", "ALLC", model="infinite")
+    >>> invasion.verdict_at(1.5), invasion.verdict_at(5)
+    ('resists', 'is invaded')
+    """
+
+    stretches: tuple[Stretch, ...]
+    threshold: float | None
+    extra_received: float
+    extra_given: float
+    settled: bool = True
+    notes: list[str] = field(default_factory=list, compare=False)
+    strategies: tuple[str, ...] = field(default=(), compare=False)  # the resident and the mutant
+    settings: SettingValues = field(default_factory=dict, compare=False)
+
+    def verdict_at(self, ratio: float) -> Verdict:
+        """Tell whether the residents resist the mutant at one benefit-to-cost ratio.
+
+        Parameters
+        ----------
+        ratio : float
+            The ratio b/c, which should be at least 1. A ratio on the border between two stretches
+            gets the verdict of the lower stretch.
+
+        Returns
+        -------
+        str
+            ``"resists"``, ``"is invaded"`` or ``"cannot be told apart"``.
+        """
+        from reciprocity.measures.ties import exceeds
+
+        reaching = (stretch for stretch in self.stretches if not exceeds(ratio, stretch.high))
+        return next(reaching).verdict
+
+    def _as_cases(self) -> DataFrame:
+        return invasion_frame([self])
+
+    def _strategies(self) -> Sequence[str]:
+        return self.strategies
+
+    def _tables(self) -> list[Table]:
+        rows = [
+            (f"{stretch.low:.3f}", f"{stretch.high:.3f}", stretch.verdict)
+            for stretch in self.stretches
+        ]
+        return [Table(["b/c from", "to", " against ".join(self.strategies)], rows)]
+
+    def _columns(self) -> FrameData:
+        """A row for each stretch."""
+        # A result that was built by hand may name no strategies.
+        roles = dict(zip(("resident", "mutant"), self.strategies, strict=False))
+        return [
+            {
+                **roles,
+                "low": stretch.low,
+                "high": stretch.high,
+                "verdict": stretch.verdict,
+                "threshold": self.threshold,
+            }
+            for stretch in self.stretches
+        ]
+
+
+@dataclass(frozen=True, kw_only=True)
+class InvasionCase(Case):
+    """Several `pairs` of a resident and a mutant, which are simulated side by side."""
+
+    pairs: Sequence[Sequence[Strategy]]
+    pair_names: Sequence[tuple[str, ...]] = field(default=(), compare=False)  # as typed
+
+    @property
+    def sizes(self) -> tuple[int, int]:
+        """The numbers of residents and mutants. Among infinitely many, one has the share 0."""
+        return (1, 0) if self.model else (self.condition.population - 1, 1)
+
+    @property
+    def seconds(self) -> float:
+        """Roughly how long it takes to try the mutant of each pair."""
+        if self.model:
+            return sum(solving_seconds([resident], self.condition) for resident, _ in self.pairs)
+        mixes = max(len(self.pairs), _COST_OF_A_SINGLE_MIX)
+        return mixed_seconds(self.condition, self.mixing, mixes)
+
+
+def plan(
+    resident: OneOrSeveral, mutant: OneOrSeveral, *, model: str | None = None, **settings: Any
+) -> Plan[InvasionCase]:
+    """Check the arguments of `invade`, and list its cases."""
+    residents, mutants = _names_of(resident), _names_of(mutant)
+    _check_number_of_invasions(len(residents) * len(mutants))
+    strategies = {name: parse_strategy(name) for name in (*residents, *mutants)}
+    pair_names = list(product(residents, mutants))
+    model = model_of_mixes(model)
+    planned = plan_mixes(
+        InvasionCase,
+        settings,
+        as_shares=True,
+        model=model,
+        strategies=list(strategies.values()),
+        pairs=[[strategies[name] for name in pair] for pair in pair_names],
+        pair_names=pair_names,
+    )
+    _check_number_of_invasions(len(pair_names) * len(planned))
+
+    cases = []
+    for case in planned:
+        if model:
+            notes = [*case.notes, *given_size_notes(settings, case.condition)]
+            cases.append(replace(case, notes=notes))
+        else:
+            cases.append(replace(case, mixing=longer(case.mixing)))
+    wants_frame = len(cases) > 1 or _is_several(resident) or _is_several(mutant)
+    return Plan(cases, remedy_for_mixes(model), wants_frame)
+
+
+def longer(mixing: MixedProtocol) -> MixedProtocol:
+    """How long one mutant is watched, if other mixes are simulated by this protocol."""
+    return replace(mixing, sweeps=LONGER * mixing.sweeps)
+
+
+def _is_several(typed: OneOrSeveral) -> bool:
+    """Whether this is a set's name or a list with texts. A list of numbers is one strategy."""
+    if isinstance(typed, list | tuple):
+        return any(isinstance(item, str) for item in typed)
+    return is_set(typed)
+
+
+def _names_of(typed: OneOrSeveral) -> tuple[str, ...]:
+    strategies = typed if _is_several(typed) else [typed]
+    return names_in(cast(Iterable[StrategyLike], strategies))
+
+
+def _check_number_of_invasions(invasions: int) -> None:
+    if invasions > MAX_INVASIONS:
+        raise InputError(
+            f"this asks for {invasions} invasions or more, and the limit is {MAX_INVASIONS}; "
+            "use fewer strategies or fewer values"
+        )
+
+
+def measure(case: InvasionCase, progress: Progress | None = None) -> Measurement:
+    """Simulate or solve each mutant among its residents."""
+    from reciprocity.questions.mixes import measure_mixes
+
+    lineups = [
+        tuple(zip(as_played(pair, case.condition), case.sizes, strict=True)) for pair in case.pairs
+    ]
+    return measure_mixes(case, lineups, progress, separately=True)
+
+
+def answer(plan: Plan[InvasionCase], measurements: Iterable[Measurement]) -> Invasion | DataFrame:
+    """What `invade` returns."""
+    results = []
+    for case, measurement in zip(plan.cases, measurements, strict=True):
+        for index, result in enumerate(invasions(case, measurement)):
+            notes = sentences(pair_notes(case, index)) + result.notes
+            results.append(replace(result, strategies=case.pair_names[index], notes=notes))
+    raise_if_all_refused([result.notes for result in results])
+    if not plan.wants_frame:
+        return results[0]
+    frame = invasion_frame(results)
+    frame.attrs["notes"] = notes_on(results, _case_names(results))
+    return frame
+
+
+def pair_notes(case: InvasionCase, index: int) -> Iterator[Note]:
+    """The notes on one pair's strategies."""
+    yield from notation_notes(case.pair_names[index])
+    yield from mixture_notes(case.pairs[index], case.condition)
+    yield from repeat_notes(case.pairs[index], case.condition)
+
+
+def invasions(case: InvasionCase, measurement: Measurement) -> list[Invasion]:
+    """The result for each pair of one case, still without the pair's names and notes."""
+    from reciprocity.evolution.invasion import NO_OUTCOME, exact_invasion, invasion_among
+    from reciprocity.models.infinite.process import rounding
+    from reciprocity.questions.mixes import Mixes
+
+    help_by_pair = Mixes.of(measurement).help_for_payoffs.swapaxes(0, 1)
+    results = []
+    for pair, cooperation, doubts in zip(case.pairs, help_by_pair, measurement.doubts, strict=True):
+        notes = list(doubts)
+        if case.simulates:
+            resident, mutant = as_played(pair, case.condition)
+            outcome = invasion_among(cooperation, case.sizes, same=resident == mutant)
+        elif math.isnan(cooperation.sum()):
+            outcome = NO_OUTCOME
+            notes = [note for note in doubts if note.kind == NO_PREDICTION] or [_UNSOLVED]
+        else:
+            outcome = exact_invasion(cooperation, rounding(case.condition))
+            if outcome.extra_received == outcome.extra_given == 0:
+                notes.append(_NEUTRAL)
+        results.append(
+            Invasion(
+                **vars(outcome),
+                settled=not doubts,
+                notes=sentences(case.notes, measurement.notes, notes),
+                settings=case.settings,
+            )
+        )
+    return results
+
+
+def _case_names(results: Sequence[Invasion]) -> list[str]:
+    """Such as `L3 against ALLD at N = 20`. The pair is left out if there is only one."""
+    varied_settings = case_names(results)
+    if len({result.strategies for result in results}) == 1:
+        return varied_settings
+    names = []
+    for result, settings in zip(results, varied_settings, strict=True):
+        pair = " against ".join(result.strategies)
+        names.append(f"{pair} at {settings}" if settings else pair)
+    return names
+
+
+def invasion_frame(invasions: Sequence[Invasion]) -> DataFrame:
+    """A row for each invasion, with its settings and notes. `invade` describes the columns."""
+    from pandas import DataFrame
+
+    rows = []
+    for result in invasions:
+        resident, mutant = result.strategies
+        resists_from, resists_to = _range_with("resists", result)
+        invaded_from, invaded_to = _range_with("is invaded", result)
+        row = {
+            "strategy": resident,
+            "name": main_name(resident),
+            "mutant": mutant,
+            "threshold": math.nan if result.threshold is None else result.threshold,
+            "resists_from": resists_from,
+            "resists_to": resists_to,
+            "invaded_from": invaded_from,
+            "invaded_to": invaded_to,
+            "extra_received": result.extra_received,
+            "extra_given": result.extra_given,
+        }
+        rows.append(row | settings_beside(row, result.settings) | {"notes": " ".join(result.notes)})
+    return DataFrame(rows)
+
+
+def _range_with(verdict: Verdict, result: Invasion) -> tuple[float, float]:
+    """The ends of the stretch with this verdict, or NaN if there is none.
+
+    The resident's lead is linear in b/c, so it is clearly positive in at most one stretch, and
+    clearly negative in at most one.
+    """
+    for stretch in result.stretches:
+        if stretch.verdict == verdict:
+            return stretch.low, stretch.high
+    return math.nan, math.nan
+
+
+def frame_tables(cases: DataFrame, varied: Sequence[str]) -> list[Table]:
+    """A frame of several cases for reading."""
+    values = {
+        "threshold": [_ratio_text(threshold) for threshold in cases.threshold],
+        "resists at b/c": map(_range_text, cases.resists_from, cases.resists_to),
+        "is invaded at b/c": map(_range_text, cases.invaded_from, cases.invaded_to),
+    }
+    is_unsolved = cases.extra_received.isna()
+    for title, cells in values.items():
+        values[title] = [
+            "n/a" if unsolved else cell for cell, unsolved in zip(cells, is_unsolved, strict=True)
+        ]
+    return [
+        table_of_cases(cases, {"resident": cases.strategy, "mutant": cases.mutant}, varied, values)
+    ]
+
+
+def _ratio_text(ratio: float) -> str:
+    return "none" if math.isnan(ratio) else f"{ratio:.3f}"
+
+
+def _range_text(low: float, high: float) -> str:
+    return "none" if math.isnan(low) else f"{low:.3f} to {high:.3f}"

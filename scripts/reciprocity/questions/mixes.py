@@ -1,0 +1,143 @@
+"""Measuring who thinks well of whom, and who helps whom, in mixes of strategies.
+
+`compete`, `invade` and `evolve` differ in which mixes they need. Each mix is simulated, or solved
+by the model of infinitely many players. The model has no runs. It gives its solution plus and minus
+its numerical error as two "runs", so that the code for standard errors carries that error along.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from pandas import DataFrame
+
+from reciprocity.errors import ModelError
+from reciprocity.measures.sampling import Floats, clear_drift
+from reciprocity.models.infinite.mixes import solve_mixes
+from reciprocity.models.infinite.states import both_ways
+from reciprocity.notes import Note
+from reciprocity.notes.mechanisms import mechanism_notes
+from reciprocity.notes.models import solution_notes
+from reciprocity.notes.simulations import steadiness_notes
+from reciprocity.questions.cases import Case, Measurement
+from reciprocity.questions.results import refusal
+from reciprocity.simulation.lineups import Lineup
+from reciprocity.simulation.protocols import Progress
+
+_AXES = ("run", "mix", "group", "other_group")
+_MATRICES = ("image", "cooperation", "help_for_payoffs")
+_OVERALL = "overall_"  # begins the name of a column that describes the whole population
+_RUNS_OF_THE_MODEL = 2
+
+
+@dataclass(frozen=True)
+class Mixes:
+    """Each matrix is [run, mix, group that judges or gives, group that is judged or receives].
+
+    It is NaN where the groups never met, and where a mix has fewer groups than others.
+    """
+
+    image: Floats
+    cooperation: Floats
+    help_for_payoffs: Floats  # which differs from `cooperation` only under a user's mechanism
+    overall: dict[str, Floats]  # measures of the whole population by name, each as [run, mix]
+
+    def table(self, lineups: Sequence[Lineup]) -> DataFrame:
+        """A row for each entry of the matrices, with the number of `players` in its `group`."""
+        shape = self.image.shape
+        indices = np.indices(shape, np.int32).reshape(len(_AXES), -1)
+        run, mix, group, _ = indices
+        players = np.zeros(shape[1:3])
+        for index, lineup in enumerate(lineups):
+            players[index, : len(lineup)] = [size for _, size in lineup]
+        columns = dict(zip(_AXES, indices, strict=True)) | {"players": players[mix, group]}
+        columns |= {name: getattr(self, name).ravel() for name in _MATRICES}
+        columns |= {_OVERALL + name: values[run, mix] for name, values in self.overall.items()}
+        return DataFrame(columns, copy=False)
+
+    @classmethod
+    def of(cls, measurement: Measurement) -> "Mixes":
+        """Read the arrays back from a measurement's `table`."""
+        table = measurement.table
+        shape = [table[axis].iloc[-1] + 1 for axis in _AXES]
+        arrays = {name: table[name].to_numpy().reshape(shape) for name in table}
+        overall = {
+            name.removeprefix(_OVERALL): values[:, :, 0, 0]
+            for name, values in arrays.items()
+            if name.startswith(_OVERALL)
+        }
+        return cls(**{name: arrays[name] for name in _MATRICES}, overall=overall)
+
+
+def measure_mixes(
+    case: Case,
+    lineups: Sequence[Lineup],
+    progress: Progress | None = None,
+    *,
+    opinions: bool = False,
+    separately: bool = False,
+    neighbours: Sequence[Sequence[int]] | None = None,
+) -> Measurement:
+    """Simulate or solve each lineup under the settings of the case.
+
+    With `opinions`, the image is part of the result: the doubts cover it, and the model solves it
+    even where nobody acts on it. With `separately`, each lineup gets doubts of its own.
+    `neighbours` divides the lineups into sets that share their events, and so drift together.
+    """
+    indices = range(len(lineups))
+    parts = [[index] for index in indices] if separately else [list(indices)]
+    if case.model:
+        mixes, doubts = _solved(case, lineups, parts, opinions)
+        return Measurement(table=mixes.table(lineups), doubts=doubts)
+
+    from reciprocity.simulation.mixed import simulate_mixed  # which needs numba
+
+    runs = simulate_mixed(lineups, case.condition, case.mixing, case.seed, progress)
+    doubts = []
+    for part in parts:
+        steadiness = runs.steadiness(part, opinions)
+        if neighbours:
+            drift = max(
+                clear_drift(changes[:, together].mean(axis=1, keepdims=True))
+                for changes in runs.drift.values()
+                for together in neighbours
+            )
+            steadiness = replace(steadiness, drift=drift)
+        doubts.append(list(steadiness_notes(steadiness, case.exclude_range)))
+    mixes = Mixes(
+        image=runs.image,
+        cooperation=runs.cooperation,
+        help_for_payoffs=runs.help_for_payoffs,
+        overall=runs.overall,
+    )
+    notes = list(mechanism_notes(case.condition))
+    return Measurement(table=mixes.table(lineups), doubts=doubts, notes=notes)
+
+
+def _solved(
+    case: Case, lineups: Sequence[Lineup], parts: Sequence[Sequence[int]], opinions: bool
+) -> tuple[Mixes, list[list[Note]]]:
+    """The model's solutions, and the doubts on each part. A part that it refuses stays NaN."""
+    start, most_groups = case.condition.start, max(map(len, lineups))
+    shape = (_RUNS_OF_THE_MODEL, len(lineups), most_groups, most_groups)
+    image, cooperation = np.full((2, *shape), np.nan)
+    agreement = np.full(shape[:2], np.nan)
+    doubts = []
+    for part in parts:
+        try:
+            solutions = solve_mixes(
+                [lineups[mix] for mix in part], case.condition, opinions=opinions
+            )
+        except ModelError as error:
+            doubts.append([refusal(error)])
+            continue
+        doubts.append(list(solution_notes(solutions, start)))
+        for mix, by_start in zip(part, solutions, strict=True):
+            state, groups = by_start[start], slice(len(lineups[mix]))
+            image[:, mix, groups, groups] = state.image + state.error, state.image - state.error
+            cooperation[:, mix, groups, groups] = both_ways(state)
+            agreement[:, mix] = state.a
+    mixes = Mixes(
+        image=image, cooperation=cooperation, help_for_payoffs=cooperation, overall={"a": agreement}
+    )
+    return mixes, doubts

@@ -1,0 +1,341 @@
+"""`predict`: a model's equilibria for a population that follows one strategy."""
+
+from __future__ import annotations
+
+from collections.abc import Container, Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, Literal
+
+from reciprocity.conditions import Condition
+from reciprocity.errors import ModelError
+from reciprocity.models.coverage import MODEL_NAMES
+from reciprocity.notes import Note, sentences
+from reciprocity.notes.settings import (
+    idle_in_models,
+    keywords,
+    notation_notes,
+    strategy_notes,
+)
+from reciprocity.questions.asking import warn
+from reciprocity.questions.cases import (
+    Case,
+    plan_cases,
+)
+from reciprocity.questions.results import (
+    FrameData,
+    Result,
+    raise_if_all_refused,
+    refusal,
+)
+from reciprocity.questions.text import (
+    Table,
+    condition_text,
+    yes_or_no,
+)
+from reciprocity.settings.grid import SettingValues
+from reciprocity.settings.keys import CONDITION_KEYS, ONE_CASE
+from reciprocity.settings.reference import listing
+from reciprocity.settings.values import Choice, checked
+from reciprocity.strategies.named import name_of
+from reciprocity.strategies.parsing import StrategyLike, parse_strategy
+from reciprocity.strategies.table import Strategy
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+    from reciprocity.figures.labels import Labels
+    from reciprocity.measures.sampling import Floats
+    from reciprocity.models.ar.equilibria import Equilibrium
+    from reciprocity.notes.models import NotedEquilibria
+
+_MOST_BINS_IN_PLOT = 50  # N players have at most about N reputations, so a small N gets fewer
+_SMALLEST_ERROR_SHOWN = 1e-12  # a solver's estimate below this says less than rounding does
+
+
+@listing(CONDITION_KEYS)
+def predict(
+    strategy: StrategyLike,
+    *,
+    model: Literal["ar", "r", "finite", "finite-skewed", "infinite"] | None = None,
+    **settings: Any,
+) -> Prediction:
+    """Find a model's equilibria for a population in which everyone follows the same strategy.
+
+    An equilibrium is a pair of reputation r and agreement a that the model expects to stay as it
+    is. A model is usually much quicker than a simulation, but most models are approximations.
+
+    Parameters
+    ----------
+    strategy : str or tables
+        A name such as ``"staying"``, letters such as ``"GBKK/CD"``, or the assessment rule and
+        the action rule as numbers, such as ``([1, -1, 0, 0], [1, 0])``.
+    model : {"ar", "r", "finite", "finite-skewed", "infinite"}, optional
+        The model to solve. The default is ``"ar"``. With ``public=True`` the default is
+        ``"infinite"``, which is exact under public assessment.
+
+        - ``"ar"`` is the paper's A-R-model, which follows both agreement and reputation.
+        - ``"r"`` is the paper's R-model, which assumes that opinions are independent.
+        - ``"finite"`` corrects the A-R-model for a population of N players.
+        - ``"finite-skewed"`` is a variant of ``"finite"`` that suits `psi` above 0.75 better.
+        - ``"infinite"`` follows the whole distribution of reputations among infinitely many
+          players.
+    **settings
+        Any of the further keywords below, each with a single value.
+
+    Returns
+    -------
+    Prediction
+        A list of the equilibria, from the lowest reputation to the highest.
+
+    Raises
+    ------
+    InputError
+        If a strategy or a setting is not valid.
+    ModelError
+        If the model cannot express this strategy or these settings, or if its solver finds no
+        equilibrium.
+
+    See Also
+    --------
+    simulate : Measure the same values in a simulated population.
+
+    Examples
+    --------
+    Under staying, the R-model predicts a far lower reputation than the A-R-model:
+
+    >>> import reciprocity
+    >>> round(reciprocity.predict("staying")[0].r, 2)
+    0.75
+    >>> round(reciprocity.predict("staying", model="r")[0].r, 2)
+    0.5
+    """
+    parsed = parse_strategy(strategy)
+    # What the model cannot express is refused below, and so the strategy is not checked here.
+    (case,) = plan_cases(Case, settings, CONDITION_KEYS, single=True)
+    default_model = "infinite" if case.condition.public else "ar"
+    model_name = checked("model", Choice(MODEL_NAMES), model or default_model)
+    (solved,) = solve(model_name, [parsed], case.condition)
+    raise_if_all_refused([solved.notes])
+
+    notes = sentences(
+        notation_notes([strategy]),
+        case.notes,
+        _idle_in_lists(settings, case.settings, model_name),
+        idle_in_models(model_name, case.condition),
+        strategy_notes([parsed], case.condition),
+        solved.notes,
+    )
+    warn(notes)
+    return Prediction(
+        states=[replace(equilibrium, notes=list(notes)) for equilibrium in solved.equilibria],
+        strategy=parsed,
+        settings=case.settings | {"model": model_name},
+        notes=notes,
+        condition=case.condition,
+    )
+
+
+class Prediction(Result, list["Equilibrium"]):
+    """The result of `predict`: a list of a model's equilibria, from the lowest reputation up.
+
+    Index it or loop over it as you would with any list. Each item is an `Equilibrium`.
+    `to_frame` gives a row for each equilibrium.
+
+    Attributes
+    ----------
+    strategy : str
+        The strategy, written as its tables.
+    name : str or None
+        The strategy's name, if it has one.
+    notes : list of str
+        The reasons why the result may be wrong, or may not mean what you intended.
+    settings : dict
+        The settings that produced the result, including those left at their defaults.
+
+    Examples
+    --------
+    >>> import reciprocity
+    >>> prediction = reciprocity.predict("staying", model="infinite")
+    >>> len(prediction), round(prediction[0].r, 2)
+    (1, 0.76)
+
+    Three quarters of the players are thought good by more than 75% of the observers:
+
+    >>> shares, edges = prediction.distribution(bins=4)
+    >>> shares.round(2).tolist()
+    [0.1, 0.05, 0.1, 0.75]
+    """
+
+    def __init__(
+        self,
+        states: Iterable[Equilibrium],
+        strategy: Strategy,
+        settings: SettingValues,
+        notes: list[str],
+        condition: Condition,
+    ) -> None:
+        super().__init__(states)
+        self.strategy = strategy.code
+        self.name = name_of(strategy)
+        self.settings = settings
+        self.notes = notes
+        self._condition = condition
+
+    def distribution(self, bins: int = 50) -> tuple[Floats, Floats]:
+        """Compute a histogram of the players' reputations in the infinite model.
+
+        A player's reputation is the share of observers who think that the player is good.
+
+        Parameters
+        ----------
+        bins : int, default 50
+            The number of equally wide bins between the reputations 0 and 1.
+
+        Returns
+        -------
+        shares : numpy.ndarray
+            The share of the players in each bin.
+        edges : numpy.ndarray
+            The ``bins + 1`` edges of the bins.
+
+        Raises
+        ------
+        ModelError
+            If the prediction was not made with ``model="infinite"``.
+        """
+        import numpy as np
+
+        from reciprocity.models.infinite.states import reputations
+
+        if self.settings["model"] != "infinite":
+            raise ModelError('only `model="infinite"` gives the whole distribution of reputations')
+        edges = np.linspace(0, 1, bins + 1)
+        shares = reputations(parse_strategy(self.strategy), self._condition, edges)
+        return shares, edges
+
+    def plot(self, *, labels: Labels | None = None, ax: Axes | None = None) -> Figure:
+        """Draw the infinite model's histogram of reputations beside that of N simulated players.
+
+        Parameters
+        ----------
+        labels : dict, optional
+            Your own label for the strategy, in any notation, such as ``{"L7": "Staying"}``.
+        ax : matplotlib.axes.Axes, optional
+            Axes of your own figure to draw into. By default a new figure is made.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure, which is yours if you gave `ax`. Use its methods `savefig` and `show`.
+
+        Raises
+        ------
+        ModelError
+            If the prediction was not made with ``model="infinite"``.
+        """
+        import numpy as np
+
+        from reciprocity.figures.labels import title_for
+        from reciprocity.figures.runs import distributions
+        from reciprocity.figures.style import check_axes
+        from reciprocity.simulation.runs import sample_reputations
+
+        check_axes(ax)
+        strategy = parse_strategy(self.strategy)
+        title = title_for(strategy, labels, short=ax is not None)
+        bins = min(self._condition.population, _MOST_BINS_IN_PLOT)
+        model_shares, edges = self.distribution(bins)
+
+        sample = sample_reputations(strategy, self._condition, self.settings["seed"])
+        counts, _ = np.histogram(sample, edges)
+        simulated_shares = counts / len(sample)
+
+        panel = distributions(edges, model_shares, simulated_shares, ax)
+        panel.add_title(title)
+        return panel.stating(condition_text(self.settings))
+
+    def _strategies(self) -> Sequence[str]:
+        return [self.strategy]
+
+    def _tables(self) -> list[Table]:
+        has_errors = self[0].error is not None  # a model estimates all its errors, or none
+        headings = ["r", "a", "stable", "kind", "cooperation"]
+        if has_errors:
+            headings.append("numerical error")
+
+        rows = []
+        for equilibrium in self:
+            row = [
+                _value_or_span(equilibrium.r, equilibrium.r_span),
+                _value_or_span(equilibrium.a, equilibrium.a_span),
+                yes_or_no(equilibrium.stable),
+                equilibrium.kind,
+                f"{equilibrium.cooperation:.6f}",
+            ]
+            if has_errors:
+                error = max(equilibrium.error or 0, _SMALLEST_ERROR_SHOWN)
+                row.append(f"{error:.0e}")
+            rows.append(row)
+        return [Table(headings, rows)]
+
+    def _columns(self) -> FrameData:
+        """A row for each equilibrium."""
+        return [
+            {
+                "strategy": self.strategy,
+                "name": self.name,
+                "r": equilibrium.r,
+                "a": equilibrium.a,
+                "cooperation": equilibrium.cooperation,
+                "stable": equilibrium.stable,
+                "kind": equilibrium.kind,
+                "error": equilibrium.error,
+            }
+            for equilibrium in self
+        ]
+
+
+def _value_or_span(value: float, span: tuple[float, float] | None) -> str:
+    """A coordinate as text, or its range if the equilibria form a continuum."""
+    if span is None:
+        return f"{value:.6f}"
+    low, high = span
+    return f"{low:g} to {high:g}"
+
+
+def solve(
+    model: str, strategies: Sequence[Strategy], condition: Condition
+) -> list[NotedEquilibria]:
+    """Each strategy's equilibria with their notes. If it has none, the only note says why."""
+    from reciprocity.models import catalogue
+    from reciprocity.notes.models import NotedEquilibria, noted_equilibria
+
+    reasons = {strategy: catalogue.refusal(model, strategy, condition) for strategy in strategies}
+    accepted = [strategy for strategy in strategies if not reasons[strategy]]
+    solutions = noted_equilibria(model, accepted, condition) if accepted else []
+    solved = {
+        strategy: solution
+        for strategy, solution in zip(accepted, solutions, strict=True)
+        if solution.equilibria
+    }
+    unsolved = (
+        f"the solver of the model `{model}` did not converge on any equilibrium for this case; "
+        "try another model, or simulate the case"
+    )
+    return [
+        solved.get(strategy) or NotedEquilibria([], [refusal(reasons[strategy] or unsolved)])
+        for strategy in strategies
+    ]
+
+
+def _idle_in_lists(typed: Container[str], settings: SettingValues, model: str) -> Iterator[Note]:
+    """A note if the user has changed a setting on which no equilibrium depends."""
+    keys = [key for key in ("seed", "start") if key in typed and settings[key] != ONE_CASE[key]]
+    if keys:
+        affected = "the plot or a simulation" if model == "infinite" else "a simulation"
+        yield Note(
+            "idle setting",
+            f"The list of equilibria does not depend on {keywords(keys)}, which can only affect "
+            f"{affected}",
+        )

@@ -1,0 +1,422 @@
+"""`replicator`: the mixes of two or three strategies at which replicator dynamics rest."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+from reciprocity.conditions import STARTS, Game
+from reciprocity.errors import InputError
+from reciprocity.notes import Note, sentences
+from reciprocity.notes.settings import (
+    mixture_notes,
+    repeat_notes,
+)
+from reciprocity.questions.asking import ask
+from reciprocity.questions.cases import (
+    Case,
+    Measurement,
+    Plan,
+    plan_without_players,
+)
+from reciprocity.questions.results import (
+    FrameData,
+    Result,
+)
+from reciprocity.questions.text import (
+    Table,
+    condition_text,
+    yes_or_no,
+)
+from reciprocity.settings.grid import SettingValues
+from reciprocity.settings.groups import names_in
+from reciprocity.settings.keys import CONDITION_KEYS
+from reciprocity.settings.reference import listing
+from reciprocity.simulation.protocols import Progress
+from reciprocity.strategies.parsing import StrategyLike, parse_strategy
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
+
+    from reciprocity.conditions import Start
+    from reciprocity.evolution.payoffs import HelpRates
+    from reciprocity.evolution.simplex import RestPoint, Simplex
+    from reciprocity.figures.labels import Labels
+    from reciprocity.measures.sampling import Floats
+    from reciprocity.models.infinite.states import EquilibriaByStart
+
+# The lattice's divisions. With three strategies they depend on the number of assessment rules that
+# matter, because more of those are slower to solve.
+DIVISIONS_FOR_TWO = 100
+DIVISIONS_FOR_THREE = {1: 40, 2: 20, 3: 10}
+_ROUNDING = 1e-9  # in the sum of the basins
+
+
+@listing(CONDITION_KEYS)
+def replicator(
+    strategies: Iterable[StrategyLike],
+    *,
+    benefit: float | None = None,
+    cost: float | None = None,
+    **settings: Any,
+) -> Replicator:
+    """Find the mixes of two or three strategies at which replicator dynamics come to rest.
+
+    Under replicator dynamics, a strategy's share of an infinite population grows while the
+    strategy earns more than the average. A rest point is a mix whose shares do not change. The
+    payoffs come from the infinite model, and reputations are assumed to settle much faster than
+    the shares change.
+
+    Parameters
+    ----------
+    strategies : list of strategies
+        Two or three strategies in any notation, such as ``["staying", "ALLC", "ALLD"]``.
+    benefit, cost : float, optional
+        The benefit b of being helped and the cost c of helping. The defaults are 5 and 1, unless
+        a `preset` sets other values.
+    **settings
+        Any of the further keywords below, each with a single value.
+
+    Returns
+    -------
+    Replicator
+        The rest points, with their stability and the share of starting mixes that end at each.
+
+    Raises
+    ------
+    InputError
+        If a strategy or a setting is not valid.
+    ModelError
+        If the infinite model cannot express the case, or finds no equilibrium for some mix.
+
+    See Also
+    --------
+    evolve : Follow imitation and mutation in a finite population.
+
+    Examples
+    --------
+    Staying and ALLD are each stable. An unstable mix with 22% staying lies between them:
+
+    >>> import reciprocity
+    >>> dynamics = reciprocity.replicator(["staying", "ALLD"], benefit=5)
+    >>> [(round(point.shares[0], 2), point.stable) for point in dynamics.rest_points]
+    [(1.0, True), (0.0, True), (0.22, False)]
+    """
+    return ask(plan(strategies, benefit=benefit, cost=cost, **settings), measure, answer)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Replicator(Result):
+    """The result of `replicator`: the mixes of strategies at which replicator dynamics rest.
+
+    Attributes
+    ----------
+    strategies : tuple of str
+        The strategies, as they were given. All shares follow this order.
+    rest_points : list of RestPoint
+        The isolated rest points, and the lines and regions of rest points.
+    notes : list of str
+        The reasons why the result may be wrong, or may not mean what you intended.
+    settings : dict
+        The settings that produced the result, including those left at their defaults.
+
+    Examples
+    --------
+    Of all starting mixes, 78% end with staying alone:
+
+    >>> import reciprocity
+    >>> dynamics = reciprocity.replicator(["staying", "ALLD"])
+    >>> point = dynamics.rest_points[0]
+    >>> point.shares, round(point.basin, 2)
+    ((1.0, 0.0), 0.78)
+    >>> list(dynamics.flow().columns)
+    ['x_0', 'x_1', 'payoff_0', 'payoff_1', 'dx_0', 'dx_1']
+    """
+
+    strategies: tuple[str, ...]
+    rest_points: list[RestPoint]
+    notes: list[str]
+    settings: SettingValues
+    _simplex: Simplex = field(repr=False)
+
+    def flow(self) -> DataFrame:
+        """Tabulate the payoffs and the change of the shares, on an even grid of mixes.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each mix. The columns `x_0`, `payoff_0` and `dx_0` hold the first strategy's
+            share, its payoff, and the rate at which its share changes. The columns of the other
+            strategies end in 1 and 2.
+        """
+        from pandas import DataFrame
+
+        lattice = self._simplex.lattice
+        arrays = {"x": lattice.shares, "payoff": lattice.payoffs, "dx": self._simplex.velocity}
+        columns = {}
+        for name, array in arrays.items():
+            for strategy in range(lattice.strategies):
+                columns[f"{name}_{strategy}"] = array[:, strategy]
+        return DataFrame(columns)
+
+    def plot(self, *, labels: Labels | None = None, ax: Axes | None = None) -> Figure:
+        """Draw the rest points, and the directions in which the mixes of the strategies change.
+
+        Parameters
+        ----------
+        labels : dict, optional
+            Your own label for each strategy, in any notation, such as ``{"L7": "Staying"}``.
+        ax : matplotlib.axes.Axes, optional
+            Axes of your own figure to draw into. By default a new figure is made.
+            Three strategies need a triangle, which is set into ordinary axes. You may also give
+            axes with mpltern's projection ``"ternary"``.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure, which is yours if you gave `ax`. Use its methods `savefig` and `show`.
+        """
+        from reciprocity.figures.labels import labels_for
+        from reciprocity.figures.simplex import flow_panel
+        from reciprocity.figures.style import check_axes
+
+        check_axes(ax)
+        names = labels_for(self.strategies, labels, short=True)
+        panel = flow_panel(names, self._simplex, ax)
+        return panel.stating(condition_text(self.settings))
+
+    def _strategies(self) -> Sequence[str]:
+        return self.strategies
+
+    def to_frame(self) -> DataFrame:
+        """Convert the result to a table, with a row for each rest point and strategy.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The columns are the number of the `rest_point`, the `strategy`, its `share`, the
+            point's `kind`, `stable`, `cooperation` and `basin`, the settings and the `notes`.
+
+        Notes
+        -----
+        If there is a line of rest points, its stretches follow in further columns, numbered from
+        0. `stretch_0_from` and `stretch_0_to` hold the share of the row's strategy at the two ends
+        of the first stretch. Its other columns are `stretch_0_stable`,
+        `stretch_0_cooperation_from` and `stretch_0_cooperation_to`.
+
+        A line is `stable` if any of its stretches is. The last column, `stable_in_part`, is true
+        for a line that has both stable and unstable stretches.
+        """
+        from pandas import DataFrame
+
+        stretches = [
+            _stretch_columns(point, strategy)
+            for point in self.rest_points
+            for strategy in range(len(self.strategies))
+        ]
+        in_part = [_is_stable_in_part(point) for point in self.rest_points for _ in self.strategies]
+        return super().to_frame().join(DataFrame(stretches)).assign(stable_in_part=in_part)
+
+    def _tables(self) -> list[Table]:
+        """An overview of the rest points, and then a table of stretches for each line."""
+        rows = [
+            (
+                *_decimals(point.shares),
+                point.kind,
+                _stability_text(point),
+                f"{point.cooperation:.6f}",
+                f"{point.basin:.3f}",
+            )
+            for point in self.rest_points
+        ]
+        overview = Table([*self.strategies, "kind", "stable", "cooperation", "basin"], rows)
+        lines = [
+            self._stretch_table(point, row)
+            for row, point in enumerate(self.rest_points, start=1)
+            if point.stretches
+        ]
+        return [overview, *lines]
+
+    def _stretch_table(self, line: RestPoint, row: int) -> Table:
+        """Both ends of each stretch of the line that stands in this row of the overview."""
+        rows = []
+        for stretch in line.stretches:
+            first_shares, last_shares = stretch.ends
+            first_cooperation, last_cooperation = stretch.cooperation
+            first_end = _decimals([*first_shares, first_cooperation])
+            last_end = _decimals([*last_shares, last_cooperation])
+            rows.append((yes_or_no(stretch.stable), "from", *first_end))
+            rows.append(("", "to", *last_end))
+        headings = ["stable", "", *self.strategies, "cooperation"]
+        return Table(headings, rows, f"Stretches of the line in row {row}")
+
+    def _columns(self) -> FrameData:
+        """A row for each rest point and strategy."""
+        return [
+            {
+                "rest_point": index,
+                "strategy": strategy,
+                "share": share,
+                "kind": point.kind,
+                "stable": point.stable,
+                "cooperation": point.cooperation,
+                "basin": point.basin,
+            }
+            for index, point in enumerate(self.rest_points)
+            for strategy, share in zip(self.strategies, point.shares, strict=True)
+        ]
+
+
+def _decimals(values: Sequence[float]) -> list[str]:
+    """Six decimals each. The format `z` keeps a rounded zero from being shown as −0."""
+    return [f"{value:z.6f}" for value in values]
+
+
+def _is_stable_in_part(point: RestPoint) -> bool:
+    """Whether this is a line with both stable and unstable stretches."""
+    return any(stretch.stable != point.stable for stretch in point.stretches)
+
+
+def _stability_text(point: RestPoint) -> str:
+    return "in part" if _is_stable_in_part(point) else yes_or_no(point.stable)
+
+
+def _stretch_columns(point: RestPoint, strategy: int) -> dict[str, float | bool]:
+    """The cells that `to_frame` adds for one strategy. Only a line has any."""
+    columns: dict[str, float | bool] = {}
+    for index, stretch in enumerate(point.stretches):
+        first_shares, last_shares = stretch.ends
+        first_cooperation, last_cooperation = stretch.cooperation
+        columns |= {
+            f"stretch_{index}_from": first_shares[strategy],
+            f"stretch_{index}_to": last_shares[strategy],
+            f"stretch_{index}_stable": stretch.stable,
+            f"stretch_{index}_cooperation_from": first_cooperation,
+            f"stretch_{index}_cooperation_to": last_cooperation,
+        }
+    return columns
+
+
+@dataclass(frozen=True, kw_only=True)
+class LatticeCase(Case):
+    """The model on a lattice of shares, which are the multiples of 1/`divisions`."""
+
+    model: str | None = "infinite"
+    divisions: int | None = None  # by default as many as the strategies can afford
+
+
+def plan(
+    strategies: Iterable[StrategyLike],
+    *,
+    benefit: float | None = None,
+    cost: float | None = None,
+    **settings: Any,
+) -> Plan[LatticeCase]:
+    """Check the arguments of `replicator`."""
+    names = names_in(strategies)
+    if len(names) < 2:
+        raise InputError(
+            f"replicator dynamics take two or three strategies, not {len(names)}; "
+            "add one, such as ALLD"
+        )
+    if len(names) > 3:
+        raise InputError(
+            f"replicator dynamics take two or three strategies, not {len(names)}; "
+            "name fewer, or use `evolve`, which takes more"
+        )
+    parsed = [parse_strategy(name) for name in names]
+    game = {"benefit": benefit, "cost": cost}
+    case = plan_without_players(LatticeCase, settings, game=game, names=names, strategies=parsed)
+    notes = [
+        *case.notes,
+        *mixture_notes(parsed, case.condition),
+        *repeat_notes(parsed, case.condition),
+    ]
+    return Plan([replace(case, notes=notes)])
+
+
+def measure(case: LatticeCase, progress: Progress | None = None) -> Measurement:
+    """Solve the model at every point of the lattice. The table has the rates of help there."""
+    from pandas import DataFrame
+
+    from reciprocity.evolution.replicator import compositions
+    from reciprocity.models.cost import axes_needed
+    from reciprocity.notes.models import solution_notes
+
+    count, divisions = len(case.strategies), case.divisions
+    if divisions is None and count == 2:
+        divisions = DIVISIONS_FOR_TWO
+    elif divisions is None:
+        divisions = DIVISIONS_FOR_THREE[axes_needed(case.strategies, case.condition)]
+    shares = compositions(divisions, count) / divisions
+    rates, solutions = _solved(case, shares, STARTS)
+    table = {
+        "strategy": [strategy.code for strategy in case.strategies] * len(shares),
+        "share": shares.ravel(),
+        "received": rates.received.ravel(),
+        "given": rates.given.ravel(),
+    }
+    doubts = list(solution_notes(solutions, case.condition.start))
+    return Measurement(table=DataFrame(table), doubts=[doubts])
+
+
+def _solved(
+    case: LatticeCase, shares: Floats, starts: Sequence[Start]
+) -> tuple[HelpRates, list[EquilibriaByStart]]:
+    """The rates of help at shares[point, strategy], and where each of the `starts` leads there."""
+    import numpy as np
+
+    from reciprocity.evolution.payoffs import help_rates
+    from reciprocity.models.infinite.mixes import solve_mixes
+
+    mixes = [list(zip(case.strategies, point, strict=True)) for point in shares]
+    solutions = solve_mixes(mixes, case.condition, starts)
+    cooperation = np.array([by_start[case.condition.start].cooperation for by_start in solutions])
+    return help_rates(cooperation, shares, infinite=True), solutions
+
+
+def answer(plan: Plan[LatticeCase], measurements: Iterable[Measurement]) -> Replicator:
+    """What `replicator` returns."""
+    (case,), (measurement,) = plan.cases, measurements
+    simplex = simplex_in(case, measurement, case.games[0])
+    return Replicator(
+        strategies=case.names,
+        rest_points=simplex.rest_points,
+        notes=sentences(case.notes, simplex.notes),
+        settings=case.settings,
+        _simplex=simplex,
+    )
+
+
+def simplex_in(case: LatticeCase, measurement: Measurement, game: Game) -> Simplex:
+    """The dynamics in one game. Locating the rest points solves the model at further shares."""
+    from reciprocity.evolution.payoffs import HelpRates
+    from reciprocity.evolution.simplex import DonationGame, simplex_of
+    from reciprocity.models.infinite.process import rounding
+
+    shares, received, given = (
+        measurement.table[name].to_numpy().reshape(-1, len(case.strategies))
+        for name in ("share", "received", "given")
+    )
+    donation_game = DonationGame(
+        help_at=lambda points: _solved(case, points, [case.condition.start])[0],
+        game=game,
+        execution_error=case.condition.execution_error,
+        rounding=rounding(case.condition),
+    )
+    simplex = simplex_of(donation_game, shares, HelpRates(received=received, given=given))
+    return replace(simplex, notes=[*measurement.doubts[0], *_basin_notes(simplex.rest_points)])
+
+
+def _basin_notes(rest_points: Sequence[RestPoint]) -> Iterator[Note]:
+    restless = 1 - sum(point.basin for point in rest_points)
+    if restless > _ROUNDING:
+        yield Note(
+            "no rest",
+            f"{restless:.0%} of the starts reach no rest point: they cycle or move very slowly, "
+            "so the basins do not add up to 1",
+            "see the plot",
+        )

@@ -1,0 +1,469 @@
+"""`simulate`: the long-run values of a population that follows one strategy."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from reciprocity.conditions import Condition
+from reciprocity.notes import sentences
+from reciprocity.notes.mechanisms import mechanism_notes
+from reciprocity.notes.settings import (
+    notation_notes,
+    protocol_notes,
+    strategy_notes,
+)
+from reciprocity.questions.asking import ask
+from reciprocity.questions.cases import (
+    Case,
+    Measurement,
+    Plan,
+    plan_cases,
+)
+from reciprocity.questions.results import (
+    FrameData,
+    Result,
+)
+from reciprocity.questions.text import (
+    Table,
+    condition_text,
+    estimate,
+)
+from reciprocity.settings.grid import SettingValues
+from reciprocity.settings.keys import ONE_STRATEGY_KEYS
+from reciprocity.settings.reference import listing
+from reciprocity.simulation.cost import (
+    simulation_seconds,
+)
+from reciprocity.simulation.protocols import Progress
+from reciprocity.strategies.named import name_of
+from reciprocity.strategies.parsing import StrategyLike, parse_strategy
+
+if TYPE_CHECKING:
+    import numpy as np
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from numpy.typing import NDArray
+    from pandas import DataFrame
+
+    from reciprocity.figures.labels import Labels
+
+
+# What the warning of long work advises, for each protocol.
+_TO_SHORTEN = {
+    "paper": "to shorten it, use a smaller `population` or `segment_steps`",
+    "converged": "to shorten it, use a smaller `population` or `max_steps`",
+}
+
+
+@listing(ONE_STRATEGY_KEYS)
+def simulate(
+    strategy: StrategyLike,
+    *,
+    progress: bool = False,
+    threads: int | None = None,
+    **settings: Any,
+) -> Simulation:
+    """Simulate a population in which every player follows the same strategy.
+
+    The simulation measures two long-run values. The reputation r is the share of all opinions
+    that are good. The agreement a is the chance that two observers hold the same opinion of a
+    player. Their standard errors come from independent runs.
+
+    Parameters
+    ----------
+    strategy : str or tables
+        A name such as ``"staying"``, letters such as ``"GBKK/CD"``, or the assessment rule and
+        the action rule as numbers, such as ``([1, -1, 0, 0], [1, 0])``.
+    progress : bool, default False
+        Whether to show a progress bar during long work, in a terminal or a notebook.
+    threads : int, optional
+        The most processor cores to use. By default all available cores may be used. The number
+        of cores does not change the result.
+    **settings
+        Any of the further keywords below, each with a single value.
+
+    Returns
+    -------
+    Simulation
+        The reputation, the agreement and the rate of cooperation, with the values of every run.
+
+    Raises
+    ------
+    InputError
+        If a strategy or a setting is not valid.
+
+    See Also
+    --------
+    predict : Get the same values from a model, without simulating.
+    sweep : Simulate several strategies or settings in one call.
+
+    Examples
+    --------
+    >>> import reciprocity
+    >>> result = reciprocity.simulate("staying", epsilon=0.1, mu=0.01)
+    >>> print(f"r = {result.r:.2f}, a = {result.a:.2f}")
+    r = 0.75, a = 0.74
+    """
+    planned = plan(strategy, **settings)
+    simulation = ask(planned, measure, answer, progress=progress, threads=threads)
+    if planned.cases[0].condition.has_own_step:
+        simulation.time_course()  # now, since the mechanism's constants may change later
+    return simulation
+
+
+@dataclass(frozen=True)
+class State:
+    """A long-run state in which some runs of a simulation ended, with the means of those runs.
+
+    `Simulation.states` holds these states. The standard errors and the intervals are None if only
+    one run ended in the state.
+
+    Attributes
+    ----------
+    r : float
+        The reputation: the share of all opinions that are good.
+    a : float
+        The agreement as the paper estimates it: the chance that two observers hold the same
+        opinion of a player. This estimate also pairs each observer with itself.
+    a_distinct : float
+        The agreement of two different observers. Use this value to compare with a model.
+    cooperation : float
+        The share of meetings in which the donor helps.
+    r_se : float or None
+        The standard error of `r`, from the differences between independent runs.
+    a_se : float or None
+        The standard error of `a`.
+    cooperation_se : float or None
+        The standard error of `cooperation`.
+    r_interval : tuple of two floats, or None
+        The 95% confidence interval of `r`.
+    a_interval : tuple of two floats, or None
+        The 95% confidence interval of `a`.
+    runs : int
+        The number of runs that ended in this state.
+    starts : tuple of str
+        The opinions from which those runs started: ``"bad"``, ``"good"`` or ``"random"``.
+
+    Examples
+    --------
+    Under the strategy M1, nearly everyone ends up bad or nearly everyone ends up good:
+
+    >>> import reciprocity
+    >>> result = reciprocity.simulate("M1", protocol="converged", standard_error=0.01)
+    >>> [round(state.r, 2) for state in result.states]
+    [0.01, 0.99]
+    """
+
+    r: float
+    a: float
+    a_distinct: float
+    cooperation: float
+    r_se: float | None
+    a_se: float | None
+    r_interval: tuple[float, float] | None  # at 95% confidence
+    a_interval: tuple[float, float] | None
+    runs: int
+    starts: tuple[str, ...]
+    cooperation_se: float | None = None
+
+
+@dataclass(frozen=True)
+class _ExampleRun:
+    """One further run, for looking at. It is no part of the result's values."""
+
+    course: dict[str, NDArray[Any]]
+    last_image: NDArray[np.bool_]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Simulation(Result):
+    """The result of `simulate`: the long-run values of a population that follows one strategy.
+
+    If the runs ended in different states, no single value describes the population. Then `r`,
+    `a`, `a_distinct`, `cooperation` and the standard errors are None, and `states` holds the
+    values of each state. `to_frame` gives a row for each state.
+
+    Attributes
+    ----------
+    strategy : str
+        The strategy, written as its tables.
+    name : str or None
+        The strategy's name, if it has one.
+    r : float or None
+        The reputation: the share of all opinions that are good.
+    a : float or None
+        The agreement as the paper estimates it: the chance that two observers hold the same
+        opinion of a player. This estimate also pairs each observer with itself.
+    a_distinct : float or None
+        The agreement of two different observers. Use this value to compare with a model.
+    cooperation : float or None
+        The share of meetings in which the donor helps.
+    r_se : float or None
+        The standard error of `r`, from the differences between independent runs.
+    a_se : float or None
+        The standard error of `a`.
+    cooperation_se : float or None
+        The standard error of `cooperation`.
+    r_range : float
+        The highest reputation of any run minus the lowest.
+    multistable : bool
+        Whether the runs ended in different states. Only ``protocol="converged"`` tells states
+        apart, so this is always false under the paper's protocol.
+    capped : bool
+        Whether a limit on the length or number of runs ended the simulation before its stopping
+        rule was met.
+    states : tuple of State
+        The states in which the runs ended, from the lowest reputation to the highest.
+    runs : pandas.DataFrame
+        A row for each run, with its `r`, `a`, `cooperation` and number of `steps`. The manual's
+        data dictionary describes the other columns.
+    notes : list of str
+        The reasons why the result may be wrong, or may not mean what you intended.
+    settings : dict
+        The settings that produced the result, including those left at their defaults.
+
+    Examples
+    --------
+    >>> import reciprocity
+    >>> result = reciprocity.simulate("staying")
+    >>> round(result.r, 2), result.multistable
+    (0.75, False)
+    >>> result.image_matrix().shape
+    (100, 100)
+    >>> len(result.time_course())
+    200
+    """
+
+    strategy: str
+    r: float | None
+    a: float | None
+    a_distinct: float | None
+    cooperation: float | None
+    r_se: float | None
+    a_se: float | None
+    r_range: float
+    multistable: bool
+    capped: bool
+    states: tuple[State, ...]
+    runs: DataFrame = field(repr=False)
+    _case: Case = field(repr=False)
+    notes: list[str] = field(default_factory=list)
+    name: str | None = None
+    settings: SettingValues = field(default_factory=dict)
+    cooperation_se: float | None = None
+
+    @cached_property
+    def _example_run(self) -> _ExampleRun:
+        """Simulate one further run of the usual length, when it is first needed."""
+        from reciprocity.simulation.runs import trace_run
+
+        case, steps = self._case, int(self.runs.steps.median())
+        course, last_image = trace_run(case.strategies[0], case.condition, steps, case.seed)
+        return _ExampleRun(course=course, last_image=last_image)
+
+    def time_course(self) -> np.recarray:
+        """Show how reputation, agreement and cooperation develop during one example run.
+
+        The example run is simulated when it is first needed, and is about as long as the other
+        runs. It does not count towards the result's values. To see every step from step 0 on, to
+        choose the length or the first opinions, or to average over runs, use `trace`.
+
+        Returns
+        -------
+        numpy.recarray
+            200 records, one for each of 200 equal parts of the run. The field `step` is the
+            part's last step. The fields `r`, `a` and `cooperation` are means over the part.
+        """
+        from pandas import DataFrame
+
+        return DataFrame(self._example_run.course).to_records(index=False)
+
+    def image_matrix(self) -> NDArray[np.bool_]:
+        """Return every player's opinion of every player at the end of the example run.
+
+        This is the same run that `time_course` describes.
+
+        Returns
+        -------
+        numpy.ndarray of bool
+            An N × N matrix. The entry ``[i, j]`` is true if player i thinks that player j is good.
+        """
+        return self._example_run.last_image.copy()
+
+    def plot(
+        self, *, value: str | None = None, labels: Labels | None = None, ax: Axes | None = None
+    ) -> Figure:
+        """Draw the example run's time course and its last image matrix side by side.
+
+        Parameters
+        ----------
+        value : {"time_course", "image_matrix", "r", "a", "cooperation"}, optional
+            Draw only one of the two panels, or only the time course of one measure.
+        labels : dict, optional
+            Your own label for the strategy, in any notation, such as ``{"L7": "Staying"}``.
+        ax : matplotlib.axes.Axes, optional
+            Axes of your own figure to draw into, which needs a `value`.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure, which is yours if you gave `ax`. Use its methods `savefig` and `show`.
+        """
+        from reciprocity.figures import runs
+        from reciprocity.figures.labels import title_for
+        from reciprocity.figures.style import check_one_of_several_panels, stating
+
+        check_one_of_several_panels(value, ["time_course", "image_matrix", *runs.MEASURES], ax)
+        title = title_for(parse_strategy(self.strategy), labels, short=ax is not None)
+        setting = condition_text(self.settings)
+        run = self._example_run
+        if value is None:
+            return stating(runs.time_course(title, run.course, run.last_image), setting)
+
+        if value == "image_matrix":
+            panel = runs.image_panel(run.last_image, ax)
+        elif value == "time_course":
+            panel = runs.course_panel(run.course, ["r", "a"], ax)
+        else:
+            panel = runs.course_panel(run.course, [value], ax)
+        panel.add_title(title)
+        return panel.stating(setting)
+
+    def _strategies(self) -> Sequence[str]:
+        return [self.strategy]
+
+    def _tables(self) -> list[Table]:
+        rows = [
+            (
+                estimate(state.r, state.r_se),
+                estimate(state.a, state.a_se),
+                f"{state.a_distinct:.4f}",
+                estimate(state.cooperation, state.cooperation_se),
+                state.runs,
+                ", ".join(state.starts),
+            )
+            for state in self.states
+        ]
+        return [Table(["r", "a", "a (distinct)", "cooperation", "runs", "starts"], rows)]
+
+    def _columns(self) -> FrameData:
+        """A row for each state."""
+        return [
+            {
+                "strategy": self.strategy,
+                "name": self.name,
+                "r": state.r,
+                "a": state.a,
+                "a_distinct": state.a_distinct,
+                "cooperation": state.cooperation,
+                "r_se": state.r_se,
+                "a_se": state.a_se,
+                "cooperation_se": state.cooperation_se,
+                "runs": state.runs,
+            }
+            for state in self.states
+        ]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SimulationCase(Case):
+    """Each of the strategies fills a population of its own."""
+
+    @property
+    def seconds(self) -> float:
+        """Roughly how long the simulations take."""
+        if not self.simulates:
+            return 0.0
+        return simulation_seconds(self.condition, self.stopping, len(self.strategies))
+
+
+def plan(strategy: StrategyLike, **settings: Any) -> Plan[SimulationCase]:
+    """Check the arguments of `simulate`."""
+    strategies = [parse_strategy(strategy)]
+    (case,) = plan_cases(
+        SimulationCase, settings, ONE_STRATEGY_KEYS, single=True, strategies=strategies
+    )
+    protocol = case.settings["protocol"]
+    notes = [*notation_notes([strategy]), *case.notes, *protocol_notes(settings, protocol)]
+    return Plan([replace(case, notes=notes)], _TO_SHORTEN[protocol])
+
+
+def measure(case: Case, progress: Progress | None = None) -> Measurement:
+    """Simulate each strategy by itself. The table has a row for each run."""
+    from pandas import DataFrame
+
+    from reciprocity.simulation.runs import checked_runs
+
+    runs = checked_runs(case.strategies, case.condition, case.stopping, case.seed, progress)
+    return Measurement(table=DataFrame(runs), notes=list(mechanism_notes(case.condition)))
+
+
+def answer(plan: Plan[SimulationCase], measurements: Iterable[Measurement]) -> Simulation:
+    """Summarise the runs. If they ended in several states, only those states have values."""
+    from reciprocity.analysis.summary import summarise
+    from reciprocity.notes.simulations import case_notes
+
+    (case,), (measurement,) = plan.cases, measurements
+    (strategy,), runs = case.strategies, measurement.table
+    (summary,) = summarise(runs, ["strategy"]).itertuples()
+    notes = sentences(
+        case.notes,
+        measurement.notes,
+        strategy_notes([strategy], case.condition),
+        case_notes(summary, case.exclude_range),
+    )
+    states = _states_of(runs, case.condition)
+    only_state = states[0] if len(states) == 1 else None
+    return Simulation(
+        strategy=strategy.code,
+        r=only_state.r if only_state else None,
+        a=only_state.a if only_state else None,
+        a_distinct=only_state.a_distinct if only_state else None,
+        cooperation=only_state.cooperation if only_state else None,
+        r_se=only_state.r_se if only_state else None,
+        a_se=only_state.a_se if only_state else None,
+        cooperation_se=only_state.cooperation_se if only_state else None,
+        r_range=float(runs.r.max() - runs.r.min()),
+        multistable=len(states) > 1,
+        capped=bool(runs.capped.any()),
+        states=states,
+        runs=runs,
+        _case=case,
+        notes=notes,
+        name=name_of(strategy),
+        settings=case.settings,
+    )
+
+
+def _states_of(runs: DataFrame, condition: Condition) -> tuple[State, ...]:
+    """Group the runs by the state in which they ended."""
+    # Only the converged protocol tries several starts and tells states apart. Without its two
+    # columns, all runs have the condition's start and count as one state.
+    labelled = runs.assign(state=runs.get("state", 0), start=runs.get("run_start", condition.start))
+    return tuple(_state_of(its_runs, condition) for _, its_runs in labelled.groupby("state"))
+
+
+def _state_of(runs: DataFrame, condition: Condition) -> State:
+    """The means of the runs that ended in one state."""
+    from reciprocity.analysis.summary import summarise
+    from reciprocity.measures.agreement import distinct_agreement
+    from reciprocity.measures.sampling import interval
+
+    (summary,) = summarise(runs, ["state"]).to_dict("records")
+    has_errors = len(runs) > 1
+    return State(
+        r=summary["r"],
+        a=summary["a"],
+        a_distinct=distinct_agreement(summary["a"], condition.population),
+        cooperation=summary["cooperation"],
+        r_se=summary["r_se"] if has_errors else None,
+        a_se=summary["a_se"] if has_errors else None,
+        cooperation_se=summary["cooperation_se"] if has_errors else None,
+        r_interval=interval(summary["r"], summary["r_se"], len(runs)) if has_errors else None,
+        a_interval=interval(summary["a"], summary["a_se"], len(runs)) if has_errors else None,
+        runs=len(runs),
+        starts=tuple(sorted(set(runs.start))),
+    )

@@ -1,1 +1,0 @@
-"""The image matrix from which a user lets a trace start."""
