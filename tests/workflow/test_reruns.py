@@ -54,7 +54,7 @@ def test_edits_are_noticed_without_snakemakes_own_records(project):
 
 def test_a_locked_version_reruns_what_uses_it(project):
     project.edit("envs/requirements.txt", "\nnumba==", "\nnumba==1")
-    assert project.plan() == FROM_SIMULATIONS
+    assert project.plan() == FROM_SIMULATIONS | {"plot_sketches": 1}  # a picture may simulate
 
 
 @pytest.mark.parametrize("remembers", [True, False])

@@ -40,5 +40,5 @@ def _mean_over_partners(rates: Floats, partners: Floats) -> Floats:
 
 
 def payoffs(rates: HelpRates, game: Game) -> Floats:
-    """The payoff π = b·P(receive) − c·P(give) of each group. Every payoff is computed here."""
+    """The payoff π = b·P(receive) − c·P(give) of each group."""
     return game.benefit * rates.received - game.cost * rates.given
