@@ -137,7 +137,7 @@ def finish(
     caption = "; ".join(part for part in parts if part)
     if ax is None:
         style.stating(figure, caption)
-    elif not ax.get_title():
+    elif not any(ax.get_title(side) for side in ("left", "center", "right")):
         letters = letters_in(ax.bbox.width / figure.dpi, "small")
         ax.set_title("\n".join(style.caption_lines(caption, letters)), size="small")
     return Drawing(figure=figure, notes=[omission.note for omission in omissions])
