@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from pandas import DataFrame
 
+from reciprocity.api.trace_plots import plot_trace
 from reciprocity.conditions import Condition
 from reciprocity.errors import InputError
 from reciprocity.figures.sweeps.figure import sweep_figure
@@ -97,12 +98,20 @@ def plot_sweep(
 
 
 def draw_answer(
-    answer: Any, *, against: str | None = None, by: str | None = None, value: str | None = None
+    answer: Any,
+    *,
+    against: str | None = None,
+    by: str | None = None,
+    value: str | None = None,
+    labels: Mapping[Any, str] | None = None,
 ) -> Drawing:
     """The picture of an answer: a result's own, unless it has none or a choice is made."""
     if isinstance(answer, Result) and hasattr(answer, "plot") and not (against or by or value):
-        return Drawing(figure=answer.plot(), notes=[])
-    return draw_cases(cases_of(answer), against=against, by=by, value=value)
+        return Drawing(figure=answer.plot(labels=labels), notes=[])
+    cases = cases_of(answer)
+    if "step" in cases:
+        return Drawing(figure=plot_trace(cases, value=value, labels=labels), notes=[])
+    return draw_cases(cases, against=against, by=by, value=value, labels=labels)
 
 
 def draw_cases(

@@ -17,6 +17,7 @@ from reciprocity.questions.results import setting_columns, settings_in_first_row
 from reciprocity.questions.text import condition_text
 from reciprocity.questions.trace import (
     GROUP_PREFIX,
+    MEASURES,
     group_columns,
     is_mix,
     measure_columns,
@@ -24,8 +25,6 @@ from reciprocity.questions.trace import (
 )
 from reciprocity.strategies.named import long_label_of
 from reciprocity.strategies.parsing import parse_strategy
-
-_PANELS = ("r", "a", "cooperation")
 
 
 def plot_trace(
@@ -69,13 +68,13 @@ def plot_trace(
     >>> course = reciprocity.trace("staying", start="bad", steps=500)
     >>> reciprocity.plot_trace(course).savefig("trace.png")
     """
-    needed_columns = {"step", "strategy", *_PANELS}
+    needed_columns = {"step", "strategy", *MEASURES}
     if not isinstance(course, DataFrame) or not needed_columns <= set(course) or course.empty:
         raise InputError("course: give the DataFrame that `trace` returns")
     check_one_of_several_panels(
-        value, list(dict.fromkeys([*_PANELS, *measure_columns(course)])), ax
+        value, list(dict.fromkeys([*MEASURES, *measure_columns(course)])), ax
     )
-    measures = [value] if value else list(_PANELS)
+    measures = [value] if value else list(MEASURES)
     settings = setting_columns(course)
     varied = [key for key in settings if course[key].nunique(dropna=False) > 1]
     traces = _separate_traces(course)

@@ -448,11 +448,12 @@ def replicator(
 )
 @options.as_json
 @options.csv
+@options.figure("--plot", shows="the range of b/c in which each listed strategy is stable")
 @options.settings(
     *CONDITION_KEYS, defaults=ONE_CASE | {"participants_observe": True, "start": "good"}
 )
 @options.threads
-def search(as_json: bool, csv: Path | None, **settings: Any) -> None:
+def search(as_json: bool, csv: Path | None, plot: Path | None, **settings: Any) -> None:
     """Search all 4,096 strategies for those that resist invasion.
 
     A strategy counts as stable if no rare mutant with the same assessment rule and another action
@@ -469,7 +470,7 @@ def search(as_json: bool, csv: Path | None, **settings: Any) -> None:
     Example:
       reciprocity search --benefit 1.5 --psi 0.75
     """
-    _show_result(reciprocity.search(progress=True, **options.given(settings)), as_json, csv)
+    _show_result(reciprocity.search(progress=True, **options.given(settings)), as_json, csv, plot)
 
 
 def _show_result(

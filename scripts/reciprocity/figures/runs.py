@@ -139,6 +139,24 @@ def abundance_bars(
     return panel
 
 
+@style.themed
+def window_bars(
+    names: Sequence[str], windows: Sequence[tuple[float, float]], ratio: float, ax: Axes | None
+) -> Panel:
+    """A bar for each strategy's range of b/c, with a line at `ratio`, halfway along the axis."""
+    panel = open_panel(ax, height=1.6 + 0.22 * len(names), width=5)
+    axes, end = panel.axes, 2 * ratio
+    lows = [low for low, _ in windows]
+    widths = [min(high, end) - low for low, high in windows]
+    look = {"color": palette.PREDICTION, "edgecolor": palette.PREDICTION, "height": 0.6}
+    axes.barh(range(len(names)), widths, left=lows, **look)
+    axes.axvline(ratio, color="black", linestyle="--")
+    axes.set_yticks(range(len(names)), names)
+    axes.set(xlim=(1, end), xlabel="b/c at which no other action rule invades")
+    axes.yaxis.set_inverted(True)
+    return panel
+
+
 def _draw_course(
     axes: Axes, course: Mapping[str, ArrayLike], measures: Sequence[str]
 ) -> list[Line2D]:

@@ -5,6 +5,7 @@ from collections.abc import Container
 from reciprocity.conditions import Condition
 
 MODEL_NAMES = ("ar", "r", "finite", "finite-skewed", "infinite")  # the keys of `catalogue.MODELS`
+SMALLEST_MU = 1e-6  # closer to 0 or 1, equilibria cannot be told from rounding errors
 # Every model has these. The first three only change a strategy's tables. The start decides only
 # which of a model's states is reached, and the reach matters only with gossip or witnesses.
 IN_EVERY_MODEL = frozenset(

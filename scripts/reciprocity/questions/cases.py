@@ -90,6 +90,10 @@ class Case:
         """Roughly how long measuring takes on one core. Quick work counts as none."""
         return 0.0
 
+    def notes_before_work(self) -> Iterator[Note]:
+        """Every note that is known without measuring."""
+        yield from self.notes
+
 
 AnyCase = TypeVar("AnyCase", bound=Case)
 
@@ -102,6 +106,7 @@ class Plan(Generic[AnyCase]):
     remedy: str = ""
     wants_frame: bool = False  # of several cases, in place of the result of one
     notes: Sequence[Note] = ()  # on the question as a whole
+    values: Sequence[str] = ()  # the results that a plot can be asked to show
     # The memory of one case, if worker processes may each take whole cases.
     bytes_per_worker: int | None = None
 

@@ -64,7 +64,7 @@ if TYPE_CHECKING:
     from reciprocity.figures.labels import Labels
     from reciprocity.measures.sampling import Floats
 
-
+SETTINGS = MIX_KEYS
 NUMERIC_RESULTS = ("payoff", "image", "cooperation")
 
 
@@ -92,7 +92,7 @@ def compete(
     threads: int | None = ...,
     **settings: Any,
 ) -> DataFrame: ...
-@listing(MIX_KEYS, population="the sum of the groups")
+@listing(SETTINGS, population="the sum of the groups")
 def compete(
     groups: Groups,
     *,
@@ -381,7 +381,12 @@ def plan(
         cases = [_with_shares(case, mix, settings) for case in cases]
     else:
         cases = [_with_players(case, mix) for case in cases]
-    return Plan(cases, remedy_for_mixes(model), asks_for_several(cases, benefit, cost))
+    return Plan(
+        cases,
+        remedy_for_mixes(model),
+        asks_for_several(cases, benefit, cost),
+        values=NUMERIC_RESULTS,
+    )
 
 
 def _with_players(case: MixCase, mix: CheckedGroups) -> MixCase:

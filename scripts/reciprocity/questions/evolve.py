@@ -72,7 +72,7 @@ if TYPE_CHECKING:
     from reciprocity.figures.labels import Labels
     from reciprocity.measures.sampling import Floats
 
-
+SETTINGS = MIX_KEYS
 # Every mix is simulated or solved, so these limits keep time and memory within reach.
 MAX_PLAYERS = 2_000
 MAX_MIXES = 100_000  # of two strategies each, when mutations are rare
@@ -110,7 +110,7 @@ def evolve(
     threads: int | None = ...,
     **settings: Any,
 ) -> DataFrame: ...
-@listing(MIX_KEYS)
+@listing(SETTINGS)
 def evolve(
     strategies: Iterable[StrategyLike],
     *,
@@ -439,7 +439,8 @@ def plan(
             )
     for case in cases:
         _check_size(case)
-    return Plan(cases, remedy_for_mixes(model), asks_for_several(cases, mutation, *game.values()))
+    wants_frame = asks_for_several(cases, mutation, *game.values())
+    return Plan(cases, remedy_for_mixes(model), wants_frame, values=numeric_results(names))
 
 
 def _checked_mutation_rates(mutation: Values | None, strategy_count: int) -> Sequence[float | None]:

@@ -58,6 +58,7 @@ if TYPE_CHECKING:
 
     from reciprocity.evolution.invasion import Stretch, Verdict
 
+SETTINGS = MIX_KEYS
 MAX_INVASIONS = 100_000  # pairs times combinations of settings; their results are held in memory
 LONGER = 10  # one mutant meets few partners, so it is watched for this many times the sweeps
 # Mixes are simulated side by side, so one mix takes about as long as this many add to a batch.
@@ -106,7 +107,7 @@ def invade(
     threads: int | None = ...,
     **settings: Any,
 ) -> DataFrame: ...
-@listing(MIX_KEYS)
+@listing(SETTINGS)
 def invade(
     resident: OneOrSeveral,
     mutant: OneOrSeveral,
@@ -291,6 +292,12 @@ class InvasionCase(Case):
         mixes = max(len(self.pairs), _COST_OF_A_SINGLE_MIX)
         return mixed_seconds(self.condition, self.mixing, mixes)
 
+    def notes_before_work(self) -> Iterator[Note]:
+        """Every note that is known without measuring."""
+        yield from self.notes
+        for index in range(len(self.pairs)):
+            yield from pair_notes(self, index)
+
 
 def plan(
     resident: OneOrSeveral, mutant: OneOrSeveral, *, model: str | None = None, **settings: Any
@@ -320,7 +327,7 @@ def plan(
         else:
             cases.append(replace(case, mixing=longer(case.mixing)))
     wants_frame = len(cases) > 1 or _is_several(resident) or _is_several(mutant)
-    return Plan(cases, remedy_for_mixes(model), wants_frame)
+    return Plan(cases, remedy_for_mixes(model), wants_frame, values=NUMERIC_RESULTS)
 
 
 def longer(mixing: MixedProtocol) -> MixedProtocol:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from reciprocity.conditions import STARTS, Game
 from reciprocity.errors import InputError
+from reciprocity.models.cost import axes_needed, solving_seconds
 from reciprocity.notes import Note, sentences
 from reciprocity.notes.settings import (
     mixture_notes,
@@ -48,6 +50,7 @@ if TYPE_CHECKING:
     from reciprocity.measures.sampling import Floats
     from reciprocity.models.infinite.states import EquilibriaByStart
 
+SETTINGS = CONDITION_KEYS
 # The lattice's divisions. With three strategies they depend on the number of assessment rules that
 # matter, because more of those are slower to solve.
 DIVISIONS_FOR_TWO = 100
@@ -55,7 +58,7 @@ DIVISIONS_FOR_THREE = {1: 40, 2: 20, 3: 10}
 _ROUNDING = 1e-9  # in the sum of the basins
 
 
-@listing(CONDITION_KEYS)
+@listing(SETTINGS)
 def replicator(
     strategies: Iterable[StrategyLike],
     *,
@@ -307,6 +310,21 @@ class LatticeCase(Case):
     model: str | None = "infinite"
     divisions: int | None = None  # by default as many as the strategies can afford
 
+    @property
+    def fineness(self) -> int:
+        """The divisions that are used."""
+        if self.divisions:
+            return self.divisions
+        if len(self.strategies) == 2:
+            return DIVISIONS_FOR_TWO
+        return DIVISIONS_FOR_THREE[axes_needed(self.strategies, self.condition)]
+
+    @property
+    def seconds(self) -> float:
+        """Roughly how long the lattice takes."""
+        points = math.comb(self.fineness + len(self.strategies) - 1, self.fineness)
+        return points * solving_seconds(self.strategies, self.condition)
+
 
 def plan(
     strategies: Iterable[StrategyLike],
@@ -343,15 +361,9 @@ def measure(case: LatticeCase, progress: Progress | None = None) -> Measurement:
     from pandas import DataFrame
 
     from reciprocity.evolution.replicator import compositions
-    from reciprocity.models.cost import axes_needed
     from reciprocity.notes.models import solution_notes
 
-    count, divisions = len(case.strategies), case.divisions
-    if divisions is None and count == 2:
-        divisions = DIVISIONS_FOR_TWO
-    elif divisions is None:
-        divisions = DIVISIONS_FOR_THREE[axes_needed(case.strategies, case.condition)]
-    shares = compositions(divisions, count) / divisions
+    shares = compositions(case.fineness, len(case.strategies)) / case.fineness
     rates, solutions = _solved(case, shares, STARTS)
     table = {
         "strategy": [strategy.code for strategy in case.strategies] * len(shares),

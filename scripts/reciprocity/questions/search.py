@@ -24,6 +24,7 @@ from reciprocity.questions.results import (
 )
 from reciprocity.questions.text import (
     Table,
+    condition_text,
 )
 from reciprocity.settings.keys import CHANCE, CONDITION_KEYS
 from reciprocity.settings.presets import layered
@@ -34,10 +35,14 @@ from reciprocity.strategies.named import name_of
 from reciprocity.strategies.parsing import parse_strategy
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
     from pandas import DataFrame
 
+    from reciprocity.figures.labels import Labels
     from reciprocity.questions.windows import Window
 
+SETTINGS = CONDITION_KEYS
 COOPERATIVE = 0.5  # a strategy that exceeds this helps its own more often than not
 _PROBABILISTIC = {"probabilistic_low": "float", "probabilistic_high": "float"}
 _AGAINST_ALL = {
@@ -47,9 +52,11 @@ _AGAINST_ALL = {
     "all_high_mutant": "object",
 }
 _NAMES_IN_A_ROW = 6
+_SECONDS = 20  # with private assessment and self-images, which is the slowest case
+_MOST_DRAWN = 30
 
 
-@listing(CONDITION_KEYS, start="'good'", participants_observe="True unless public")
+@listing(SETTINGS, start="'good'", participants_observe="True unless public")
 def search(
     *,
     benefit: float | None = None,
@@ -238,6 +245,36 @@ class Search(Result):
     notes: list[str]
     settings: dict[str, Any]
 
+    def plot(self, *, labels: Labels | None = None, ax: Axes | None = None) -> Figure:
+        """Draw the range of b/c in which each of the 30 most cooperative survivors is stable.
+
+        Parameters
+        ----------
+        labels : dict, optional
+            Your own label for each survivor, in any notation, such as ``{"L7": "Staying"}``.
+        ax : matplotlib.axes.Axes, optional
+            Axes of your own figure to draw into. By default a new figure is made.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure, which is yours if you gave `ax`. Use its methods `savefig` and `show`.
+        """
+        from reciprocity.figures.labels import labels_for
+        from reciprocity.figures.runs import window_bars
+        from reciprocity.figures.style import check_axes
+
+        check_axes(ax)
+        drawn = self.stable[:_MOST_DRAWN]
+        names = labels_for([survivor.name or survivor.strategy for survivor in drawn], labels)
+        windows = [(survivor.low, survivor.high) for survivor in drawn]
+        panel = window_bars(names, windows, self._ratio, ax)
+        title = f"Stable and cooperative strategies: {len(self.stable)}"
+        if len(drawn) < len(self.stable):
+            title += f" ({len(drawn)} shown)"
+        panel.add_title(title)
+        return panel.stating(condition_text(self.settings))
+
     def _strategies(self) -> Sequence[str]:
         return []
 
@@ -350,6 +387,11 @@ class SearchCase(Case):
     """All strategies in one condition."""
 
     all_mutants: bool = field(default=False, compare=False)
+
+    @property
+    def seconds(self) -> float:
+        """Roughly how long the 4,096 strategies take."""
+        return _SECONDS
 
 
 def plan(

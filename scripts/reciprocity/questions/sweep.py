@@ -54,12 +54,18 @@ if TYPE_CHECKING:
 
     from reciprocity.models.ar.equilibria import Equilibrium
 
+SETTINGS = ONE_STRATEGY_KEYS
 _SIMULATED = ("r", "a", "a_distinct", "cooperation", "r_se", "a_se", "cooperation_se")
 _PREDICTED = ("r", "a", "cooperation")
+_SECONDS_TO_SOLVE: dict[str | None, float] = {
+    "finite": 0.02,
+    "finite-skewed": 0.05,
+    "infinite": 0.02,
+}
 _REMEDY = "to shorten it, use fewer values, a smaller `population` or a `model`"
 
 
-@listing(ONE_STRATEGY_KEYS)
+@listing(SETTINGS)
 def sweep(
     strategies: StrategyLike | Iterable[StrategyLike],
     *,
@@ -139,6 +145,16 @@ class SweepCase(SimulationCase):
         """Whether measuring runs a simulation."""
         return self.model is None or self.also_simulated
 
+    @property
+    def seconds(self) -> float:
+        """Roughly how long the simulations and the model take."""
+        return super().seconds + len(self.strategies) * _SECONDS_TO_SOLVE.get(self.model, 0)
+
+    def notes_before_work(self) -> Iterator[Note]:
+        """Every note that is known without measuring."""
+        yield from self.notes
+        yield from strategy_notes(self.strategies, self.condition)
+
 
 def plan(
     strategies: StrategyLike | Iterable[StrategyLike],
@@ -175,7 +191,14 @@ def plan(
         *mirror_notes(parsed, first.condition),
         *_idle_setting_notes(settings, cases),
     ]
-    return Plan(cases, _REMEDY, wants_frame=True, notes=notes, bytes_per_worker=_bytes_each(cases))
+    return Plan(
+        cases,
+        _REMEDY,
+        wants_frame=True,
+        notes=notes,
+        values=numeric_results(model, simulate),
+        bytes_per_worker=_bytes_each(cases),
+    )
 
 
 def _as_list_of_strategies(strategies: StrategyLike | Iterable[StrategyLike]) -> list[StrategyLike]:

@@ -54,17 +54,19 @@ if TYPE_CHECKING:
     from reciprocity.settings.matrices import StartMatrix
     from reciprocity.simulation.traces import TracePlan
 
+SETTINGS = CONDITION_KEYS
 _DEFAULT_ROUNDS = 20
 _ALLOWED_STEPS = Number(1, 10**12, whole=True)
 _ALLOWED_RUNS = Number(1, 10**6, whole=True)
 _MOST_PICTURES = 51  # in an animation: step 0 and 50 more
 _MOST_PRINTED_ROWS = 11  # step 0, and each tenth of the trace
 _REMEDY = "to shorten it, use fewer `steps` or `runs`"
+MEASURES = ("r", "a", "cooperation")
 GROUP_PREFIX = "r_of_"
 _GROUP_NUMBER = " (group "  # tells apart groups of one strategy, as in `r_of_staying (group 2)`
 
 
-@listing(CONDITION_KEYS, population="100, or the size of the groups or of the start matrix")
+@listing(SETTINGS, population="100, or the size of the groups or of the start matrix")
 def trace(
     strategy: StrategyLike | Groups,
     *,
@@ -202,7 +204,7 @@ def plan(
         opinions = tuple(row.tobytes() for row in matrix.opinions)
     notes += _thinning_notes(length)
     case = replace(case, length=length, start_matrix=opinions, settings=reported, notes=notes)
-    return Plan([case], _REMEDY)
+    return Plan([case], _REMEDY, values=MEASURES)
 
 
 def _read_matrix(start: object) -> StartMatrix | None:

@@ -15,12 +15,11 @@ import numpy as np
 from reciprocity.conditions import SINGLE, Condition
 from reciprocity.errors import ModelError
 from reciprocity.measures.agreement import minimal_agreement
-from reciprocity.models.coverage import IN_EVERY_MODEL, unimplemented
+from reciprocity.models.coverage import IN_EVERY_MODEL, SMALLEST_MU, unimplemented
 from reciprocity.strategies.table import Strategy
 
 Value: TypeAlias = Any  # a number, an array or a polynomial, which the formulas mix freely
 
-SMALLEST_MU = 1e-6  # closer to 0 or 1, equilibria cannot be told from rounding errors
 _EDGE_MARGIN = 1e-12  # keeps r away from 0 and 1, where d is undefined
 IMPLEMENTED = IN_EVERY_MODEL | {
     "pleasing",

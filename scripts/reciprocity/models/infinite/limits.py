@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 
 from reciprocity.conditions import SINGLE, Condition
-from reciprocity.models.ar.equations import SMALLEST_MU
-from reciprocity.models.coverage import IN_EVERY_MODEL, unimplemented
+from reciprocity.models.coverage import IN_EVERY_MODEL, SMALLEST_MU, unimplemented
 from reciprocity.models.infinite.tables import judges_recipients
 from reciprocity.strategies.table import Strategy
 
