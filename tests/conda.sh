@@ -19,7 +19,7 @@ export PATH="$work/bare/bin:$PATH" SNAKEMAKE_CONDA_PREFIX="$work/environments"
 
 run() { # NAME SNAKEMAKE ARGUMENT...
   "${@:2}" --snakefile "$root/workflow/Snakefile" --directory "$work/$1" --cores all \
-    --configfile "$root/tests/tiny.yaml" --config standard_error=0.01 >"$work/$1.log" 2>&1
+    --configfile "$root/tests/${config:-tiny}.yaml" --config standard_error=0.01 >"$work/$1.log" 2>&1
 }
 targets=(archive results/accuracy/sizes/25.parquet) # which need all five environments
 
@@ -29,9 +29,11 @@ grep -q -- "Add \`--sdm conda\`" "$work/conda.log"
 
 run venv "$bin/snakemake" "${targets[@]}"
 run conda snakemake "${targets[@]}" --sdm conda
+config=questions run venv "$bin/snakemake"
+config=questions run conda snakemake --sdm conda
 run conda snakemake --report "$work/report.html"
 
-mapfile -t results < <(cd "$work/venv" && find results -type f -not -path '*/provenance/*')
+mapfile -t results < <(cd "$work/venv" && find results -type f -not -path '*/provenance/*' -not -path '*/logs/*')
 "$bin/python" -m reciprocity.studies.sharing.verification "$work/conda" "$work/venv" "${results[@]}"
 
 # The archive is computed again in the environments that made it.

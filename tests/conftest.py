@@ -1,11 +1,10 @@
-import fcntl
 import os
 import shutil
 
 import pytest
 from hypothesis import settings
 
-from projects import Project, run
+from projects import Project, made_once, run
 
 # The cores go to whole tests. A test of several cores asks for them with `threads`.
 os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")
@@ -20,19 +19,6 @@ def pytest_collection_modifyitems(items):
     for test in items:
         if test.path.parent.name == "workflow" or "finished" in test.fixturenames:
             test.add_marker(pytest.mark.workflow)
-
-
-def made_once(tmp_path_factory, name, make):
-    """The project that `make(folder)` creates. One worker calls it, and the others wait."""
-    shared = tmp_path_factory.getbasetemp()
-    if "PYTEST_XDIST_WORKER" in os.environ:
-        shared = shared.parent
-    folder = shared / name
-    with (shared / f"{name}.lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        if not folder.exists():
-            make(folder)
-    return Project(folder)
 
 
 @pytest.fixture(scope="session")

@@ -1,5 +1,6 @@
 """Copies of the project, to run the real workflow in."""
 
+import fcntl
 import os
 import re
 import shutil
@@ -124,6 +125,19 @@ class Project:
 
     def stamps(self, pattern):
         return {p.name: (p.stat().st_mtime_ns, p.read_bytes()) for p in self.folder.glob(pattern)}
+
+
+def made_once(tmp_path_factory, name, make):
+    """The project that `make(folder)` creates. One worker calls it, and the others wait."""
+    shared = tmp_path_factory.getbasetemp()
+    if "PYTEST_XDIST_WORKER" in os.environ:
+        shared = shared.parent
+    folder = shared / name
+    with (shared / f"{name}.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not folder.exists():
+            make(folder)
+    return Project(folder)
 
 
 def draft_tables(folder, target, *settings):

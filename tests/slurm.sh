@@ -55,12 +55,14 @@ timeout 60 bash -c 'until sinfo -h -o %T 2>/dev/null | grep -qx idle; do sleep 1
 
 run() {
   timeout 900 snakemake --snakefile "$root/workflow/Snakefile" --directory "$work/$1" \
-    --configfile "$root/tests/tiny.yaml" "${@:2}" >"$work/$1.log" 2>&1
+    --configfile "$root/tests/$config.yaml" "${@:2}" >"$work/$1.log" 2>&1
 }
-run local --cores 2
-# This cluster has no accounting database, so sacct cannot report on jobs.
-run cluster --profile "$root/workflow/profiles/slurm" --slurm-status-command squeue --cores all \
-  --slurm-init-seconds-before-status-checks 2 --seconds-between-status-checks 2
+for config in tiny questions; do
+  run local --cores 2
+  # This cluster has no accounting database, so sacct cannot report on jobs.
+  run cluster --profile "$root/workflow/profiles/slurm" --slurm-status-command squeue --cores all \
+    --slurm-init-seconds-before-status-checks 2 --seconds-between-status-checks 2
+done
 
 diff --recursive --exclude logs "$work/local/results" "$work/cluster/results"
 submitted=$(grep -c JobState=COMPLETED "$work/jobs.log")

@@ -1,14 +1,11 @@
 """Write the resolved settings, as a file that --configfile takes."""
 
-import json
-
 from reciprocity.pipeline.job import Job, run
-from reciprocity.storage.files import write_text
+from reciprocity.storage.files import config_text, write_text
 
 
 def main(job: Job) -> None:
-    lines = [f"{key}: {json.dumps(value)}\n" for key, value in job.recipe["parameters"].items()]
-    write_text(job.output_file, "".join(lines))
+    write_text(job.output_file, config_text(job.recipe["parameters"]))
 
 
 if __name__ == "__main__":

@@ -18,6 +18,7 @@ from commands import command
 from hint_sources import hints_in_library
 from hints_on_mechanisms import OWN_MECHANISMS
 from reciprocity.settings.config import Config
+from reciprocity.settings.keys import OWN_KEYS
 from reciprocity.settings.wording import for_shell
 
 MODEL = "--model infinite"
@@ -318,7 +319,7 @@ PYTHON = [
     ),
     (
         lambda: Config.read({"mu": "0:1:0.001"}),
-        "split the study",
+        "use fewer values",
         lambda: Config.read({"mu": "0:0.1:0.002"}),
     ),
 ]
@@ -383,7 +384,16 @@ TRACES_AND_PANELS = [
     ),
 ]
 
+OWN_STUDIES = [
+    (
+        lambda: OWN_KEYS["questions"].parse({"ask": "search"}),
+        "write each name on an indented line",
+        lambda: OWN_KEYS["questions"].parse({"mine": {"ask": "search"}}),
+    ),
+]
+
 HINTS = [
+    *OWN_STUDIES,
     *TRACES_AND_PANELS,
     *STRATEGIES_AND_SETS,
     *LISTS_AND_LIMITS,

@@ -4,20 +4,19 @@ import os
 import subprocess
 import sys
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-from reciprocity.errors import FileError, InputError, ReciprocityError
-from reciprocity.mechanisms.definition import Mechanism
+from reciprocity.errors import FileError, ReciprocityError
 from reciprocity.parallel.machine import default_cores
 from reciprocity.pipeline.sources import digest
 from reciprocity.settings.arguments import Arguments
-from reciprocity.settings.files import read_settings
 from reciprocity.settings.typed import TypedSettings
 from reciprocity.storage.files import write_text
+from reciprocity.studies.questions.plan import OwnStudy
+from reciprocity.studies.questions.question import plain
 
 
 def reproduce(folder: str | os.PathLike[str] = ".", *arguments: str, **settings: object) -> Path:
@@ -32,7 +31,7 @@ def reproduce(folder: str | os.PathLike[str] = ".", *arguments: str, **settings:
         target, the workflow makes the paper's tables and figures.
     **settings
         Keys of the workflow's config, such as ``strategies="leading-eight"`` or
-        ``epsilon=[0, 0.1]``. The manual's table of settings lists them all.
+        ``epsilon=[0, 0.1]``, or ``questions={...}``. The manual's table of settings lists them all.
 
     Returns
     -------
@@ -81,10 +80,9 @@ def snakemake_command(
         base_file=base_file,
         files=command_line.paths,
         entries=command_line.entry_settings | keywords,
+        folder=Path(folder),
     )
-    typed_by_user = typed.given()
-    mechanism = (read_settings(base_file) | typed_by_user).get("mechanism")
-    checked_settings = _checked_settings(typed, mechanism, Path(folder))
+    given = _checked_settings(typed)
 
     try:
         Path(folder).mkdir(parents=True, exist_ok=True)
@@ -96,7 +94,6 @@ def snakemake_command(
         print(f"note: {note}", file=sys.stderr)
 
     command = [sys.executable, "-m", "snakemake"]
-    given = {key: checked_settings.get(key) for key in typed_by_user}
     if given:
         command += ["--configfile", str(_write_settings(Path(folder), given))]
     command += ["--snakefile", str(project / "workflow/Snakefile")]
@@ -104,25 +101,13 @@ def snakemake_command(
     return [*command, f"--cores={default_cores()}", *command_line.others]
 
 
-def _checked_settings(typed: TypedSettings, mechanism: object, folder: Path) -> dict[str, Any]:
-    """All settings after their check, with the mechanism's path as seen from the working folder.
-
-    A relative path is looked for in the working folder first, and then where the caller stands.
-    """
-    if isinstance(mechanism, Mechanism):
-        if mechanism.file is None:
-            raise InputError(
-                f"mechanism: a study needs a file, so that its archive can hold the step; save "
-                f"{mechanism.name} in a file that ends in .py, and give that file's path"
-            )
-        mechanism = mechanism.file
-    if isinstance(mechanism, str | os.PathLike) and (folder / mechanism).is_file():
-        in_folder = replace(typed, entries={**typed.entries, "mechanism": folder / mechanism})
-        return in_folder.config().settings() | {"mechanism": os.fspath(mechanism)}
-    settings = typed.config().settings()
-    if "mechanism" in settings:
-        settings["mechanism"] = str(Path(settings["mechanism"]).expanduser().absolute())
-    return settings
+def _checked_settings(typed: TypedSettings) -> dict[str, Any]:
+    """What the user set, after its check, as plain values that a file can hold."""
+    checked, given = typed.config().settings(), typed.given()
+    if typed.read(OwnStudy.read).questions:
+        return dict(plain(given))  # as they were typed, since each question reads them its own way
+    as_typed = ("mechanism", "scripts")
+    return {key: plain(given[key]) if key in as_typed else checked.get(key) for key in given}
 
 
 def _project_folder() -> Path:
@@ -143,7 +128,7 @@ def _unread_config_files(folder: Path, files_read: Sequence[Path]) -> list[Path]
 
 def _write_settings(folder: Path, settings: Mapping[str, object]) -> Path:
     """Write a config file and return its path. Other settings get another name."""
-    text = yaml.safe_dump(dict(settings))
+    text = yaml.safe_dump(dict(settings), sort_keys=False)
     path = (folder / ".snakemake/settings" / f"{digest([text.encode()])}.yaml").absolute()
     write_text(path, text)
     return path

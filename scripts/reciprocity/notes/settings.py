@@ -170,15 +170,17 @@ def mirror_notes(strategies: Collection[Strategy], condition: Condition) -> Iter
 def duration_notes(seconds: float, remedy: str) -> Iterator[Note]:
     """A note if work is estimated to take long. `remedy` says how to shorten it."""
     if seconds > LONG:
-        yield Note("long work", f"This may take about {_rough_duration(seconds)}", remedy)
+        yield Note("long work", f"This may take {rough_duration(seconds)}", remedy)
 
 
-def _rough_duration(seconds: float) -> str:
-    """Such as `30 hours`: one significant digit, in the largest unit that fits at least twice."""
+def rough_duration(seconds: float) -> str:
+    """Such as `about 30 hours`: one significant digit, in the largest unit that fits twice."""
     fitting_units = [unit for unit, length in _SECONDS_IN.items() if seconds >= 2 * length]
+    if not fitting_units:
+        return "up to two minutes"
     unit = fitting_units[0]
     rounded = float(f"{seconds / _SECONDS_IN[unit]:.1g}")
-    return f"{rounded:,.0f} {unit}"
+    return f"about {rounded:,.0f} {unit}"
 
 
 # Under a model.

@@ -5,7 +5,7 @@ import json
 import os
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -23,9 +23,10 @@ class Job:
     recipe: dict[str, Any]  # the script's name, its parameters, and hashes of its code and pins
     inputs: dict[str, list[Path]]  # by their names in the rule
     outputs: list[Path]
+    aids: dict[str, Any] = field(default_factory=dict)  # parameters on which no result depends
 
     def __getitem__(self, parameter: str) -> Any:
-        return self.recipe["parameters"][parameter]
+        return (self.aids | self.recipe["parameters"])[parameter]
 
     def __contains__(self, parameter: str) -> bool:
         return parameter in self.recipe["parameters"]
@@ -74,6 +75,7 @@ def _do_job(main: Callable[[Job], None], arguments: argparse.Namespace) -> None:
         recipe=arguments.recipe,
         inputs={name: list(map(Path, paths)) for name, *paths in arguments.input},
         outputs=arguments.outputs,
+        aids=arguments.aids,
     )
     try:
         if current_code_hash(job.recipe["script"]) != job.recipe["code"]:
@@ -90,6 +92,7 @@ def _do_job(main: Callable[[Job], None], arguments: argparse.Namespace) -> None:
 def _parse(main: Callable[[Job], None]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=sys.modules[main.__module__].__doc__)
     parser.add_argument("--recipe", type=json.loads, required=True)
+    parser.add_argument("--aids", type=json.loads, default={})
     parser.add_argument("--environment", required=True)
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--input", nargs="+", action="append", default=[], metavar=("NAME", "FILE"))

@@ -82,8 +82,10 @@ def _places_to_open(results: Iterable[Path]) -> list[str]:
     """What to point a reader to: the folders of figures, readable files and the table of cases."""
     places = []
     for path in results:
-        if path.suffix in (".png", ".pdf"):
+        if path.suffix in (".png", ".pdf", ".gif") or path.parent.name == "questions":
             places.append(f"{path.parent}/")
+        elif path.parent.name == "scripts":  # the list of what a script wrote into this folder
+            places.append(f"{path.with_suffix('')}/")
         elif path.suffix not in (".csv", ".tex", ".yaml") or path.stem == "cases":
             places.append(str(path))
     return list(dict.fromkeys(places))  # each once, in order

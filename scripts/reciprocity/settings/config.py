@@ -19,6 +19,7 @@ from reciprocity.settings.keys import (
     DEFAULTS,
     KEYS,
     ONE_CASE,
+    OWN_KEYS,
     Extensions,
     Mixing,
     OwnMechanism,
@@ -66,9 +67,9 @@ class Config(Study, Population, Stopping, Thresholds, Extensions, OwnMechanism, 
     def read(cls, settings: Mapping[str, object]) -> "Config":
         """Check settings as they were typed. The error names each key and value that is wrong."""
         settings = layered(settings)  # adds the values of a preset
-        known = list(KEYS)
+        known, offered = list(KEYS), [*KEYS, *OWN_KEYS]
         problems = [
-            f"unknown key {key!r}{suggestion(str(key), known)}; the keys are {', '.join(known)}"
+            f"unknown key {key!r}{suggestion(str(key), offered)}; the keys are {', '.join(offered)}"
             for key in settings
             if key not in known
         ]

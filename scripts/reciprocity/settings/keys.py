@@ -11,7 +11,7 @@ Most upper bounds on counts are generous, and serve only to catch a typing error
 """
 
 from dataclasses import dataclass, field, fields
-from typing import Any, Literal
+from typing import Any, Literal, Protocol
 
 from reciprocity.conditions import SINGLE, Condition, Rate, Start
 from reciprocity.mechanisms.definition import Mechanism
@@ -20,7 +20,10 @@ from reciprocity.settings.presets import PRESETS
 from reciprocity.settings.values import (
     Choice,
     FolderName,
+    JsonSchema,
     Number,
+    QuestionsByName,
+    Scripts,
     Several,
     Strategies,
     Switch,
@@ -31,7 +34,14 @@ MAX_POPULATION = 30_000  # the opinions take memory in proportion to N²
 CHANCE = Number(0, 1)
 POSITIVE = Number(0, 1, above_low=True)
 
-Parser = Number | Choice | Several | Switch | Strategies | FolderName | MechanismChoice | Parameters
+
+class Parser(Protocol):
+    """Checks a typed value, and describes the values that it allows."""
+
+    @property
+    def allowed(self) -> str: ...
+    def __call__(self, value: object) -> Any: ...
+    def schema(self) -> JsonSchema: ...
 
 
 @dataclass(frozen=True)
@@ -49,7 +59,7 @@ class Key:
 
     @property
     def takes_list(self) -> bool:
-        return isinstance(self.parse, Several | Strategies | Parameters)
+        return isinstance(self.parse, Several | Strategies | Parameters | Scripts)
 
 
 def _setting(default: object, parse: Parser, symbol: str, meaning: str) -> Any:
@@ -391,6 +401,26 @@ class Mixing:
     )
 
 
+@dataclass(frozen=True)
+class OwnQuestions:
+    """Questions and scripts of your own"""
+
+    questions: dict[str, Any] | None = _setting(
+        None,
+        QuestionsByName(),
+        "",
+        "the questions of the study, each under a name of your choice. Its key `ask` names a "
+        "function such as `evolve`, and its other keys are that function's arguments",
+    )
+    scripts: tuple[str, ...] = _setting(
+        (),
+        Scripts(),
+        "",
+        "Python files to run once the tables are made. Each gets the study's folder and a folder "
+        "for its own results as arguments. Name only files that you trust",
+    )
+
+
 def keys_of(*topics: type) -> list[str]:
     """The names of the settings of these topics, in the order of their declaration."""
     return [setting.name for topic in topics for setting in fields(topic)]
@@ -401,6 +431,8 @@ _SETTINGS = [setting for topic in TOPICS for setting in fields(topic)]
 KEYS: dict[str, Key] = {setting.name: setting.metadata["key"] for setting in _SETTINGS}
 # The defaults of a study, in which the settings of a condition are lists.
 DEFAULTS: dict[str, Any] = {setting.name: setting.default for setting in _SETTINGS}
+# These two keys of a config are no settings of a computation.
+OWN_KEYS: dict[str, Key] = {key.name: key.metadata["key"] for key in fields(OwnQuestions)}
 # The defaults of a question, which is about one condition: the paper's standard one.
 ONE_CASE = {name: getattr(Condition, name, default) for name, default in DEFAULTS.items()}
 

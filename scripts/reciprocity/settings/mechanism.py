@@ -11,11 +11,10 @@ from reciprocity.mechanisms.columns import RESULT_COLUMNS
 from reciprocity.mechanisms.definition import Mechanism
 from reciprocity.mechanisms.files import load_mechanism
 from reciprocity.settings.ranges import with_ranges
-from reciprocity.settings.values import JsonSchema, Number, Switch, checked, suggestion
+from reciprocity.settings.values import JsonSchema, Number, Switch, checked, is_nothing, suggestion
 
 ParameterLists: TypeAlias = dict[str, list[object]]  # the values of each parameter, by its name
 
-_NO_MECHANISM = ("", "none", "null", "~")
 _LARGEST_WHOLE = 2**53  # up to here, a float holds every whole number exactly
 _ANY_NUMBER = Number(-sys.float_info.max, sys.float_info.max)
 
@@ -35,7 +34,7 @@ class MechanismChoice:
         if not isinstance(value, str | os.PathLike):
             raise InputError(f"{shown(value)} is neither one mechanism nor the path of a file")
         file = os.fspath(value).strip()
-        return None if file.casefold() in _NO_MECHANISM else load_mechanism(file)
+        return None if is_nothing(file) else load_mechanism(file)
 
     def schema(self) -> JsonSchema:
         return {"type": ["string", "null"]}
@@ -47,7 +46,7 @@ class Parameters:
     allowed = "a number, list or range for each name, as in `{rate: [0, 0.5]}`"
 
     def __call__(self, value: object) -> ParameterLists | None:
-        if value is None or (isinstance(value, str) and value in _NO_MECHANISM):
+        if is_nothing(value):
             return None
         if not isinstance(value, Mapping):
             raise InputError(

@@ -11,7 +11,15 @@ from pathlib import Path
 from textwrap import fill, indent
 from typing import TypeVar
 
-from reciprocity.settings.keys import DEFAULTS, KEYS, ONE_CASE, TOPICS, keys_of
+from reciprocity.settings.keys import (
+    DEFAULTS,
+    KEYS,
+    ONE_CASE,
+    OWN_KEYS,
+    TOPICS,
+    OwnQuestions,
+    keys_of,
+)
 from reciprocity.settings.values import Choice, JsonSchema, Number, Several, value_text
 
 # In config/README.md, the text above this line is written by hand and is kept.
@@ -69,7 +77,7 @@ def _as_sentence(meaning: str) -> str:
 def tables() -> str:
     """Markdown with a heading and a table of settings for each topic."""
     lines = []
-    for topic in TOPICS:
+    for topic in (TOPICS[0], OwnQuestions, *TOPICS[1:]):
         lines += ["", f"## {topic.__doc__}", ""]
         lines += ["| Key | Meaning | Default | Allowed |", "|---|---|---|---|"]
         lines += [_table_row(name) for name in keys_of(topic)]
@@ -78,19 +86,19 @@ def tables() -> str:
 
 def _table_row(name: str) -> str:
     """The row of one setting. A star marks a setting that takes a list."""
-    key = KEYS[name]
+    key = (KEYS | OWN_KEYS)[name]
     label = f"`{name}`"
     if key.takes_list:
         label += " *"
-    default = value_text(DEFAULTS[name]) or "none"
+    default = value_text(DEFAULTS.get(name)) or "none"
     return f"| {label} | {key.meaning} | {default} | {key.parse.allowed} |"
 
 
 def _schema() -> JsonSchema:
     """What editors need to complete and check a config file."""
     properties = {
-        name: {"description": key.meaning, "default": DEFAULTS[name], **key.parse.schema()}
-        for name, key in KEYS.items()
+        name: {"description": key.meaning, "default": DEFAULTS.get(name), **key.parse.schema()}
+        for name, key in (KEYS | OWN_KEYS).items()
     }
     return {
         "title": "reciprocity configuration",

@@ -1,18 +1,22 @@
 """A workflow's settings as they were typed, with notes on what may not be meant."""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from reciprocity.errors import InputError
 from reciprocity.notes import Note
 from reciprocity.settings.characters import character_hints
 from reciprocity.settings.config import Config
 from reciprocity.settings.files import numbered_lines, read_settings
+from reciprocity.settings.keys import KEYS, OWN_KEYS
+from reciprocity.settings.paths import with_paths
 from reciprocity.settings.presets import layered
 from reciprocity.settings.ranges import range_notes
+
+Checked = TypeVar("Checked")
 
 
 @dataclass(frozen=True)
@@ -20,32 +24,63 @@ class TypedSettings:
     """The three sources of a workflow's settings. A later source wins over an earlier one.
 
     `base_file` is the project's own config file, `files` are those that the user named with
-    `--configfile`, and `entries` are the single settings given with `--config`.
+    `--configfile`, and `entries` are the single settings given with `--config`. The workflow runs
+    in `folder`. A study with questions does without the base file, unless they stand in that file.
     """
 
     base_file: Path
     files: Sequence[Path]
     entries: Mapping[str, Any]
+    folder: Path = Path()
 
     def given(self) -> dict[str, Any]:
-        """What the user set on top of the base file, as it was typed."""
-        merged: dict[str, Any] = {}
-        for source in [*map(read_settings, self.files), self.entries]:
-            earlier, later = merged.get("parameters"), source.get("parameters")
-            merged |= source
-            if isinstance(earlier, dict) and isinstance(later, dict):
-                merged["parameters"] = earlier | later  # each parameter is a setting of its own
-        return merged
+        """What the user set on top of the base file, with paths as the working folder sees them."""
+        return _merged(
+            *(self._located(read_settings(file), file.parent) for file in self.files),
+            self._located(self.entries, Path()),
+        )
 
-    def config(self) -> Config:
-        """The checked settings. A refusal names the look-alike characters that may cause it."""
-        settings = layered(read_settings(self.base_file), self.given())
+    def _located(self, settings: Mapping[str, Any], beside: Path) -> dict[str, Any]:
+        """A file is looked for in the working folder, in the caller's, and `beside` its config."""
+
+        def locate(typed: str) -> str:
+            path, folder = Path(typed).expanduser(), self.folder.absolute()
+            found = [
+                place.absolute() / path
+                for place in (self.folder, Path(), beside)
+                if _is_file(place / path)
+            ]
+            if not found or found[0] == folder / path:
+                return typed
+            file = Path(os.path.normpath(found[0]))
+            return str(file.relative_to(folder) if folder in file.parents else file)
+
+        return with_paths(settings, locate)
+
+    def all(self) -> dict[str, Any]:
+        """The settings of all sources that count."""
+        base, given = read_settings(self.base_file), self.given()
+        if "questions" in base:
+            return _merged(base, given)
+        return given if "questions" in given else layered(base, given)
+
+    def read(self, reader: Callable[[dict[str, Any]], Checked]) -> Checked:
+        """Check all settings. A refusal names the look-alike characters that may cause it."""
+        settings = with_paths(self.all(), self._as_seen_from_here)
         try:
-            config = Config.read(settings)
+            return reader(settings)
         except InputError as error:
             hints = character_hints(self._lines_with_places())
             raise InputError("\n".join([str(error), *hints])) from None
-        _check_folder_name(config.study)
+
+    def _as_seen_from_here(self, path: str) -> str:
+        is_in_folder = self.folder != Path() and _is_file(self.folder / path)
+        return str(self.folder / path) if is_in_folder else path
+
+    def config(self) -> Config:
+        """The settings of the paper's question, which are the defaults if it is not asked."""
+        config = self.read(lambda settings: Config.read(for_the_grid(settings)))
+        check_file_name("study", config.study)
         return config
 
     def notes(self) -> Iterator[Note]:
@@ -57,7 +92,8 @@ class TypedSettings:
                     f"{path} holds no settings, so it changes nothing. Whatever is not set "
                     "elsewhere is as in the paper's full study",
                 )
-        yield from range_notes(self.given())
+        if "questions" not in self.all():  # each question has notes of its own
+            yield from range_notes(self.given())
 
     def base_notes(self) -> Iterator[Note]:
         """Notes on the part of the base file that is in use."""
@@ -69,6 +105,10 @@ class TypedSettings:
                 f"{self.base_file} holds no settings, so this is the paper's full study",
             )
         not_overridden = {key: value for key, value in base.items() if key not in given}
+        if "questions" in given and "questions" not in base:
+            if base and Config.read(for_the_grid(base)) != Config():
+                yield Note("idle setting", f"A study with questions does not read {self.base_file}")
+            return
         yield from range_notes(not_overridden)
 
     def _lines_with_places(self) -> Iterator[tuple[str, str]]:
@@ -81,12 +121,39 @@ class TypedSettings:
                 yield f"the setting {key}", f"{key}: {item}"
 
 
-def _check_folder_name(study: str) -> None:
-    """Refuse a study whose folder cannot be named in the encoding of this locale."""
+def _is_file(path: Path) -> bool:
+    return os.path.isfile(path)  # noqa: PTH113  (Path raises if the name is too long)
+
+
+def _merged(*sources: Mapping[str, Any]) -> dict[str, Any]:
+    """A later source wins. Each parameter and each question is a setting of its own."""
+    merged: dict[str, Any] = {}
+    for source in sources:
+        for key, value in source.items():
+            are_mappings = isinstance(merged.get(key), dict) and isinstance(value, dict)
+            merged[key] = merged[key] | value if are_mappings else value
+    return merged
+
+
+def has_grid(settings: Mapping[str, Any]) -> bool:
+    """Whether a study asks the paper's question, by comparing simulation and model on a grid."""
+    return "questions" not in settings or "strategies" in settings
+
+
+def for_the_grid(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """The part of the settings that `Config` reads. The questions check the rest."""
+    if "questions" not in settings:
+        return {key: value for key, value in settings.items() if key not in OWN_KEYS}
+    keys = KEYS if has_grid(settings) else ["study"]
+    return {key: value for key, value in settings.items() if key in keys}
+
+
+def check_file_name(key: str, name: str) -> None:
+    """Refuse a name that a file cannot have in the encoding of this locale."""
     try:
-        os.fsencode(study)
+        os.fsencode(name)
     except UnicodeEncodeError as error:
         raise InputError(
-            f"study: {study!r} cannot name a folder while file names are in {error.encoding}; "
+            f"{key}: {name!r} cannot name a folder while file names are in {error.encoding}; "
             "set the environment variable PYTHONUTF8=1, or choose a name in plain letters"
         ) from None

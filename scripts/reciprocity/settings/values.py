@@ -6,10 +6,11 @@ parser also describes its values in words (`allowed`) and for the config's JSON 
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from numbers import Real
+from pathlib import Path
 from typing import Any
 from unicodedata import normalize
 
@@ -20,6 +21,7 @@ from reciprocity.strategies.parsing import SETS, parse_strategies, plain_minus
 
 JsonSchema = dict[str, Any]
 
+_NOTHING = ("", "none", "null", "~")
 _COMMA_HINT = (
     "write decimals with a point (0.01) and no thousands separator; "
     "`sweep` and a config file take a list such as [0, 0.1]"
@@ -285,6 +287,66 @@ class FolderName:
 
     def schema(self) -> JsonSchema:
         return {"type": ["string", "null"]}
+
+
+class QuestionsByName:
+    """A mapping from names, which become file names, to the keys of each question."""
+
+    allowed = "for each name, the key `ask` and any arguments"
+
+    def __call__(self, value: object) -> dict[str, dict[str, Any]]:
+        if not isinstance(value, Mapping) or not value:
+            raise InputError(
+                f"{shown(value)} is no questions by name; write each name on an indented line "
+                "with a colon, and indent its keys further"
+            )
+        questions = {}
+        for name, keys in zip(_file_names(value), value.values(), strict=True):
+            if not isinstance(keys, Mapping):
+                raise InputError(
+                    f"{name}: {shown(keys)} is no question; write each name on an indented line "
+                    "with a colon, and indent its keys further"
+                )
+            questions[name] = dict(keys)
+        return questions
+
+    def schema(self) -> JsonSchema:
+        question = {"type": "object", "required": ["ask"]}
+        return {"type": ["object", "null"], "additionalProperties": question}
+
+
+class Scripts:
+    """Paths of Python files. The name of each becomes that of a folder."""
+
+    allowed = "paths of Python files"
+
+    def __call__(self, value: object) -> tuple[str, ...]:
+        paths = [] if is_nothing(value) else [str(path).strip() for path in as_list(value)]
+        for path in paths:
+            if not path.endswith(".py"):
+                raise InputError(f"{shown(path)} is not the path of a file that ends in .py")
+        _file_names(Path(path).stem for path in paths)
+        return tuple(paths)
+
+    def schema(self) -> JsonSchema:
+        return {"type": ["string", "array"], "items": {"type": "string"}}
+
+
+def _file_names(typed: Iterable[object]) -> list[str]:
+    """Check names as a study's. They must differ in more than case, which some systems ignore."""
+    names: list[str] = []
+    for name in map(FolderName(), typed):
+        if not name:
+            raise InputError(f"'' is not {FolderName.allowed}")
+        if name.casefold() in map(str.casefold, names):
+            raise InputError(f"the name {name} is used twice, if upper and lower case are alike")
+        names.append(name)
+    return names
+
+
+def is_nothing(value: object) -> bool:
+    """Whether this is None, or one of the ways to write that in a config."""
+    return value is None or (isinstance(value, str) and value.strip().casefold() in _NOTHING)
 
 
 def checked(key: str, parse: Callable[[object], object], value: object) -> Any:

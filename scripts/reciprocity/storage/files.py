@@ -1,7 +1,9 @@
 """Reading and writing bytes, atomically and with errors that name the file."""
 
 import hashlib
+import json
 import os
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -36,6 +38,11 @@ def write_bytes(path: Path, content: bytes) -> None:
 
 def write_text(path: Path, text: str) -> None:
     write_bytes(path, text.encode())
+
+
+def config_text(settings: Mapping[str, object]) -> str:
+    """Settings as a file that --configfile takes. JSON's values are valid YAML."""
+    return "".join(f"{key}: {json.dumps(value)}\n" for key, value in settings.items())
 
 
 def checksum(path: Path) -> str | None:

@@ -6,7 +6,6 @@ import pytest
 import reciprocity
 from jobs import PUBLISHED
 from reciprocity.conditions import Condition, Game
-from reciprocity.simulation.protocols import MixedProtocol
 from reciprocity.strategies.named import LEADING_EIGHT
 from reciprocity.studies.evolution import tables
 from reciprocity.studies.evolution.confirmation import simulated_abundances
@@ -25,14 +24,14 @@ def published(name):
 
 
 def test_a_norms_row_holds_what_the_commands_give():
+    strategies = ["L3", "ALLC", "ALLD"]
+    in_simulation = reciprocity.evolve(strategies, sweeps=100, **FEW_PLAYERS)
     condition = Condition(**FEW_PLAYERS)
     norms = survival([LEADING_EIGHT["L3"]], condition, GAME)
-    simulated = simulated_abundances(condition, MixedProtocol(sweeps=100), 1, GAME)
+    simulated = simulated_abundances(in_simulation.to_frame(), rate="1")
     (row,) = tables.confirmation_table(norms, simulated).itertuples()
 
-    strategies = ["L3", "ALLC", "ALLD"]
     in_model = reciprocity.evolve(strategies, model="infinite", **FEW_PLAYERS)
-    in_simulation = reciprocity.evolve(strategies, sweeps=100, **FEW_PLAYERS)
     assert row.abundance == pytest.approx(in_model.abundance[0])
     assert row.simulated_abundance == pytest.approx(in_simulation.abundance[0])
     against_alld = reciprocity.invade("L3", "ALLD", model="infinite", **FEW_PLAYERS)

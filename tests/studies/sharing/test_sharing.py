@@ -145,6 +145,7 @@ def test_an_installed_package_reproduces_outside_the_checkout(finished, tmp_path
     if source == "wheel":
         run(*command, "--report", "report.html", "--configfile", TINY, cwd=tmp_path)
         assert (tmp_path / "my study/report.html").stat().st_size > 10**6
+        check_the_example_of_questions(program, packages, tmp_path / "empty")
     for name in targets or results_of(finished):
         assert (tmp_path / "my study" / name).read_bytes() == (finished / name).read_bytes()
 
@@ -152,6 +153,25 @@ def test_an_installed_package_reproduces_outside_the_checkout(finished, tmp_path
     assert origin_of(installed) == [commit, False]
     installed.edit("scripts/core/simulate.py")
     assert origin_of(installed) == [commit, True]
+
+
+def check_the_example_of_questions(program, packages, folder):
+    """One command makes its results and its archive, which gives the same values elsewhere."""
+    folder.mkdir()
+    config = packages / "reciprocity/project/config/forgiveness.yaml"
+    command = [*WITH_SHARED_CACHE, program, "reproduce", ".", "archive", "--configfile", config]
+    run(*command, cwd=folder)
+    study = folder / "results/studies/forgiveness"
+    assert (study / "figures/who-prevails.pdf").exists()
+    assert (
+        r"\newcommand{\StayingThreshold}{1." in (study / "scripts/figure2/numbers.tex").read_text()
+    )
+    shutil.unpack_archive(study / "archive.zip", folder / "elsewhere")
+    check = folder / "elsewhere/reciprocity/scripts/check_archive.py"
+    assert (
+        "All values in 6 files match"
+        in run(*WITH_SHARED_CACHE, PYTHON, check, "--recompute").stdout
+    )
 
 
 def results_of(project):

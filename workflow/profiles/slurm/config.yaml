@@ -13,6 +13,7 @@ set-resource-scopes:
   group_slot: local
 group-components:
   simulations: 16
+  measurements: 16
   equilibria: 32
   finite: 16
   figures: 16

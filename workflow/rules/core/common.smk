@@ -24,6 +24,7 @@ from reciprocity.notes.settings import (
     idle_keys,
     mirror_notes,
     notation_notes,
+    rough_duration,
 )
 from reciprocity.pipeline.console import Console, escape_unprintable, repeat_causes
 from reciprocity.pipeline.snakemake_internals import SnakemakeRun
@@ -36,8 +37,9 @@ from reciprocity.settings.arguments import Arguments
 from reciprocity.settings.config import INHERITED, Config
 from reciprocity.settings.presets import preset_of
 from reciprocity.settings.keys import DEFAULTS, KEYS, Mixing, Payoffs, keys_of
-from reciprocity.settings.typed import TypedSettings
+from reciprocity.settings.typed import TypedSettings, has_grid
 from reciprocity.settings.wording import for_config
+from reciprocity.studies.questions.plan import OwnStudy
 
 
 @contextmanager
@@ -64,23 +66,31 @@ with plain_errors():
         for loss in Arguments.of(sys.argv).losses(TYPED.entries):
             print(f"note: {loss}", file=sys.stderr)
     CONFIG = TYPED.config()
+    OWN = TYPED.read(OwnStudy.read)
     settings = TYPED.given()
     if SNAKEMAKE.is_main_process:
-        for note in (*TYPED.base_notes(), *TYPED.notes()):
-            print(f"note: {note}", file=sys.stderr)
+        for note in (*TYPED.base_notes(), *TYPED.notes(), *OWN.notes()):
+            print(f"note: {for_config(str(note))}", file=sys.stderr)
 
 OUT = f"results/studies/{CONFIG.study}" if CONFIG.study else "results"
+HAS_GRID = has_grid(
+    OWN.settings
+)  # of the paper's question, which further targets need too
+COMPARISON = f"{OUT}/comparison.parquet"
 STARTED = time.time()
 GUARD = Guard(SNAKEMAKE, locks_folder=not IMPORTED)
 LOGS = f"{OUT}/logs"
 # What `snakemake` makes by default, and what each further target does.
 MAIN = Target(
     OUT,
-    reads=set(KEYS) - {"draft", *keys_of(Payoffs, Mixing), *idle_keys(CONFIG.protocol)},
+    reads=set(KEYS) - {"draft", *keys_of(Payoffs, Mixing), *idle_keys(CONFIG.protocol)}
+    | OWN.shared,
 )
 FURTHER = []
 # How to get the config of each folder that has strategies, simulations, equilibria and a comparison.
 GRIDS = {OUT: lambda: CONFIG}
+# How to get the questions of each folder that has some, by their names.
+QUESTIONS = {OUT: lambda: OWN.questions}
 
 # Paths of this machine go through the environment, so that moving the folder reruns nothing.
 USES_CONDA = SNAKEMAKE.uses_conda
@@ -116,15 +126,18 @@ def environment(name):
     return str(ROOT / "envs" / f"{name}.yaml")
 
 
-def job(script, pins, parameters=None, seconds=None, mechanism=None, **fixed):
+def job(
+    script, pins, parameters=None, seconds=None, own_files=None, aids=None, **fixed
+):
     """The `params` of a rule that runs scripts/<script>.py in the environment `pins`.
 
     The script's parameters are the keywords `fixed`, and what the function `parameters` returns
     for a job's wildcards. With the hashes of code and pins they form the job's recipe: all that
     its result depends on beside the input files. The function `seconds` estimates a long job's time.
 
-    The function `mechanism` gives the files of the script's input of that name. They cannot stand
-    under `input:`, where Snakemake would take braces in a user's file name for a wildcard.
+    The function `own_files` gives further inputs by name: the user's files. They cannot stand under
+    `input:`, where Snakemake would take braces in a file's name for a wildcard. The function `aids`
+    gives parameters that the script needs, but that are no part of the recipe.
     """
 
     def recipe(wildcards):
@@ -140,8 +153,12 @@ def job(script, pins, parameters=None, seconds=None, mechanism=None, **fixed):
         return json.dumps({"script": script, **hashes, "parameters": chosen})
 
     def inputs(wildcards, input):
-        own_files = ["--input", "mechanism", *mechanism(wildcards)] if mechanism else []
-        return [*input_arguments(input), *own_files]
+        arguments = input_arguments(input)
+        for name, files in (own_files(wildcards) if own_files else {}).items():
+            arguments += ["--input", name, *map(str, files)]
+        if aids:
+            arguments += ["--aids", json.dumps(aids(wildcards))]
+        return arguments
 
     return {
         "script": script,

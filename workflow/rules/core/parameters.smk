@@ -16,6 +16,15 @@ def mechanism_files(folder):
     return [str(source) for source in mechanism.sources] if mechanism else []
 
 
+def saved_settings():
+    """Questions keep their settings as typed, since a default would count as shared by them all."""
+    if OWN.questions:
+        return OWN.settings
+    return CONFIG.settings() | (
+        {"scripts": OWN.settings["scripts"]} if OWN.scripts else {}
+    )
+
+
 def condition_of(wildcards):
     """The parameters of `solve`. They omit a mechanism's code, so editing it reruns no model."""
     its_config = study(wildcards.folder)
@@ -67,14 +76,18 @@ def solving_time(wildcards):
     return len(its_config.strategy_list) * degree**2 / 1000
 
 
-def simulation_memory(wildcards, threads):
+def thread_memory(condition):
     """In MB. Each thread holds its own populations, of up to 2·N²/10⁶ MB."""
-    its_config = study(wildcards.folder)
-    largest = max(its_config.population)
-    if its_config.mechanism:
+    if condition.has_own_step:
         # Its engine takes up to 1,200 MB more. The size of the user's own arrays is unknown.
-        return threads * (2200 + largest**2 // 250_000)
-    return threads * (1000 + largest**2 // 500_000)
+        return 2200 + condition.population**2 // 250_000
+    return 1000 + condition.population**2 // 500_000
+
+
+def simulation_memory(wildcards, threads):
+    return threads * thread_memory(
+        study(wildcards.folder).conditions[wildcards.condition]
+    )
 
 
 def comparison_memory(wildcards):

@@ -1,6 +1,6 @@
 # From strategies to the comparison. The same rules serve every study's folder.
 
-COMPARISON = MAIN.file("comparison.parquet")
+MAIN.file("comparison.parquet")
 VARIED = [] if CONFIG.is_paper else CONFIG.varied
 # A study that varies several settings gets heat maps over the two that have the most values.
 MAP_SETTINGS = sorted(VARIED, key=lambda key: -len(CONFIG.grid[key]))[:2]
@@ -54,7 +54,7 @@ rule simulate:
             "simulation",
             simulation_settings,
             simulation_time,
-            mechanism=lambda w: mechanism_files(w.folder),
+            own_files=lambda w: {"mechanism": mechanism_files(w.folder)},
         ),
     shell:
         RUN_SCRIPT
@@ -99,23 +99,6 @@ rule compare:
         runtime=10,
     params:
         **job("core/compare", "analysis", comparison_settings),
-    shell:
-        RUN_SCRIPT
-
-
-rule save_config:
-    """Keep the resolved settings with the results."""
-    output:
-        MAIN.file("config.yaml"),
-    log:
-        f"{LOGS}/save_config.log",
-    conda:
-        environment("models")
-    resources:
-        mem_mb=500,
-        runtime=2,
-    params:
-        **job("core/save_config", "models", lambda w: CONFIG.settings()),
     shell:
         RUN_SCRIPT
 

@@ -1,5 +1,7 @@
 # The start and the end of a run, and what is printed.
 
+from reciprocity.studies.questions.summary import summary as summary_of_questions
+
 
 def start_run():
     if SNAKEMAKE.runs_locally and os.environ.get("RECIPROCITY_SHARE_START") != "0":
@@ -13,7 +15,7 @@ def start_run():
         )
     if CONFIG.draft and further_recipes():
         logger.warning("This is a draft: it has too few cases to support any finding.")
-    if preset := preset_of(settings):
+    if HAS_GRID and (preset := preset_of(settings)):
         logger.warning(
             f"The preset {CONFIG.preset} sets {describe(preset, everything=True)}."
         )
@@ -22,15 +24,15 @@ def start_run():
             "note: The resource in_turn is now called group_slot. Give group_slot=1, or each "
             "short job is submitted by itself."
         )
-    first_condition = next(iter(CONFIG.conditions.values()))
-    for note in (
-        *notation_notes(CONFIG.strategies),
-        *mechanism_notes(first_condition),
-        *mirror_notes(CONFIG.strategy_list, first_condition),
-        *unread_notes(),
-        *time_notes(),
-    ):
+    for note in (*grid_notes(), *unread_notes(), *time_notes()):
         logger.warning(f"note: {for_config(str(note))}")
+
+
+def grid_notes():
+    first_condition = next(iter(CONFIG.conditions.values()))
+    yield from notation_notes(CONFIG.strategies)
+    yield from mechanism_notes(first_condition)
+    yield from mirror_notes(CONFIG.strategy_list, first_condition)
 
 
 def further_recipes():
@@ -57,11 +59,14 @@ def unread_notes():
         yield f"These results do not depend on {', '.join(unread)}; config/README.md says what does."
 
 
-def time_notes():
+def estimated_seconds():
     times = GUARD.seconds.values()
-    seconds = max(sum(times) / SNAKEMAKE.jobs_at_once, max(times, default=0))
+    return max(sum(times) / SNAKEMAKE.jobs_at_once, max(times, default=0))
+
+
+def time_notes():
     return duration_notes(
-        seconds, "fewer conditions or a smaller population shortens it"
+        estimated_seconds(), "fewer conditions or a smaller population shortens it"
     )
 
 
@@ -77,12 +82,16 @@ def finish_run(folder):
     left the working folder. The receipts tell whether the run succeeded.
     """
     CONSOLE.close()
+    if GUARD.seconds and not SNAKEMAKE.runs_jobs:
+        duration = rough_duration(estimated_seconds())
+        print(f"Simulating and solving may take {duration}.", file=sys.stderr)
     if not SNAKEMAKE.runs_jobs or SNAKEMAKE.planned_jobs is None:
         return
     with chdir(folder):
         made = GUARD.made()
-        if Path(COMPARISON) in made:
-            remove_unplanned([Path(OUT, "figures"), Path(OUT, "tables")], MAIN.results)
+        if Path(COMPARISON) in made or made.issuperset(map(Path, MAIN.results)):
+            kinds = ("figures", "tables", "questions", "scripts")
+            remove_unplanned([Path(OUT, kind) for kind in kinds], MAIN.results)
         if (
             SHOWS_PROGRESS
             and SNAKEMAKE.planned_jobs == 0
@@ -94,7 +103,9 @@ def finish_run(folder):
 
 
 def print_summary(made):
-    lines = [line for target in (MAIN, *FURTHER) for line in target.summary(made)]
+    answered = [n for n in OWN.questions if Path(OUT, f"questions/{n}.csv") in made]
+    lines = list(summary_of_questions(Path(OUT), answered))
+    lines += [line for target in (MAIN, *FURTHER) for line in target.summary(made)]
     lines += [f"  {path}" for path in made if path.suffix == ".zip"]
     for line in lines:
         print(line, file=sys.stderr)

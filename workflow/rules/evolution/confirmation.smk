@@ -1,26 +1,29 @@
 # Simulations that check the model's findings.
 
+from reciprocity.strategies.named import LEADING_EIGHT
+from reciprocity.studies.questions.question import Question
+
+QUESTIONS[EVOLUTION.folder] = lambda: {
+    name: Question.read(keys, shared={})
+    for name, keys in evolution_plan.confirmation_questions(CONFIG).items()
+}
+
 
 rule confirm_evolution:
-    """The leading eight beside ALLC and ALLD, simulated at one observation rate."""
+    """The leading eight beside ALLC and ALLD, as simulated at one observation rate."""
+    input:
+        answers=[f"{OUT}/evolution/questions/{norm}.parquet" for norm in LEADING_EIGHT],
     output:
         f"{OUT}/evolution/simulated/psi-{{rate}}.parquet",
     log:
         f"{LOGS}/evolution/simulated-{{rate}}.log",
     conda:
-        environment("studies")
+        environment("analysis")
     resources:
-        mem_mb=2000,
-        runtime=lambda w, attempt: minutes(
-            evolution_plan.confirmation_time(CONFIG, RATES[w.rate]), attempt
-        ),
+        mem_mb=1000,
+        runtime=2,
     params:
-        **job(
-            "evolution/confirm_evolution",
-            "studies",
-            lambda w: evolution_plan.confirmation_settings(CONFIG, RATES[w.rate]),
-            lambda w: evolution_plan.confirmation_time(CONFIG, RATES[w.rate]),
-        ),
+        **job("evolution/confirm_evolution", "analysis", lambda w: {"rate": w.rate}),
     shell:
         RUN_SCRIPT
 

@@ -1,5 +1,7 @@
 # Which results are handed on.
 
+from itertools import chain
+
 from reciprocity.studies.sharing.lock import lock_of_this_python
 from reciprocity.studies.sharing.archive import describe_source
 
@@ -28,14 +30,22 @@ def further_files():
     return sorted(asked - {*shared_results(), *handing_on})
 
 
+def own_files():
+    """The user's files. Each list begins with one that the config names, which needs the rest."""
+    of_grid = [list(CONFIG.mechanism.sources)] if CONFIG.mechanism else []
+    return [*of_grid, *OWN.files]
+
+
 def archive_settings(wildcards):
-    lock = None if USES_CONDA else lock_of_this_python(map(Path, mechanism_files(OUT)))
+    lock = None if USES_CONDA else lock_of_this_python(chain(*own_files()))
     return describe_source(lock) | {
         "seed": CONFIG.seed,
         "snakemake": installed_version("snakemake"),
         "environment": "conda" if USES_CONDA else "pip",
         "lock": lock,
         "config": f"{OUT}/config.yaml",
+        "own_files": [list(map(str, files)) for files in own_files()],
+        "settings": saved_settings() if OWN.questions or OWN.scripts else None,
         "results": shared_results() + further_files(),
         "further_files": further_files(),
     }

@@ -35,7 +35,7 @@ rule pack_archive:
             "sharing/pack_archive",
             "analysis",
             archive_settings,
-            mechanism=lambda w: mechanism_files(OUT),
+            own_files=lambda w: {"own": chain(*own_files())},
         ),
     shell:
         RUN_SCRIPT

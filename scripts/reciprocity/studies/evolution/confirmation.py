@@ -2,27 +2,17 @@
 
 from pandas import DataFrame
 
-from reciprocity.conditions import Condition, Game
-from reciprocity.questions.evolve import EvolutionCase, evolution_in
-from reciprocity.simulation.protocols import MixedProtocol
-from reciprocity.storage.parquet import condition_columns
-from reciprocity.strategies.named import BY_NAME, LEADING_EIGHT
+from reciprocity.conditions import number_text
+from reciprocity.storage.parquet import CONDITION_COLUMNS
+from reciprocity.strategies.named import LEADING_EIGHT
+
+_VALUES = ["self_cooperation", "abundance", "abundance_se"]
 
 
-def simulated_abundances(
-    condition: Condition, protocol: MixedProtocol, seed: int, game: Game
-) -> DataFrame:
-    """Each of the leading eight beside ALLC and ALLD."""
-    rows = []
-    for norm in LEADING_EIGHT.values():
-        strategies = [norm, BY_NAME["ALLC"], BY_NAME["ALLD"]]
-        case = EvolutionCase(strategies=strategies, condition=condition, mixing=protocol, seed=seed)
-        (result,) = evolution_in(case, [game])
-        values = {
-            "strategy": norm.code,
-            "simulated_self_cooperation": result.self_cooperation[0],
-            "simulated_abundance": result.abundance[0],
-            "simulated_abundance_se": result.abundance_se[0],
-        }
-        rows.append(condition_columns(condition) | values)
-    return DataFrame(rows)
+def simulated_abundances(answers: DataFrame, rate: str) -> DataFrame:
+    """The norms' rows at one observation rate, from the frames of `evolve`."""
+    rows = answers.assign(observation=answers.psi.map(number_text))
+    rows = rows[rows.strategy.isin(LEADING_EIGHT) & (rows.observation == rate)]
+    rows = rows.assign(strategy=[LEADING_EIGHT[norm].code for norm in rows.strategy])
+    kept = rows[[*CONDITION_COLUMNS, "strategy", *_VALUES]].reset_index(drop=True)
+    return kept.rename(columns={value: f"simulated_{value}" for value in _VALUES})

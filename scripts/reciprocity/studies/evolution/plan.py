@@ -16,7 +16,6 @@ from reciprocity.settings.keys import (
     Population,
     keys_of,
 )
-from reciprocity.simulation.cost import mixed_seconds
 from reciprocity.strategies.named import BY_NAME, LEADING_EIGHT, name_or_code
 
 READS = keys_of(Population, Extensions, Payoffs, Mixing)
@@ -139,19 +138,16 @@ def evolution_settings(config: Config, psi: Rate) -> dict[str, Any]:
     return {"norms": _norms(config), "condition": conditions, "game": _game(config)}
 
 
-def confirmation_settings(config: Config, psi: Rate) -> dict[str, Any]:
-    conditions = [asdict(condition) for condition in _conditions(config, psi)]
+def confirmation_questions(config: Config) -> dict[str, dict[str, Any]]:
+    """For each of the leading eight: its simulated evolution beside ALLC and ALLD."""
+    settings = config.but(**config.errors).settings()
+    keys = [*keys_of(Population, Extensions, Payoffs, Mixing), "exclude_range"]
+    shared = {key: settings[key] for key in keys if key != "preset"}
+    shared["participants_observe"] = _first(config).participants_observe
     return {
-        "condition": conditions,
-        "game": _game(config),
-        "mixing": asdict(config.mixing),
-        "seed": config.seed,
+        norm: {"ask": "evolve", "strategies": [norm, "ALLC", "ALLD"], **shared}
+        for norm in LEADING_EIGHT
     }
-
-
-def confirmation_time(config: Config, psi: Rate) -> float:
-    """In seconds. Each of eight norms forms three pairs with its two rivals."""
-    return sum(mixed_seconds(c, config.mixing, 24 * c.population) for c in _conditions(config, psi))
 
 
 def evolution_time(config: Config, psi: Rate) -> float:

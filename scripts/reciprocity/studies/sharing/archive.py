@@ -14,7 +14,8 @@ from typing import Any
 
 from reciprocity.pipeline.receipts import Receipt, read_receipt, receipt_path, results_folder
 from reciprocity.pipeline.sources import LOCK, ROOT, digest
-from reciprocity.storage.files import checksum, read_bytes, write_bytes
+from reciprocity.settings.paths import with_paths
+from reciprocity.storage.files import checksum, config_text, read_bytes, write_bytes
 from reciprocity.studies.sharing.manifest import ARCHIVE_VERSION, MANIFEST
 
 # Every entry gets the same date and system, so that the bytes depend on neither.
@@ -22,27 +23,31 @@ _DATE = (2000, 1, 1, 0, 0, 0)
 _UNIX = 3  # its number in the zip format
 _SCRIPT_MODE = 0o100755  # a regular file that may be executed
 _FILE_MODE = 0o100644
+_OWN_CONFIG = "archived_config.yaml"
 
 
-def write_archive(
-    path: Path,
-    results: Iterable[Path],
-    about: Mapping[str, Any],
-    mechanism: Sequence[Path] = (),
-) -> None:
+def write_archive(path: Path, results: Iterable[Path], about: Mapping[str, Any]) -> None:
     """Pack the source, these results with all that they were made from, and a manifest.
 
-    The entries of `about` go into the manifest. One of them is the version of `snakemake`. A
-    `lock` among them goes into the source instead.
-    `mechanism` has the files of the user's own mechanism, beginning with that of its step.
+    The entries of `about` go into the manifest, apart from these:
+
+    - `lock` goes into the source, and the version of `snakemake` among the other versions.
+    - `own_files` has lists of the user's files, each led by a file that the config names.
+    - `settings` is the config of a study with questions or scripts. The archive gets a copy that
+      names the user's files by their places in the archive.
     """
+    about = dict(about)
     files = source_contents(about.get("lock"))
     results = _with_origins(list(results))
     files |= {result.as_posix(): read_bytes(result) for result in results}
-    if mechanism:
-        folder = mechanism[0].parent
-        files |= {name_in_archive(file, folder): read_bytes(file) for file in mechanism}
-        about = {**about, "mechanism": name_in_archive(mechanism[0], folder)}
+    places = _places_in_archive(about.pop("own_files", []))
+    files |= {place: read_bytes(file) for file, place in places.items()}
+    if settings := about.pop("settings", None):
+        moved = with_paths(settings, lambda typed: places.get(Path(typed).expanduser(), typed))
+        files[_OWN_CONFIG] = config_text(moved).encode()
+        about["config"] = _OWN_CONFIG
+    elif places:
+        about["mechanism"] = next(iter(places.values()))
     manifest = {
         "format_version": ARCHIVE_VERSION,
         **{key: value for key, value in about.items() if key not in ("snakemake", "lock")},
@@ -54,10 +59,24 @@ def write_archive(
     write_bytes(path, _zipped(files))
 
 
-def name_in_archive(file: Path, mechanism_folder: Path) -> str:
-    """The path of one of a mechanism's files. It changes if it leads out of the working folder."""
+def _places_in_archive(own_files: Sequence[Sequence[str]]) -> dict[Path, str]:
+    """Where each of the user's files goes. Those of different folders are kept apart."""
+    places: dict[Path, str] = {}
+    folders = []
+    for names in own_files:
+        folder = Path(names[0]).parent
+        if folder not in folders:
+            folders.append(folder)
+        number = folders.index(folder) + 1
+        home = "mechanisms" if number == 1 else f"mechanisms{number}"
+        places |= {file: name_in_archive(file, folder, home) for file in map(Path, names)}
+    return places
+
+
+def name_in_archive(file: Path, folder: Path, home: str = "mechanisms") -> str:
+    """The path of a user's file. If it lies outside the working folder, `folder` becomes `home`."""
     if file.is_absolute() or ".." in file.parts:
-        return f"mechanisms/{file.relative_to(mechanism_folder).as_posix()}"
+        return f"{home}/{file.relative_to(folder).as_posix()}"
     return file.as_posix()
 
 

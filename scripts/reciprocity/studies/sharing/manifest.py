@@ -56,6 +56,13 @@ class Manifest:
             uses_conda=entries.get("environment") == "conda",
         )
 
+    @property
+    def written_by_scripts(self) -> list[str]:
+        """The files in the folder of each user's script, whose list is among the results."""
+        lists = [Path(name) for name in self.results if Path(name).parent.name == "scripts"]
+        folders = {path.with_suffix("") for path in lists}
+        return [name for name in self.files if not folders.isdisjoint(Path(name).parents)]
+
     def options(self, config: str) -> list[str]:
         """Snakemake's options for the archive's environment, with its settings in this file."""
         options = ["--sdm", "conda"] if self.uses_conda else []
@@ -131,7 +138,8 @@ def recompute(folder: Path) -> bool:
     arguments = [*manifest.results, "--cores", "all", *manifest.options(_RECEIVED_CONFIG)]
     run_workflow = _run_under_conda if manifest.uses_conda else _run_with_pip_packages
     python = run_workflow(arguments, manifest, work)
-    comparison = _run_python(python, "-m", _COMPARER, str(work), str(folder), *manifest.results)
+    compared = [*manifest.results, *manifest.written_by_scripts]
+    comparison = _run_python(python, "-m", _COMPARER, str(work), str(folder), *compared)
     return comparison.returncode == 0
 
 

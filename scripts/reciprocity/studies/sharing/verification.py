@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from pandas import DataFrame, Series
+from pandas import DataFrame, Series, read_parquet
 from pandas.api.types import is_float_dtype
 
 from reciprocity.analysis.comparison import CASE
@@ -29,7 +29,7 @@ from reciprocity.storage.parquet import read_frame
 
 TOLERANCE = 1e-9
 TOLERANCE_IN_WORDS = "within 1e-9, or one unit of the last digit that a table keeps"
-COMPARED_SUFFIXES = (".parquet", ".csv", ".md", ".tex")
+COMPARED_SUFFIXES = (".parquet", ".csv", ".md", ".tex", ".txt", ".json")
 _CSV_DIGITS = 6  # significant ones, of which a file leaves out the zeros at the end
 _MOST_SHOWN = 20
 _NUMBER = re.compile(r"(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)")
@@ -41,10 +41,17 @@ def file_differences(fresh: Path, stored: Path, source: str = "published") -> li
     try:
         if fresh.suffix != ".parquet":
             return table_differences(fresh, stored, source)
-        lines = differences(read_frame(fresh), read_frame(stored), source)
+        lines = differences(_frame_of(fresh), _frame_of(stored), source)
     except FileError as error:
         return [str(error)]
     return [f"{stored}, {line}" for line in lines]
+
+
+def _frame_of(path: Path) -> DataFrame:
+    """A parquet file of the workflow, or one that a user's script wrote in its own way."""
+    if "scripts" in path.parent.parts and path.exists():
+        return read_parquet(path)
+    return read_frame(path)
 
 
 def fail_on(mismatches: list[str], heading: str, list_file: Path) -> None:

@@ -1,0 +1,1 @@
+"""The questions and scripts that a config names."""

@@ -1,0 +1,96 @@
+"""The questions and scripts of a config, checked together."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from reciprocity.errors import InputError
+from reciprocity.mechanisms.sources import modules_beside
+from reciprocity.settings.keys import KEYS, OWN_KEYS
+from reciprocity.settings.typed import check_file_name, has_grid
+from reciprocity.settings.values import checked, is_nothing, suggestion
+from reciprocity.studies.questions.question import MODULES, Question, arguments_of, plain
+
+
+@dataclass(frozen=True)
+class OwnStudy:
+    """`settings` is the whole config as it was typed. The others are by their names."""
+
+    settings: dict[str, Any]
+    questions: dict[str, Question]
+    scripts: dict[str, list[Path]]  # the script, and then the modules beside it that it imports
+
+    @classmethod
+    def read(cls, typed: Mapping[str, Any]) -> "OwnStudy":
+        """Check the keys. The error names each question that is wrong."""
+        settings = plain(typed)
+        paths = checked("scripts", OWN_KEYS["scripts"].parse, settings.get("scripts"))
+        scripts = {Path(path).stem: _files_of_script(path) for path in paths}
+        questions = _read_questions(settings) if "questions" in settings else {}
+        for name in [*questions, *scripts]:
+            check_file_name("questions and scripts", name)
+        return cls(settings=settings, questions=questions, scripts=scripts)
+
+    @property
+    def files(self) -> list[list[Path]]:
+        """The user's files. The config names the first of each list, which needs the rest."""
+        of_questions = [files for question in self.questions.values() for files in question.files]
+        return [*of_questions, *self.scripts.values()]
+
+    @property
+    def shared(self) -> set[str]:
+        """The keys at the top of the config whose value some question uses."""
+        return {
+            key
+            for name, question in self.questions.items()
+            for key in question.arguments
+            if key == "parameters" or key not in self.settings["questions"][name]
+        } & set(self.settings)
+
+    def notes(self) -> Iterator[str]:
+        """The notes on each question's settings, and on settings at the top that nothing uses."""
+        for name, question in self.questions.items():
+            yield from (f"{name}: {note}" for note in question.notes())
+        used = {"study", *OWN_KEYS, *self.shared, *(KEYS if has_grid(self.settings) else ())}
+        idle = [key for key in self.settings if key not in used]
+        if self.questions and idle:
+            yield f"No question uses the value of {', '.join(idle)} at the top of the config."
+
+
+def _read_questions(settings: Mapping[str, Any]) -> dict[str, Question]:
+    by_name = checked("questions", OWN_KEYS["questions"].parse, settings["questions"])
+    known = list(
+        dict.fromkeys([*KEYS, *OWN_KEYS, *(key for ask in MODULES for key in arguments_of(ask))])
+    )
+    for key in settings:
+        if key not in known:
+            hint = (
+                " (indent it under a question)"
+                if key in ("ask", "plot")
+                else suggestion(key, known)
+            )
+            raise InputError(f"unknown key {key!r} at the top of the config{hint}")
+    if is_nothing(settings.get("study")):
+        raise InputError(
+            "a config with questions needs a name for their folder, as in `study: mine`"
+        )
+
+    questions, problems = {}, []
+    for name, keys in by_name.items():
+        try:
+            questions[name] = Question.read(keys, shared=settings)
+        except InputError as error:
+            key, _, _ = str(error).partition(":")
+            origin = " (from the top of the config)" if key in settings and key not in keys else ""
+            problems.append(f"question {name}: {error}{origin}")
+    if problems:
+        raise InputError("\n".join(problems))
+    return questions
+
+
+def _files_of_script(typed: str) -> list[Path]:
+    path = Path(typed).expanduser()
+    if not path.is_file():
+        raise InputError(f"scripts: there is no file {typed} in {Path.cwd()} or beside the config")
+    return [path, *sorted(set(modules_beside(path).values()) - {path})]

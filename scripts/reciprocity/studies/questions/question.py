@@ -1,0 +1,220 @@
+"""One question of a study: its checked keys, its plan, and the name of each measurement."""
+
+import inspect
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
+from os import PathLike, fspath
+from pathlib import Path
+from typing import Any
+
+from reciprocity.conditions import STARTS
+from reciprocity.errors import InputError, shown
+from reciprocity.mechanisms.columns import flattened
+from reciprocity.mechanisms.definition import MechanismCondition
+from reciprocity.models.infinite.limits import beyond_infinite_model
+from reciprocity.notes import sentences
+from reciprocity.notes.mechanisms import mechanism_notes
+from reciprocity.pipeline.sources import digest
+from reciprocity.questions import compete, evolve, invade, replicator, search, sweep, trace
+from reciprocity.questions.cases import Case, Plan
+from reciprocity.settings.ranges import as_list
+from reciprocity.settings.values import Strategies, Switch, checked, is_nothing, suggestion
+from reciprocity.strategies.parsing import parse_strategy
+
+MODULES: dict[str, Any] = {
+    module.__name__.rpartition(".")[2]: module
+    for module in (sweep, trace, compete, invade, evolve, replicator, search)
+}
+_SWITCHES = ("simulate", "all_mutants", "animate")  # a config has them as text
+_STRATEGY_LISTS = ("strategies", "resident", "mutant")
+_NO_AXES = ("trace", "replicator", "search")  # whose pictures have no setting on an axis
+_LONGEST_LABEL = 60  # characters, so that a file's name stays within every system's limit
+
+
+def arguments_of(ask: str) -> dict[str, inspect.Parameter | None]:
+    """The keys that a question's function takes. A setting has no parameter of its own."""
+    named = inspect.signature(MODULES[ask].plan).parameters
+    own = {name: parameter for name, parameter in named.items() if name != "settings"}
+    return own | {key: None for key in MODULES[ask].SETTINGS if key not in own}
+
+
+@dataclass(frozen=True)
+class Question:
+    """`ask` names a function, and `arguments` are its keywords as plain values."""
+
+    ask: str
+    arguments: Mapping[str, Any]
+    plot: Mapping[str, Any] = field(default_factory=dict)
+    animate: bool = False
+
+    @classmethod
+    def read(cls, typed: Mapping[str, Any], shared: Mapping[str, Any]) -> "Question":
+        """Check a question's keys. It also gets those of the `shared` settings that it takes."""
+        own = dict(typed)
+        ask = _checked_ask(own)
+        takes = arguments_of(ask)
+        _refuse_unknown(own, [*takes, "plot", *(["animate"] if ask == "trace" else [])], ask)
+        arguments = {key: value for key, value in shared.items() if key in takes}
+        if "mechanism" in own:  # the shared parameters are those of another step
+            arguments.pop("parameters", None)
+        if isinstance(own.get("parameters"), dict) and arguments.get("parameters"):
+            own["parameters"] = {**arguments["parameters"], **own["parameters"]}
+        arguments = _as_in_python(arguments | own, ask)
+
+        plot, animate = arguments.pop("plot", {}), arguments.pop("animate", False)
+        question = cls(ask=ask, arguments=arguments, plot=plot, animate=animate)
+        question._check_model()
+        question._check_plot()
+        return question
+
+    @cached_property
+    def plan(self) -> Plan[Any]:
+        """The function's own plan. A start matrix is stated without its folder, which may move."""
+        plan: Plan[Any] = MODULES[self.ask].plan(**self.arguments)
+        if self._start_file is None:
+            return plan
+        (case,) = plan.cases
+        settings = case.settings | {"start": self._start_file.name}
+        return replace(plan, cases=[replace(case, settings=settings)])
+
+    @cached_property
+    def cases(self) -> dict[str, Case]:
+        """Each distinct case, by the name of its measurement."""
+        return {name_of_measurement(case): case for case in self.plan.cases}
+
+    @property
+    def _start_file(self) -> Path | None:
+        start = self.arguments.get("start")
+        is_file = isinstance(start, str) and start.strip().casefold() not in STARTS
+        return Path(str(start)).expanduser() if is_file and self.ask == "trace" else None
+
+    @property
+    def files(self) -> list[list[Path]]:
+        """The user's files. The config names the first of each list, which needs the rest."""
+        condition = self.plan.cases[0].condition
+        files = [[self._start_file]] if self._start_file else []
+        if isinstance(condition, MechanismCondition):
+            files.append(list(condition.mechanism.sources))
+        return files
+
+    def notes(self) -> list[str]:
+        """Every note that is known before any work."""
+        cases = self.plan.cases
+        of_cases = (case.notes_before_work() for case in cases)
+        return sentences(self.plan.notes, *of_cases, mechanism_notes(cases[0].condition))
+
+    def _check_model(self) -> None:
+        """Refuse a question of which the model can express no case. A sweep notes that instead."""
+        cases = self.plan.cases
+        if cases[0].model and self.ask != "sweep":
+            reasons = [beyond_infinite_model(case.condition) for case in cases]
+            if all(reasons):
+                raise InputError(str(reasons[0]))
+
+    def _check_plot(self) -> None:
+        if not isinstance(self.plot, dict):
+            raise InputError(f"plot: {shown(self.plot)} is not of the form {{against: benefit}}")
+        takes = [] if self.ask in _NO_AXES else ["against", "by"]
+        takes += ["value", "labels"] if self.plan.values else ["labels"]
+        _refuse_unknown(self.plot, takes, f"the plot of {self.ask}")
+
+        values = self._values_of_settings()
+        for key, allowed in (("against", values), ("by", values), ("value", self.plan.values)):
+            if key in self.plot and self.plot[key] not in list(allowed):
+                typed = self.plot[key]
+                raise InputError(
+                    f"plot: {key}: {shown(typed)} is none of {', '.join(allowed)}"
+                    f"{suggestion(str(typed), list(allowed))}"
+                )
+        if by := self.plot.get("by"):
+            varied = [key for key in values if len(values[key]) > 1]
+            if set(as_list(self.plot.get("against", varied))) <= {by}:
+                raise InputError(f"plot: by: a heat map needs a second setting besides {by}")
+        checked("plot: labels", self._check_labels, self.plot.get("labels", {}))
+
+    def _values_of_settings(self) -> dict[str, set[object]]:
+        """The values that each setting takes in the answer."""
+        values: dict[str, set[object]] = {}
+        takes = arguments_of(self.ask)
+        for case in self.plan.cases:
+            games = [game._asdict() for game in case.games]
+            pairs = [pair for game in games for pair in game.items() if pair[0] in takes]
+            pairs += [
+                ("mutation", rate)
+                for rate in getattr(case, "mutation_rates", ())
+                if rate is not None
+            ]
+            for key, value in [*flattened(case.settings).items(), *pairs]:
+                values.setdefault(key, set()).add(value)
+        return values
+
+    def _check_labels(self, labels: object) -> None:
+        if not isinstance(labels, dict):
+            raise InputError(f"{shown(labels)} is not of the form {{L7: Staying}}")
+        strategies = self.plan.cases[0].strategies
+        for typed in labels:
+            if parse_strategy(typed) not in strategies and strategies:
+                raise InputError(f"{typed} is not among the question's strategies")
+
+
+def name_of_measurement(case: Case) -> str:
+    """The condition for a reader, and a hash of all that the measurement depends on."""
+    parts = [getattr(case, part.name) for part in fields(case) if part.compare]
+    if isinstance(case.condition, MechanismCondition):
+        parts.append(case.condition.mechanism.checksum)
+    return f"{case.condition.label[:_LONGEST_LABEL]}_{digest([repr(parts).encode()])}"
+
+
+def plain(value: Any) -> Any:
+    """A value that was given in Python, made of the types that a config file has."""
+    if hasattr(value, "tolist"):  # an array or a number of NumPy or pandas
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | set | range):
+        return [plain(item) for item in value]
+    if isinstance(value, PathLike):
+        return fspath(value)
+    return value if value is None or isinstance(value, int | float) else str(value)
+
+
+def _checked_ask(own: dict[str, Any]) -> str:
+    """Take the key `ask` out of a question's keys."""
+    known = list(MODULES)
+    if "ask" not in own:
+        raise InputError(f"the key ask is missing, which names one of {', '.join(known)}")
+    ask = str(own.pop("ask")).strip().casefold()
+    if ask not in known:
+        is_one_case = ask in ("simulate", "predict")
+        hint = " (did you mean sweep?)" if is_one_case else suggestion(ask, known)
+        raise InputError(f"ask: {ask!r} is not one of {', '.join(known)}{hint}")
+    return ask
+
+
+def _refuse_unknown(typed: Mapping[str, Any], known: list[str], owner: str) -> None:
+    for key in typed:
+        if key not in known:
+            is_snakemakes = key in ("threads", "progress")
+            hint = " (Snakemake decides that)" if is_snakemakes else suggestion(key, known)
+            raise InputError(f"unknown key {key!r}{hint}; {owner} takes {', '.join(known)}")
+
+
+def _as_in_python(typed: Mapping[str, Any], ask: str) -> dict[str, Any]:
+    """Read the texts that stand for None, True and False, and check what the function assumes."""
+    arguments = dict(typed)
+    for key, parameter in arguments_of(ask).items():
+        if parameter is None:
+            continue
+        if parameter.default is parameter.empty and is_nothing(typed.get(key)):
+            raise InputError(f"the key {key} is missing, which {ask} needs")
+        if parameter.default is None and is_nothing(typed.get(key)):
+            arguments.pop(key, None)
+    for key, value in arguments.items():
+        if key in _SWITCHES:
+            arguments[key] = checked(key, Switch(), value)
+        elif key in _STRATEGY_LISTS:
+            checked(key, Strategies(), value)
+        elif key == "groups" and not isinstance(value, dict | list):
+            raise InputError(f"groups: {shown(value)} is not of the form {{staying: 30, ALLD: 70}}")
+    return arguments

@@ -1,0 +1,90 @@
+"""The stages of a question as jobs. A measurement passes from one to the next as a file."""
+
+from dataclasses import astuple, replace
+from pathlib import Path
+from typing import Any
+
+from pandas import DataFrame
+
+from reciprocity.errors import FileError
+from reciprocity.mechanisms.definition import MechanismCondition
+from reciprocity.mechanisms.sources import data_files_read
+from reciprocity.notes import Note
+from reciprocity.notes.mechanisms import unwatched_file_notes
+from reciprocity.parallel.machine import on_cores
+from reciprocity.parallel.threads import workers_allowed
+from reciprocity.pipeline.job import Job
+from reciprocity.questions.cases import Case, Measurement
+from reciprocity.questions.results import Result, setting_columns
+from reciprocity.settings.values import value_text
+from reciprocity.storage.parquet import read_table, write_table
+from reciprocity.studies.questions.question import MODULES, Question, name_of_measurement
+
+_EDITED = "a file that the question reads was edited while the workflow ran; start it again"
+
+
+def question_of(job: Job) -> Question:
+    return Question(ask=job["ask"], arguments=job["arguments"])
+
+
+def store_measurement(job: Job) -> None:
+    """Measure the case after which the job's output is named."""
+    question = question_of(job)
+    case = question.cases.get(job.output_file.stem)
+    if case is None:
+        raise FileError(_EDITED)
+    with on_cores(workers_allowed()):
+        measurement = _measured(question, case)
+    about = {
+        "doubts": [[astuple(note) for note in notes] for notes in measurement.doubts],
+        "notes": [astuple(note) for note in measurement.notes],
+    }
+    write_table(job.output_file, measurement.table, job.recipe | about)
+
+
+def _measured(question: Question, case: Case) -> Measurement:
+    """The measurement, with a note on each file that a mechanism reads unknown to the study."""
+    measure = MODULES[question.ask].measure
+    if not isinstance(case.condition, MechanismCondition):
+        return measure(case)
+    sources = case.condition.mechanism.sources
+    with data_files_read(sources[0].parent) as files:
+        measurement: Measurement = measure(case)
+    return replace(measurement, notes=[*measurement.notes, *unwatched_file_notes(files, sources)])
+
+
+def _read_measurement(path: Path) -> Measurement:
+    table, about = read_table(path)
+    return Measurement(
+        table=table.to_pandas(use_threads=False),
+        doubts=[[Note(*parts) for parts in notes] for notes in about["doubts"]],
+        notes=[Note(*parts) for parts in about["notes"]],
+    )
+
+
+def answer_of(job: Job) -> Any:
+    """What the question's function returns, from the stored measurements."""
+    question = question_of(job)
+    files = {path.stem: path for path in job.input_files("measurements")}
+    if set(files) != set(question.cases):
+        raise FileError(_EDITED)
+    paths = [files[name_of_measurement(case)] for case in question.plan.cases]
+    with on_cores(workers_allowed()):
+        return MODULES[question.ask].answer(question.plan, map(_read_measurement, paths))
+
+
+def table_of(answer: Result | DataFrame) -> DataFrame:
+    """An answer's frame. It opens with the settings that vary, and ends with those that do not.
+
+    A setting with both numbers and words, such as ψ = 1 and "single", becomes text.
+    """
+    frame = answer.to_frame() if isinstance(answer, Result) else answer
+    settings = [
+        key for key in frame if key in {*setting_columns(frame), "parameters", "min_cooperation"}
+    ]
+    varied = [key for key in settings if frame[key].nunique(dropna=False) > 1]
+    fixed = [key for key in settings if key not in varied]
+    results = [column for column in frame if column not in settings]
+    is_mixed = [key for key in varied if frame[key].dropna().map(type).nunique() > 1]
+    as_text = {key: frame[key].map(value_text, na_action="ignore") for key in is_mixed}
+    return frame.assign(**as_text)[[*varied, *results, *fixed]]

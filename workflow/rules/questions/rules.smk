@@ -1,0 +1,135 @@
+# A config's own questions and scripts. One set of rules serves every kind of question.
+
+from reciprocity.pipeline.sources import digest
+
+
+include: "parameters.smk"
+
+
+declare_own_results()
+TABLES = [file for file in MAIN.results if file.endswith((".parquet", ".csv"))]
+
+
+rule measure_case:
+    """Simulate or solve one case of a question."""
+    output:
+        "{home}/measurements/{ask}/{case}.parquet",
+    log:
+        "{home}/logs/measurements/{ask}/{case}.log",
+    wildcard_constraints:
+        home=one_of(QUESTIONS),
+        ask="[a-z]+",
+    group:
+        lambda w: group_if_short("measurements", case_of(w).seconds)
+    conda:
+        environment("studies")
+    threads: lambda w: cores_if_long(case_of(w).seconds)
+    resources:
+        mem_mb=lambda w, threads: threads * thread_memory(case_of(w).condition),
+        runtime=lambda w, attempt: minutes(case_of(w).seconds, attempt),
+        group_slot=1,
+    params:
+        **job(
+            "questions/measure",
+            "studies",
+            case_settings,
+            lambda w: case_of(w).seconds,
+            aids=arguments_with_case,
+        ),
+    shell:
+        RUN_SCRIPT
+
+
+rule answer_question:
+    """The table of one question."""
+    input:
+        measurements=measurement_files,
+    output:
+        "{home}/questions/{question}.parquet",
+        report(
+            "{home}/questions/{question}.csv",
+            "captions/table.rst",
+            "Tables",
+            labels={"table": "{question}"},
+        ),
+    log:
+        "{home}/logs/questions/{question}.log",
+    wildcard_constraints:
+        home=one_of(QUESTIONS),
+    conda:
+        environment("studies")
+    resources:
+        mem_mb=2000,
+        runtime=lambda w, attempt: 15 * attempt**2,
+    params:
+        **job("questions/answer", "studies", question_settings),
+    shell:
+        RUN_SCRIPT
+
+
+rule draw_question:
+    """The picture of one question."""
+    input:
+        measurements=measurement_files,
+    output:
+        MAIN.figure_pattern("{question}", "picture", question=OWN.questions),
+    log:
+        f"{LOGS}/figures/{{question}}.log",
+    wildcard_constraints:
+        question=one_of(OWN.questions),
+    priority: 1  # before the scripts, whose failure ends the run
+    conda:
+        environment("figures")
+    resources:
+        mem_mb=2000,
+        runtime=lambda w, attempt: 15 * attempt**2,
+    params:
+        **job("questions/draw", "figures", picture_settings),
+    shell:
+        RUN_SCRIPT
+
+
+rule animate_question:
+    """The animation of one trace."""
+    output:
+        f"{OUT}/figures/{{question}}.gif",
+    log:
+        f"{LOGS}/animations/{{question}}.log",
+    conda:
+        environment("figures")
+    resources:
+        mem_mb=2000,
+        runtime=15,
+    params:
+        **job("questions/animate", "figures", question_settings),
+    shell:
+        RUN_SCRIPT
+
+
+rule run_script:
+    """One of the user's scripts. Its output lists the files that the script wrote."""
+    input:
+        tables=TABLES,
+    output:
+        f"{OUT}/scripts/{{script}}.txt",
+    log:
+        f"{LOGS}/scripts/{{script}}.log",
+    wildcard_constraints:
+        script=one_of(OWN.scripts),
+    conda:
+        environment("figures")
+    resources:
+        mem_mb=2000,
+        runtime=lambda w, attempt: 15 * attempt**2,
+    params:
+        **job(
+            "questions/run_script",
+            "figures",
+            lambda w: {
+                "tables": TABLES,
+                "files": list(map(str, OWN.scripts[w.script])),
+            },
+            own_files=lambda w: {"script": OWN.scripts[w.script]},
+        ),
+    shell:
+        RUN_SCRIPT
