@@ -14,6 +14,7 @@ from reciprocity.mechanisms.columns import as_columns
 from reciprocity.mechanisms.definition import MechanismCondition
 from reciprocity.storage.files import read_bytes, write_bytes
 from reciprocity.strategies.table import ACT_ENTRIES, ASSESS_ENTRIES, Strategy
+from reciprocity.strategies.traits import split_traits
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -166,7 +167,8 @@ def read_strategies(path: Path) -> list[Strategy]:
         act = [row[column] for column in ACT_COLUMNS]
         # Older files have no columns for the recipient.
         recipient = [row[column] for column in RECIPIENT_COLUMNS if column in row]
-        strategies.append(Strategy.from_table(assess, act).with_recipient_rule(recipient))
+        rules = Strategy.from_table(assess, act).with_recipient_rule(recipient)
+        strategies.append(rules.with_traits(split_traits(row["strategy"])[1]))
     return strategies
 
 

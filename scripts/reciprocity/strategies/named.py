@@ -64,8 +64,9 @@ _LEADING_LABEL_OF = {strategy: label for label, strategy in LEADING_EIGHT.items(
 
 
 def name_of(strategy: Strategy) -> str | None:
-    """The strategy's main name, or None if it has no name."""
-    return _NAME_OF.get(strategy)
+    """The strategy's main name followed by any traits, or None if it has no name."""
+    name = _NAME_OF.get(strategy.with_traits(()))
+    return name and name + strategy.traits_text
 
 
 def name_or_code(strategy: Strategy) -> str:
@@ -75,14 +76,15 @@ def name_or_code(strategy: Strategy) -> str:
 
 def label_of(strategy: Strategy) -> str:
     """What a plot or a printed table calls it: L1 to L8, another name, or else its numbers."""
-    return _LEADING_LABEL_OF.get(strategy) or name_or_code(strategy)
+    rules = strategy.with_traits(())
+    return (_LEADING_LABEL_OF.get(rules) or name_or_code(rules)) + strategy.traits_text
 
 
 def long_label_of(strategy: Strategy) -> str:
     """The label, and beside it any common name that differs, such as `L7 (staying)`."""
     label = label_of(strategy)
     name = name_of(strategy)
-    if name and name != label:
+    if name and name != label and not strategy.traits:
         return f"{label} ({name})"
     return label
 

@@ -11,7 +11,7 @@ from unicodedata import normalize
 
 from reciprocity.conditions import number_text
 from reciprocity.errors import InputError, shown
-from reciprocity.strategies.named import BY_NAME, LEADING_EIGHT, in_reading_order, label_of
+from reciprocity.strategies.named import BY_NAME, LEADING_EIGHT, label_of
 from reciprocity.strategies.table import (
     ACT_ENTRIES,
     ASSESS_ENTRIES,
@@ -20,6 +20,7 @@ from reciprocity.strategies.table import (
     third_order_strategies,
     unique_strategies,
 )
+from reciprocity.strategies.traits import split_traits
 
 # Reading a strategy that is written out as rules, such as `GBKK/CD` or `1,-1,0,0/1,0`.
 #
@@ -167,9 +168,14 @@ _SET_NAMES = {_lookup_key(name): name for name in SETS}
 def parse_strategy(strategy: object) -> Strategy:
     """Read one strategy: a name, α/β, or full tables of eight assessments and two or four actions.
 
-    An assessment rule alone gets the action rule of the conditional cooperator, CD.
+    An assessment rule alone gets the action rule of the conditional cooperator, CD. Any traits
+    follow, as in `SJ+punishes=1`.
     """
-    text = as_text(strategy)
+    rules, traits = split_traits(plain_minus(as_text(strategy)))
+    return _rules_in(rules).with_traits(traits)
+
+
+def _rules_in(text: str) -> Strategy:
     key = _lookup_key(text)
     if key in _STRATEGY_NAMES:
         return BY_NAME[_STRATEGY_NAMES[key]]
@@ -205,14 +211,19 @@ def parse_strategies(texts: Iterable[object]) -> list[Strategy]:
     """Read strategies and named sets. Each strategy comes once, in a fixed order."""
     strategies: set[Strategy] = set()
     for text in texts:
-        set_name = _SET_NAMES.get(_lookup_key(str(text)))
-        if set_name:
-            strategies.update(SETS[set_name]())
+        name, traits = split_traits(plain_minus(str(text)))
+        if set_name := _SET_NAMES.get(_lookup_key(name)):
+            strategies.update(member.with_traits(traits) for member in SETS[set_name]())
         else:
             strategies.add(parse_strategy(text))
     return sorted(
         strategies,
-        key=lambda strategy: (strategy.act, strategy.assess, strategy.recipient or ()),
+        key=lambda strategy: (
+            strategy.act,
+            strategy.assess,
+            strategy.recipient or (),
+            strategy.traits,
+        ),
         reverse=True,
     )
 
@@ -220,14 +231,14 @@ def parse_strategies(texts: Iterable[object]) -> list[Strategy]:
 def members_of(text: object) -> list[Strategy]:
     """Read one strategy or one named set. The leading eight come in the order L1 to L8."""
     strategies = parse_strategies([text])
-    if set(strategies) == set(LEADING_EIGHT.values()):
-        return in_reading_order(strategies)
+    if {strategy.with_traits(()) for strategy in strategies} == set(LEADING_EIGHT.values()):
+        return sorted(strategies, key=label_of)
     return strategies
 
 
 def is_set(text: object) -> bool:
     """Whether this is the name of a set of strategies, such as `leading-eight`."""
-    return isinstance(text, str) and _lookup_key(text) in _SET_NAMES
+    return isinstance(text, str) and _lookup_key(split_traits(text)[0]) in _SET_NAMES
 
 
 def as_text(strategy: object) -> str:
@@ -265,7 +276,7 @@ def read_as_bits(strategy: object) -> Strategy | None:
     In the paper's α, 0 keeps the opinion. Much of the field writes 0 for bad, and this reads it so.
     """
     text = as_text(strategy)
-    assessment = text.partition("/")[0]
+    assessment = split_traits(plain_minus(text))[0].partition("/")[0]
     if _LETTER.search(assessment):
         return None
     entries = assessment_entries(plain_minus(assessment), strategy_text=text)

@@ -10,6 +10,7 @@ from itertools import product
 from reciprocity.conditions import Condition, number_text
 
 Probabilities = tuple[float, ...]
+Traits = tuple[tuple[str, float], ...]
 
 # The situations of an assessment rule: the observer's opinion of the donor and of the recipient
 # (good or bad), and the action that it perceived (cooperation or defection).
@@ -43,11 +44,13 @@ class Strategy:
     `act` is the chance to help in each situation of ACT_ENTRIES.
     `recipient` is the chance to judge the recipient good. Its situations are those of `assess`,
     but with the new opinion of the donor. With None, the opinion of the recipient is kept.
+    `traits` are values that only a user's mechanism reads, as (name, value) in the names' order.
     """
 
     assess: Probabilities
     act: Probabilities
     recipient: Probabilities | None = None
+    traits: Traits = ()
 
     @classmethod
     def from_table(cls, assess: Sequence[float], act: Sequence[float]) -> "Strategy":
@@ -139,7 +142,16 @@ class Strategy:
         rules = [self.alpha or self.assess, self.beta or self.act]
         if self.recipient:
             rules.append(self.recipient)
-        return "/".join(_in_numbers(rule) for rule in rules)
+        return "/".join(_in_numbers(rule) for rule in rules) + self.traits_text
+
+    @property
+    def traits_text(self) -> str:
+        """Such as `+punishes=1`, which follows the rules or the name."""
+        return "".join(f"+{name}={number_text(value)}" for name, value in self.traits)
+
+    def with_traits(self, traits: Traits) -> "Strategy":
+        """Return a copy with these traits in place of its own."""
+        return replace(self, traits=traits) if traits != self.traits else self
 
     @property
     def letters(self) -> str:
@@ -151,13 +163,14 @@ class Strategy:
         rules = [assessment, _in_letters(self.beta or self.act, _ACTION_LETTERS)]
         if self.recipient:
             rules.append(_in_letters(self.recipient, _VERDICT_LETTERS))
-        return "/".join(rules)
+        return "/".join(rules) + self.traits_text
 
     def mirror(self) -> "Strategy":
         """The same behaviour with the labels good and bad exchanged."""
         act = self.act[::-1]  # exchanging the labels turns (gg, gb, bg, bb) into (bb, bg, gb, gg)
         mirrored = Strategy.from_table(_mirror_assessment(self.assess), act)
-        return mirrored.with_recipient_rule(_mirror_assessment(self.recipient_rule))
+        mirrored = mirrored.with_recipient_rule(_mirror_assessment(self.recipient_rule))
+        return mirrored.with_traits(self.traits)
 
     def with_good_self_image(self) -> "Strategy":
         """The strategy as it acts where self-images are not kept, and so are always good."""
@@ -169,7 +182,9 @@ class Strategy:
         assess = [good + (1 - good) * condition.assessment_generosity for good in self.assess]
         intended = [helps + (1 - helps) * condition.action_generosity for helps in self.act]
         act = [helps * (1 - condition.execution_error) for helps in intended]
-        return Strategy(assess=tuple(assess), act=tuple(act), recipient=self.recipient)
+        return Strategy(
+            assess=tuple(assess), act=tuple(act), recipient=self.recipient, traits=self.traits
+        )
 
 
 def _complement(probability: float) -> float:
@@ -223,6 +238,7 @@ def as_played(strategies: Sequence[Strategy], condition: Condition) -> list[Stra
                 strategy.assess,
                 strategy.act,
                 strategy.recipient,
+                strategy.traits,
                 place=place,
                 whole_list=whole_list,
             )
