@@ -65,6 +65,11 @@ class Condition:
         return False
 
     @property
+    def tallies(self) -> tuple[str, ...]:
+        """The names of what a user's mechanism counts."""
+        return ()
+
+    @property
     def update_rate(self) -> float:
         """The share of the opinions about a donor that one step's observers and witnesses renew.
 

@@ -22,10 +22,21 @@ RESULT_COLUMNS = frozenset(
     check_r check_a check_se check_gap check_steps
     """.split()  # noqa: SIM905
 )
+# A parameter with one of these names gets the column `NAME_setting`, which a tally cannot.
+COLUMNS_OF_MIXES = frozenset(
+    """
+    players other group other_group image image_se payoff payoff_se mutant resident low high verdict
+    threshold resists_from resists_to invaded_from invaded_to
+    extra_received extra_given extra_payoff
+    abundance abundance_se self_cooperation self_cooperation_se
+    generation generations learners share place takeovers
+    """.split()  # noqa: SIM905
+)
+COLUMN_PREFIXES = ("fixation_in_", "log10_fixation_in_", "r_of_")
 _SEPARATOR = ", "
 
 
-def as_columns(name: str, parameters: Mapping[str, float]) -> dict[str, Any]:
+def as_columns(name: str, parameters: Mapping[str, float | str]) -> dict[str, Any]:
     """The cells for a mechanism with these values of its parameters."""
     return {"mechanism": name, "parameters": _SEPARATOR.join(parameters), **parameters}
 
@@ -40,6 +51,16 @@ def flattened(settings: Mapping[str, Any]) -> dict[str, Any]:
 def parameters_in(listed: object) -> list[str]:
     """The names in one cell of the column `parameters`. A CSV file gives NaN for an empty cell."""
     return listed.split(_SEPARATOR) if isinstance(listed, str) and listed else []
+
+
+def tallies_in(table: "DataFrame") -> list[str]:
+    """The columns that hold a mechanism's tallies: its results that have no built-in name."""
+    built_in = RESULT_COLUMNS | COLUMNS_OF_MIXES
+    return [
+        name
+        for name in map(str, table if "mechanism" in table else ())
+        if f"{name}_se" in table and name not in built_in and not name.startswith(COLUMN_PREFIXES)
+    ]
 
 
 def mechanism_columns(table: "DataFrame") -> list[str]:

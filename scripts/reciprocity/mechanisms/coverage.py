@@ -8,9 +8,11 @@ before anything runs. Whether the step really reads it is known only once the st
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from reciprocity.conditions import EXTENSIONS, SINGLE, STANDARD, number_text
-from reciprocity.mechanisms.definition import Mechanism, MechanismCondition, UserFunction
+from reciprocity.conditions import EXTENSIONS, SINGLE, STANDARD, Condition, number_text
+from reciprocity.mechanisms.declaration import UserFunction
+from reciprocity.mechanisms.definition import Mechanism, MechanismCondition
 from reciprocity.mechanisms.helpers import names_in, reads_argument, uses_in, with_helpers
+from reciprocity.strategies.named import label_of
 from reciprocity.strategies.table import Strategy
 
 
@@ -32,6 +34,8 @@ _ROUTES = {
     "participants_observe": Route("participants_observe", "observe or observers", off=False),
 }
 _ROUTE_OF_A_SINGLE_OBSERVER = _ROUTES["psi"]._replace(attribute="single_observer")
+_NEED_A_PLAIN_IMAGE = {"ravel", "reshape", "view", "flags", "strides", "ctypes", "frombuffer"}
+_NEED_A_PLAIN_IMAGE |= {"_replace", "chance_to_approve"}
 
 # The settings beyond the paper that can act in a mechanism. The start is set before the first step.
 IMPLEMENTED = frozenset({"start", *_ROUTES}) & frozenset(EXTENSIONS)
@@ -53,12 +57,60 @@ def refusal(condition: MechanismCondition, strategies: Iterable[Strategy]) -> st
                 f"call {route.blocks}; call that, or set {key} to {number_text(route.off)}"
             )
     for strategy in strategies:
+        if reason := trait_refusal(strategy, condition.mechanism):
+            return reason
         if strategy.recipient:
             return (
                 f"the strategy {strategy.letters} has a rule for judging the recipient, which the "
                 f"mechanism {name} cannot use; leave that rule out, or write it into the step"
             )
     return None
+
+
+def trait_refusal(strategy: Strategy, mechanism: Mechanism | None) -> str | None:
+    """Why a strategy cannot have its traits under this mechanism, or without one, if so."""
+    for name, value in strategy.traits:
+        has_trait = f"the strategy {label_of(strategy)} has the trait {name}"
+        if mechanism is None:
+            return f"{has_trait}, which only a mechanism can read; name the `mechanism` too"
+        defaults = dict(mechanism.traits)
+        if name not in defaults:
+            known = f"its traits are {', '.join(defaults)}" if defaults else "it has no traits"
+            return f"{has_trait}, which the mechanism {mechanism.name} does not declare; {known}"
+        if isinstance(defaults[name], int) and not (value.is_integer() and abs(value) <= 2**53):
+            return (
+                f"{has_trait}, which takes whole numbers as its default does; to allow any number, "
+                f"declare its default as {defaults[name]:.1f}"
+            )
+    return None
+
+
+def adds_payoffs(condition: Condition) -> bool:
+    """Whether a user's step may add to `world.payoff`."""
+    if not isinstance(condition, MechanismCondition):
+        return False
+    return any(
+        "payoff" in names_in(step.__code__) for step in with_helpers(condition.mechanism.step)
+    )
+
+
+def idle_traits(mechanism: Mechanism) -> list[str]:
+    """The traits and tallies whose names the code does not hold."""
+    named = _attributes_named(mechanism)
+    return [name for name in (*dict(mechanism.traits), *mechanism.tallies) if name not in named]
+
+
+def needs_plain_image(mechanism: Mechanism) -> bool:
+    """Whether the step may rely on what the quick form of `observe` changes.
+
+    That form needs the image stored by subject, where `ravel` would give a copy and not a view.
+    And it keeps to the errors and rules with which the run began.
+    """
+    own = [f for role in mechanism.functions for f in with_helpers(role, also_installed=False)]
+    names = {
+        name for f in own if f.__module__ != "reciprocity.steps" for name in names_in(f.__code__)
+    }
+    return not names.isdisjoint(_NEED_A_PLAIN_IMAGE)
 
 
 def idle_settings(condition: MechanismCondition) -> dict[str, Route]:

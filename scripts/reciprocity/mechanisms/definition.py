@@ -2,25 +2,27 @@
 
 from __future__ import annotations
 
-import inspect
 import pickle
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from numbers import Integral, Real
 from pathlib import Path
-from types import FunctionType
 from typing import Any, Self, overload
 
 from reciprocity.conditions import Condition
-from reciprocity.errors import InputError
-
-UserFunction = Callable[..., Any]
-
-_BY_POSITION = (inspect.Parameter.POSITIONAL_ONLY, inspect.Parameter.POSITIONAL_OR_KEYWORD)
+from reciprocity.mechanisms.declaration import (
+    ParameterValue,
+    UserFunction,
+    check_setup,
+    check_step,
+    checked_tallies,
+    checked_traits,
+    further_arguments,
+    plain_default,
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -30,6 +32,8 @@ class Mechanism:
     step: UserFunction
     setup: UserFunction | None = None
     compiled: bool = True
+    traits: tuple[tuple[str, float], ...] = ()  # each as (name, default)
+    tallies: tuple[str, ...] = ()
     # The remaining fields are for a step that was named by its file.
     file: str | None = None  # as the user typed it
     sources: tuple[Path, ...] = ()  # that file, and then those that it imports or reads
@@ -47,17 +51,17 @@ class Mechanism:
         return (self.setup, self.step) if self.setup else (self.step,)
 
     @cached_property
-    def defaults(self) -> dict[str, float]:
-        """The default of each parameter, in the order of the step's arguments."""
-        arguments = _further_arguments(self.step)
-        return {argument.name: _plain_number(argument.default) for argument in arguments}
+    def defaults(self) -> dict[str, ParameterValue]:
+        """The default of each parameter, in the order of the step's arguments. A text is a norm."""
+        arguments = further_arguments(self.step)
+        return {argument.name: plain_default(argument.default) for argument in arguments}
 
     @cached_property
     def parameters_of_setup(self) -> list[str]:
         """The names of the parameters that the setup asks for."""
         if self.setup is None:
             return []
-        return [argument.name for argument in _further_arguments(self.setup)]
+        return [argument.name for argument in further_arguments(self.setup)]
 
     def __repr__(self) -> str:
         """The name and the defaults, such as `<mechanism conversation(rate=0.0)>`."""
@@ -98,7 +102,11 @@ def _unpickled(values: bytes) -> Mechanism:
 def mechanism(step: UserFunction, /) -> Mechanism: ...
 @overload
 def mechanism(
-    *, setup: UserFunction | None = ..., compiled: bool = ...
+    *,
+    setup: UserFunction | None = ...,
+    compiled: bool = ...,
+    traits: Mapping[str, float] | None = ...,
+    tallies: Iterable[str] = ...,
 ) -> Callable[[UserFunction], Mechanism]: ...
 def mechanism(
     step: UserFunction | None = None,
@@ -106,6 +114,8 @@ def mechanism(
     *,
     setup: UserFunction | None = None,
     compiled: bool = True,
+    traits: Mapping[str, float] | None = None,
+    tallies: Iterable[str] = (),
 ) -> Mechanism | Callable[[UserFunction], Mechanism]:
     """Turn a function that plays one time step into a mechanism that can be simulated.
 
@@ -119,7 +129,8 @@ def mechanism(
         Its first argument is `world`, the population. Its second is `random`, a NumPy generator
         from which it must draw all its random numbers. Any further arguments are the mechanism's
         parameters, and need numbers as defaults. A parameter whose default is an int takes only
-        whole numbers. The step returns the donor, the recipient and whether the donor helped.
+        whole numbers. A default may also be a norm for `reciprocity.steps.assess`, as in
+        ``norm="SJ"``. The step returns the donor, the recipient and whether the donor helped.
     setup : function, optional
         Ordinary Python that is called at the start of each run, with `world`, `random` and any of
         the step's parameters that it names. It may change the first opinions in ``world.image``.
@@ -128,6 +139,13 @@ def mechanism(
         Whether numba compiles the step. With False it runs as ordinary Python, so that a debugger
         works. That takes some hundred times as long. A note tells you if the two forms of your step
         differ in a trial.
+    traits : dict, optional
+        The name and the default of each trait, such as ``{"punishes": 0}``. A trait is a number
+        that belongs to a strategy and is inherited with it. ``"SJ+punishes=1"`` is stern judging
+        with that trait set to 1. A trait whose default is an int takes only whole numbers.
+    tallies : list of str, optional
+        The names of things that the step counts, such as ``["punishments"]``. Each becomes a
+        result, with a standard error.
 
     Returns
     -------
@@ -153,6 +171,12 @@ def mechanism(
         The place of the player's strategy among those that you named, counted from 0.
     ``memory``
         The arrays that the setup returned. They keep their entries from step to step.
+    ``traits.NAME[player]``
+        The player's value of a trait, which the step only reads.
+    ``payoff[player]``
+        The step adds to it whatever the player gains beside the benefits and costs of help.
+    ``tally.NAME[player]``
+        The step adds to it. The result is its mean per player and sweep of N steps.
 
     Examples
     --------
@@ -174,69 +198,19 @@ def mechanism(
     """
 
     def declare(function: UserFunction) -> Mechanism:
-        _check_step(function)
-        declared = Mechanism(step=function, setup=setup, compiled=bool(compiled))
+        check_step(function)
+        declared = Mechanism(
+            step=function,
+            setup=setup,
+            compiled=bool(compiled),
+            traits=checked_traits({} if traits is None else traits),
+            tallies=checked_tallies(tallies),
+        )
         if setup is not None:
-            _check_setup(setup, declared)
+            check_setup(setup, function)
         return declared
 
     return declare if step is None else declare(step)
-
-
-def _further_arguments(function: UserFunction) -> list[inspect.Parameter]:
-    """The arguments after `world` and `random`."""
-    return list(inspect.signature(function).parameters.values())[2:]
-
-
-def _plain_number(default: float) -> float:
-    """A default as Python's own bool, int or float, even if it was a number of NumPy."""
-    if isinstance(default, bool):
-        return default
-    return int(default) if isinstance(default, Integral) else float(default)
-
-
-def _check_first_arguments(function: UserFunction, role: str) -> None:
-    if not isinstance(function, FunctionType) or not function.__name__.isidentifier():
-        raise InputError(
-            f"a mechanism's {role} must be a plain function that is written with `def` and has no "
-            f"other decorator, not {function!r}"
-        )
-    first_two = list(inspect.signature(function).parameters.values())[:2]
-    are_required = [
-        argument.kind in _BY_POSITION and argument.default is argument.empty
-        for argument in first_two
-    ]
-    if are_required != [True, True]:
-        raise InputError(
-            f"the {role} {function.__name__} must take the world and the random generator first, "
-            f"as in `def {function.__name__}(world, random)`"
-        )
-
-
-def _check_step(step: UserFunction) -> None:
-    _check_first_arguments(step, "step")
-    for argument in _further_arguments(step):
-        if argument.kind not in _BY_POSITION:
-            raise InputError(
-                f"the step {step.__name__} has a * among its arguments; list each parameter "
-                "plainly, as in `rate=0.5`"
-            )
-        if not isinstance(argument.default, Real):
-            raise InputError(
-                f"the parameter {argument.name} of {step.__name__} needs a number as its default, "
-                f"as in `{argument.name}=0.5`"
-            )
-
-
-def _check_setup(setup: UserFunction, declared: Mechanism) -> None:
-    _check_first_arguments(setup, "setup")
-    for name in declared.parameters_of_setup:
-        if name not in declared.defaults:
-            raise InputError(
-                f"the setup {setup.__name__} takes {name}, which is no parameter of the step; "
-                "correct its spelling, or add it with a default to the arguments of "
-                f"{declared.name}"
-            )
 
 
 class Record:
@@ -266,13 +240,18 @@ class MechanismCondition(Condition):
     """The built-in settings, with a mechanism and a value for each of its parameters."""
 
     mechanism: Mechanism
-    parameters: tuple[tuple[str, float], ...]  # (name, value), in the order of the step's arguments
+    parameters: tuple[tuple[str, ParameterValue], ...]  # (name, value), in the order of the step
     record: Record = field(default_factory=Record, compare=False, repr=False)
 
     @property
     def has_own_step(self) -> bool:
         """Always, in such a condition."""
         return True
+
+    @property
+    def tallies(self) -> tuple[str, ...]:
+        """The names of what the step counts."""
+        return self.mechanism.tallies
 
     @property
     def extensions(self) -> dict[str, float | str]:

@@ -13,7 +13,7 @@ from functools import lru_cache
 from types import CellType, CodeType, FunctionType, ModuleType
 from typing import TypeGuard
 
-from reciprocity.mechanisms.definition import UserFunction
+from reciprocity.mechanisms.declaration import UserFunction
 from reciprocity.mechanisms.sources import is_installed
 
 # numba has its own versions of the functions that it supports from these packages.

@@ -12,7 +12,8 @@ from numbers import Number
 
 import numpy as np
 
-from reciprocity.mechanisms.definition import Mechanism, UserFunction
+from reciprocity.mechanisms.declaration import UserFunction
+from reciprocity.mechanisms.definition import Mechanism
 from reciprocity.mechanisms.helpers import (
     Use,
     as_helper,

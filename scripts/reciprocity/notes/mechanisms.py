@@ -5,7 +5,12 @@ from pathlib import Path
 
 from reciprocity.conditions import Condition, number_text
 from reciprocity.mechanisms.columns import RESULT_COLUMNS
-from reciprocity.mechanisms.coverage import attributes_read, idle_parameters, idle_settings
+from reciprocity.mechanisms.coverage import (
+    attributes_read,
+    idle_parameters,
+    idle_settings,
+    idle_traits,
+)
 from reciprocity.mechanisms.definition import Mechanism, MechanismCondition
 from reciprocity.notes import Note
 
@@ -55,7 +60,8 @@ def _notes_on_what_is_unread(condition: MechanismCondition) -> Iterator[Note]:
         )
 
     attributes = attributes_read(condition)
-    if "chance_to_approve" not in attributes:
+    has_own_norm = any(isinstance(value, str) for _, value in condition.parameters)
+    if "chance_to_approve" not in attributes and not has_own_norm:
         yield Note(
             "mechanism",
             f"{the_mechanism} never reads the strategies' norms, so they make no difference",
@@ -66,6 +72,12 @@ def _notes_on_what_is_unread(condition: MechanismCondition) -> Iterator[Note]:
             "mechanism",
             f"{the_mechanism} never reads the strategies' action rules, so they make no difference",
             "if they should, call `decide` in the step",
+        )
+    for name in idle_traits(condition.mechanism):
+        yield Note(
+            "mechanism",
+            f"{the_mechanism} never uses its trait or tally {name}",
+            "use it in the step, or take it out of the decorator",
         )
     for name in idle_parameters(condition):
         yield Note(

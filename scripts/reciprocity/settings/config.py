@@ -7,6 +7,7 @@ from typing import Any
 
 from reciprocity.conditions import ERRORS, Condition
 from reciprocity.errors import InputError
+from reciprocity.mechanisms.declaration import ParameterValue
 from reciprocity.settings.grid import (
     CONDITION_FIELDS,
     MAX_CASES,
@@ -116,7 +117,7 @@ class Config(Study, Population, Stopping, Thresholds, Extensions, OwnMechanism, 
         return parse_strategies(self.strategies)
 
     @cached_property
-    def parameter_values(self) -> dict[str, list[float]]:
+    def parameter_values(self) -> dict[str, list[ParameterValue]]:
         """The checked values of each parameter of the user's mechanism, if there is one."""
         return parameter_lists(self.mechanism, self.parameters or {})
 

@@ -8,8 +8,8 @@ from typing import Any, TypeAlias
 
 from reciprocity.conditions import SCORES_AND_RECIPIENTS, Condition, number_text
 from reciprocity.errors import InputError
-from reciprocity.mechanisms.coverage import refusal
-from reciprocity.mechanisms.definition import MechanismCondition
+from reciprocity.mechanisms.coverage import refusal, trait_refusal
+from reciprocity.mechanisms.definition import Mechanism, MechanismCondition
 from reciprocity.settings.keys import KEYS
 from reciprocity.settings.mechanism import check_names
 from reciprocity.simulation.protocols import (
@@ -92,6 +92,7 @@ def condition_of(settings: SettingValues, simulated: Sequence[Strategy] = ()) ->
         condition = MechanismCondition(**built_in, mechanism=mechanism, parameters=parameters)
         if reason := refusal(condition, simulated):
             raise InputError(reason)
+    check_traits(simulated, mechanism)
     _check_extensions(condition, simulated)
     if settings.get("protocol") == "converged" and condition.start != "random":
         raise InputError(
@@ -99,6 +100,13 @@ def condition_of(settings: SettingValues, simulated: Sequence[Strategy] = ()) ->
             "which runs from all three starts; leave start out"
         )
     return condition
+
+
+def check_traits(strategies: Iterable[Strategy], mechanism: Mechanism | None) -> None:
+    """Refuse a trait that nothing would read."""
+    for strategy in strategies:
+        if reason := trait_refusal(strategy, mechanism):
+            raise InputError(reason)
 
 
 def _check_enough_bystanders(condition: Condition) -> None:

@@ -7,7 +7,8 @@ from types import FunctionType
 from typing import TypeAlias
 
 from reciprocity.errors import InputError, shown
-from reciprocity.mechanisms.columns import RESULT_COLUMNS
+from reciprocity.mechanisms.columns import COLUMN_PREFIXES, COLUMNS_OF_MIXES, RESULT_COLUMNS
+from reciprocity.mechanisms.declaration import ParameterValue, norm_named
 from reciprocity.mechanisms.definition import Mechanism
 from reciprocity.mechanisms.files import load_mechanism
 from reciprocity.settings.ranges import with_ranges
@@ -66,7 +67,10 @@ class Parameters:
 
 
 def check_names(mechanism: Mechanism, setting_names: Container[str]) -> None:
-    """Refuse a parameter that could be mistaken for a built-in setting or for a result."""
+    """Refuse a parameter, a trait or a tally that could be mistaken for a setting or a result.
+
+    A trait gets no column, and so may be named after the setting that it varies, such as empathy.
+    """
     for name in mechanism.defaults:
         if name in setting_names or name in RESULT_COLUMNS:
             rival = "a built-in setting" if name in setting_names else "a column of the results"
@@ -74,9 +78,23 @@ def check_names(mechanism: Mechanism, setting_names: Container[str]) -> None:
                 f"mechanism: the parameter {name} of {mechanism.name} has the name of {rival}; "
                 "rename it in the step"
             )
+    taken = {*RESULT_COLUMNS, *COLUMNS_OF_MIXES, *mechanism.defaults}
+    taken |= {tally + ending for tally in mechanism.tallies for ending in ("_se", "_mutant")}
+    for name in (*dict(mechanism.traits), *mechanism.tallies):
+        if (
+            name in taken
+            or name.startswith(COLUMN_PREFIXES)
+            or (name in setting_names and name in mechanism.tallies)
+        ):
+            raise InputError(
+                f"mechanism: the trait or tally {name} of {mechanism.name} has the name of a "
+                "column of the results; rename it in the step"
+            )
 
 
-def parameter_lists(mechanism: Mechanism | None, given: ParameterLists) -> dict[str, list[float]]:
+def parameter_lists(
+    mechanism: Mechanism | None, given: ParameterLists
+) -> dict[str, list[ParameterValue]]:
     """The distinct values of each of the mechanism's parameters: those given, or its default."""
     if mechanism is None:
         if given:
@@ -99,9 +117,11 @@ def parameter_lists(mechanism: Mechanism | None, given: ParameterLists) -> dict[
     return lists
 
 
-def _checked_value(name: str, typed: object, default: float) -> float:
-    """Read a value as a number of the same type as the default."""
+def _checked_value(name: str, typed: object, default: ParameterValue) -> ParameterValue:
+    """Read a value as a norm, or as a number of the same type as the default."""
     key = f"parameters: {name}"
+    if isinstance(default, str):
+        return str(checked(key, norm_named, typed))
     if isinstance(default, bool):
         return bool(checked(key, Switch(), typed))
     try:

@@ -365,4 +365,4 @@ def value_text(value: object) -> str:
         return ", ".join(value_text(item) for item in value)
     if isinstance(value, float):
         return number_text(value)
-    return str(value).lower()
+    return value if isinstance(value, str) else str(value).lower()

@@ -8,6 +8,7 @@ To allow a newer numba, check these uses against it. No public interface serves 
   and unused wrappers, which cost time in the innermost loops and in compiling.
 - The methods `cast` and `make_array` of the context in which an intrinsic writes its instructions.
   Nothing else gives an intrinsic the address of an array's entry.
+- The field `meminfo` of an array or a generator, without which its references are not counted.
 - What a compiled function knows about itself: its options and its signatures. They show how a
   user decorated a helper, and what a user's step returns.
 
@@ -26,14 +27,16 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from pickle import UnpicklingError
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numba
 from llvmlite import binding
 from numba.core.caching import FunctionCache
-from numba.extending import is_jitted
+from numba.extending import intrinsic, is_jitted, overload
 
 from reciprocity.errors import ReciprocityError
+
+Value = TypeVar("Value")
 
 # Without the runtime, passing an array costs no reference counting. Kernels cannot allocate.
 OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -130,6 +133,46 @@ def data_and_shape(context: Any, builder: Any, array: Any, array_type: Any) -> t
 
 
 # For a user's step and its helpers.
+
+
+def borrowed(value: Value) -> Value:
+    """The same arrays, also inside tuples, for use while the caller holds on to them.
+
+    Compiled code counts the references to every array of the world at each call of a block, which
+    took four fifths of a step's time. It does not count those to a borrowed array.
+    """
+    return value
+
+
+@intrinsic
+def _borrow(typing_context: Any, value_type: Any) -> Any:
+    def without_owner(context: Any, builder: Any, value: Any, its_type: Any) -> Any:
+        if isinstance(its_type, numba.types.BaseTuple):
+            for place, part_type in enumerate(its_type):
+                part = without_owner(
+                    context, builder, builder.extract_value(value, place), part_type
+                )
+                value = builder.insert_value(value, part, place)
+        elif isinstance(its_type, numba.types.Array | numba.types.NumPyRandomGeneratorType):
+            place = context.data_model_manager[its_type].get_field_position("meminfo")
+            value = builder.insert_value(value, value.type.elements[place](None), place)
+        return value
+
+    def instructions(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        result = without_owner(context, builder, arguments[0], value_type)
+        context.nrt.incref(builder, value_type, result)  # for any part that is not borrowed
+        return result
+
+    return value_type(value_type), instructions
+
+
+@overload(borrowed)
+def _compiled_borrowed(value: Any) -> Any:
+    def borrow(value: Any) -> Any:
+        return _borrow(value)
+
+    return borrow
+
 
 # The options of `@njit` that can change a result. The others, such as `parallel`, are about speed.
 _OPTIONS_THAT_MATTER = ("error_model", "fastmath")

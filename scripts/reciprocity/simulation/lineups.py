@@ -29,9 +29,13 @@ class GroupMeasures:
     `cooperation` divides the acts of help by the meetings that took place. `help_for_payoffs`
     divides them by the meetings that random pairing would give. Payoffs need the latter if a
     user's mechanism lets some groups meet more often than others.
+
+    `ledger` is what such a mechanism added for a player of each group in a sweep, as [lane, group,
+    the payoff and then each tally].
     """
 
     segments: dict[str, Floats]  # [segment, lane]: each measure of the whole population
     image: Floats
     cooperation: Floats
     help_for_payoffs: Floats
+    ledger: Floats | float = 0.0

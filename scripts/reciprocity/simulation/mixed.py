@@ -22,6 +22,7 @@ class MixedRuns:
     image: Floats
     cooperation: Floats
     help_for_payoffs: Floats  # see GroupMeasures
+    by_group: dict[str, Floats]  # what a mechanism adds for a player: "payoff", and each tally
     overall: dict[str, Floats]  # each measure of the whole population
     drift: dict[str, Floats]  # its second half minus its first
     # [start, lineup, …]: the first run again, from each of the two other starts
@@ -71,6 +72,8 @@ def simulate_mixed(
 
     rows, groups = protocol.runs + len(STARTS) - 1, max(map(len, lineups))
     image, cooperation, help_for_payoffs = np.full((3, rows, len(lineups), groups, groups), np.nan)
+    names = ("payoff", *condition.tallies) if condition.has_own_step else ()
+    ledger = np.full((rows, len(lineups), groups, len(names)), np.nan)
     halves = {name: np.empty((2, rows, len(lineups))) for name in played_runs[0].segments}
     for planned, played in zip(plan, played_runs, strict=True):
         row = np.repeat(list(planned.starts), len(planned.lineups))
@@ -81,12 +84,14 @@ def simulate_mixed(
         image[row, lineup, present, present] = played.image
         cooperation[row, lineup, present, present] = played.cooperation
         help_for_payoffs[row, lineup, present, present] = played.help_for_payoffs
+        ledger[row, lineup, present] = played.ledger
 
     halves = {name: means[:, : protocol.runs] for name, means in halves.items()}
     return MixedRuns(
         image=image[: protocol.runs],
         cooperation=cooperation[: protocol.runs],
         help_for_payoffs=help_for_payoffs[: protocol.runs],
+        by_group={name: ledger[: protocol.runs, ..., place] for place, name in enumerate(names)},
         overall={name: (first + second) / 2 for name, (first, second) in halves.items()},
         drift={name: second - first for name, (first, second) in halves.items()},
         other_image=image[protocol.runs :],

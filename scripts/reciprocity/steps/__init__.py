@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from reciprocity.measures.sampling import Floats
 
-__all__ = ["decide", "judge", "meet", "observe", "observers"]
+__all__ = ["assess", "decide", "judge", "meet", "observe", "observers"]
 
 # The index of "good" in the tables of a World, and likewise of "helped".
 YES = 0
@@ -39,6 +39,18 @@ class World(NamedTuple):
     chance_to_approve: Floats  # [strategy, donor is good, recipient is good, saw help], YES first
     chance_to_help: Floats  # [strategy, self-image is good, recipient is good], YES first
 
+    traits: Any  # a named tuple with an array [player] for each trait
+    payoff: Floats  # [player]
+    tally: Any  # a named tuple with an array [player] for each tally
+    # [situation of an assessment rule, observer]: the observer finds the donor good after a meeting
+    # if a die falls below this. If the array is empty, `observe` calls `judge` for each observer.
+    thresholds: NDArray[np.int32]
+
+
+# The highest number on a die plus one. So a chance is right to within 5 · 10⁻¹⁰.
+DIE_SIDES = 2**30
+_LOW_32_BITS = 2**32 - 1
+
 
 # A block draws equally many random numbers whatever the opinions are. Runs from different starts
 # then live through the same events, which lets the checks compare them without much noise.
@@ -59,8 +71,8 @@ def meet(world: World, random: Generator) -> tuple[int, int]:
     """
     donor = _whole_number_below(world.population, random)
     places_further = 1 + _whole_number_below(world.population - 1, random)
-    recipient = (donor + places_further) % world.population
-    return donor, recipient
+    recipient = donor + places_further
+    return donor, recipient if recipient < world.population else recipient - world.population
 
 
 def decide(
@@ -119,9 +131,8 @@ def observers(world: World, random: Generator, donor: int, recipient: int) -> ND
     else:
         for player in range(world.population):
             is_bystander = player != donor and player != recipient
-            if is_bystander and (world.psi == 1 or random.random() < world.psi):
-                players[count] = player
-                count += 1
+            players[count] = player  # which the next player replaces, unless this one observes
+            count += is_bystander and (world.psi == 1 or random.random() < world.psi)
     if world.participants_observe:
         players[count] = donor
         players[count + 1] = recipient
@@ -162,14 +173,55 @@ def judge(
         Whether the observer now finds the donor good. Where the rule keeps the old opinion, this
         is that opinion, unless the error `mu` flips it.
     """
+    draw = random.random()  # first, so that the compiler need not set the values below aside
     likes_donor = world.image[observer, donor]
     opinion = world.image[observer, recipient] if likes_recipient is None else likes_recipient
-    rule = world.chance_to_approve[world.strategy[observer], _index(likes_donor), _index(opinion)]
-    # Both errors go into one chance, so that a verdict takes only one random number.
-    if_seen_rightly, if_misperceived = rule[_index(helped)], rule[_index(not helped)]
-    by_the_rule = (1 - world.epsilon) * if_seen_rightly + world.epsilon * if_misperceived
-    after_flip = (1 - world.mu) * by_the_rule + world.mu * (1 - by_the_rule)
-    return bool(random.random() < after_flip)
+    strategy, row, column = world.strategy[observer], _index(likes_donor), _index(opinion)
+    if_seen_rightly = world.chance_to_approve[strategy, row, column, _index(helped)]
+    if_misperceived = world.chance_to_approve[strategy, row, column, _index(not helped)]
+    chance = with_errors(if_seen_rightly, if_misperceived, world.epsilon, world.mu)
+    return bool(draw < chance)
+
+
+def assess(
+    world: World,
+    random: Generator,
+    norm: tuple[float, ...],
+    likes_donor: bool,
+    likes_recipient: bool,
+    helped: bool,
+) -> bool:
+    """Find the verdict on a donor under a norm that no player needs to follow.
+
+    The settings `epsilon` and `mu` act here, as they do in `judge`.
+
+    Parameters
+    ----------
+    world, random
+        The first two arguments of the step.
+    norm : tuple of float
+        A parameter of the step whose default is a strategy, as in ``norm="SJ"``.
+    likes_donor, likes_recipient : bool
+        The opinions that the judge has held so far.
+    helped : bool
+        Whether the donor really helped.
+
+    Returns
+    -------
+    bool
+        Whether the judge now finds the donor good.
+    """
+    opinions = 4 * _index(likes_donor) + 2 * _index(likes_recipient)
+    if_seen_rightly = norm[opinions + _index(helped)]
+    if_misperceived = norm[opinions + _index(not helped)]
+    chance = with_errors(if_seen_rightly, if_misperceived, world.epsilon, world.mu)
+    return bool(random.random() < chance)
+
+
+def with_errors(if_seen_rightly: Any, if_misperceived: Any, epsilon: float, mu: float) -> Any:
+    """The chance of a good verdict after both errors, so that a verdict takes one random number."""
+    by_the_rule = (1 - epsilon) * if_seen_rightly + epsilon * if_misperceived
+    return mu + (1 - 2 * mu) * by_the_rule
 
 
 def observe(world: World, random: Generator, donor: int, recipient: int, helped: bool) -> None:
@@ -186,8 +238,55 @@ def observe(world: World, random: Generator, donor: int, recipient: int, helped:
     helped : bool
         Whether the donor really helped.
     """
-    for observer in observers(world, random, donor, recipient):
-        world.image[observer, donor] = judge(world, random, observer, donor, recipient, helped)
+    if world.thresholds.size == 0:
+        for observer in observers(world, random, donor, recipient):
+            world.image[observer, donor] = judge(world, random, observer, donor, recipient, helped)
+        return
+
+    self_image, of_recipient = world.image[donor, donor], world.image[recipient, donor]
+    if world.participants_observe:
+        self_image = judge(world, random, donor, donor, recipient, helped)
+        of_recipient = judge(world, random, recipient, donor, recipient, helped)
+    key = _whole_number_below(_LOW_32_BITS, random)
+    judge_all(world.image, world.thresholds, donor, recipient, _index(helped), key)
+    world.image[donor, donor], world.image[recipient, donor] = self_image, of_recipient
+
+
+def judge_all(
+    image: NDArray[np.bool_],
+    thresholds: NDArray[np.int32],
+    donor: int,
+    recipient: int,
+    action: int,
+    key: int,
+) -> None:
+    """Let every player perhaps observe and judge, with one die and one comparison each.
+
+    The loop has no branch, and is compiled without checks of its indices, which `observe` has
+    tried before. So the compiler can treat many observers with each instruction.
+    """
+    for observer in range(len(image)):
+        if_both_good, if_only_donor = thresholds[action, observer], thresholds[2 + action, observer]
+        if_only_recipient, if_both_bad = (
+            thresholds[4 + action, observer],
+            thresholds[6 + action, observer],
+        )
+        likes_recipient = image[observer, recipient]
+        if_donor_good = if_both_good if likes_recipient else if_only_donor
+        if_donor_bad = if_only_recipient if likes_recipient else if_both_bad
+        threshold = if_donor_good if image[observer, donor] else if_donor_bad
+        image[observer, donor] = die(key + observer) < threshold
+
+
+def die(counter: int) -> int:
+    """A number below DIE_SIDES that looks random, even for counters that follow each other.
+
+    This is a hash of 32 bits, with the constants that Chris Wellons lists in his hash-prospector.
+    """
+    bits = counter & _LOW_32_BITS
+    bits = ((bits ^ (bits >> 16)) * 0x21F0AAAD) & _LOW_32_BITS
+    bits = ((bits ^ (bits >> 15)) * 0x735A2D97) & _LOW_32_BITS
+    return (bits ^ (bits >> 15)) >> 2
 
 
 def _bystander(world: World, random: Generator, donor: int, recipient: int) -> int:
@@ -204,4 +303,4 @@ def _whole_number_below(bound: int, random: Generator) -> int:
 
 
 def _index(is_true: bool) -> int:
-    return YES if is_true else NO
+    return int(not is_true)  # which is YES or NO, without a branch

@@ -18,7 +18,8 @@ from numba.extending import register_jitable
 from numpy.random import Generator
 
 from reciprocity.errors import InputError, ReciprocityError
-from reciprocity.mechanisms.definition import Mechanism, MechanismCondition, UserFunction
+from reciprocity.mechanisms.declaration import UserFunction
+from reciprocity.mechanisms.definition import Mechanism, MechanismCondition
 from reciprocity.mechanisms.helpers import (
     copy_with_helpers,
     first_use,
@@ -31,11 +32,12 @@ from reciprocity.mechanisms.state import fingerprint
 from reciprocity.simulation.compiler import Decoration, decoration_of, return_types
 from reciprocity.simulation.user_step import loop
 from reciprocity.simulation.user_step.watching import watched
-from reciprocity.steps import World
+from reciprocity.steps import World, judge_all
 
 _compiled_loop = numba.njit(loop.play, nogil=True)
 # A helper stays a plain function, but numba may compile it into a step that calls it.
 _allow_in_a_step = register_jitable(boundscheck=True, forceinline=True)
+_allow_unchecked = register_jitable(boundscheck=False)
 _COMPILED: dict[Hashable, UserFunction] = {}  # by the fingerprint of each
 _LOOKING_UP = threading.RLock()
 
@@ -104,7 +106,7 @@ def _compiled(original: Any, keeps_decorations: bool) -> UserFunction:
         return decoration_of(value) if keeps_decorations else None
 
     def dress(copy: UserFunction, helper: object) -> UserFunction:
-        _allow_in_a_step(copy)
+        (_allow_unchecked if helper is judge_all else _allow_in_a_step)(copy)
         decoration = kept_decoration(helper)
         return _jitted(copy, decoration) if decoration else copy
 
@@ -121,7 +123,7 @@ def _jitted(function: UserFunction, decoration: Decoration) -> UserFunction:
     """With signatures, this compiles the function at once."""
     signatures = list(decoration.signatures) or None
     jitted: UserFunction = numba.njit(
-        signatures, boundscheck=True, nogil=True, **decoration.options
+        signatures, boundscheck=True, nogil=True, forceinline=True, **decoration.options
     )(function)
     return jitted
 
@@ -230,8 +232,13 @@ def signature_note(mechanism: Mechanism) -> str:
     )
 
 
-def memory_advice(error: Exception, mechanism: Mechanism, memory: Any) -> str | None:
-    """What to do if an error comes from reading `world.memory` wrongly, and otherwise None."""
+def advice_on_names(error: Exception, mechanism: Mechanism, world: World) -> str | None:
+    """What to do if an error comes from a wrong name of an array, and otherwise None."""
+    for option, arrays in (("traits", world.traits), ("tallies", world.tally)):
+        declared = ", ".join(arrays._fields) or "none"
+        if isinstance(error, AttributeError) and type(error.obj) is type(arrays):
+            return f"The decorator's `{option}` has these names: {declared}."
+    memory = world.memory
     if isinstance(error, TypeError) and str(error) == _TEXT_AS_INDEX:
         return 'Write world.memory.NAME, and not world.memory["NAME"].'
     names = memory._fields

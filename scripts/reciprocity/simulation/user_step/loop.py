@@ -1,9 +1,10 @@
 """The loop that calls a user's step and measures the population. It also runs uncompiled.
 
 A step may change any opinion, so r and a can only be found by a look at the whole image matrix.
-A look after every step would take far longer than the steps. So the steps are taken in short
-stretches, with one look after a random step of each. Every step is then equally likely to be
-looked at, and the means have no bias even if the mechanism acts at regular times.
+A look after every step would take far longer than the steps. So the steps are taken in stretches
+of N, in which a player is judged about once, with one look after a random step of each. Every step
+is then equally likely to be looked at, and the means have no bias even if the mechanism acts at
+regular times.
 """
 
 from collections.abc import Sequence
@@ -15,19 +16,19 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from reciprocity.measures.sampling import Floats
-from reciprocity.mechanisms.definition import UserFunction
+from reciprocity.mechanisms.declaration import UserFunction
+from reciprocity.simulation.compiler import borrowed
 from reciprocity.steps import World
 
 MEASURES = ("r", "a", "cooperation")
 _R, _A, _COOPERATION = range(len(MEASURES))
-# A sweep is N steps. In that time a player is judged about once, so more looks would tell little.
-_LOOKS_PER_SWEEP = 4
 
 
 class Counts(NamedTuple):
     """Sums over all steps played, as [group that judges or gives, group that is judged or gets]."""
 
     group_of: NDArray[np.int64]  # [player]: its group in the lineup
+    ends: NDArray[np.int64]  # [group]: the number of its last player plus one
     good_opinions: Floats  # without self-images
     meetings: Floats
     help_given: Floats
@@ -39,6 +40,7 @@ def new_counts(sizes: Sequence[int]) -> Counts:
     good_opinions, meetings, help_given = np.zeros((3, groups, groups))
     return Counts(
         group_of=np.repeat(np.arange(groups), sizes),
+        ends=np.cumsum(sizes),
         good_opinions=good_opinions,
         meetings=meetings,
         help_given=help_given,
@@ -61,15 +63,18 @@ def play(
     steps: int,
     sums: Floats,
     counts: Counts,
+    ledger: Floats,
 ) -> None:
     """Play `steps` steps for each row of sums[segment, measure], and add each step's measures.
 
+    The tallies follow the MEASURES. `ledger` holds the world's payoffs and tallies.
     `clock[0]` counts the run's finished steps. After an error it tells which step failed.
     """
-    longest_stretch = max(world.population // _LOOKS_PER_SWEEP, 1)
+    world, chance = borrowed((world, chance))
     for segment in range(len(sums)):
-        for first in range(0, steps, longest_stretch):
-            stretch = min(longest_stretch, steps - first)
+        _add_tallies(sums[segment], ledger, -1)
+        for first in range(0, steps, world.population):
+            stretch = min(world.population, steps - first)
             looked_at = int(chance.looks.random() * stretch)
             for place in range(stretch):
                 now = World(clock[0], *world[1:])
@@ -84,30 +89,35 @@ def play(
                 counts.help_given[pair_of_groups] += helped
                 sums[segment, _COOPERATION] += helped
                 if place == looked_at:
-                    r, a = _look(world.image, counts.group_of, stretch, counts.good_opinions)
+                    r, a = _look(world.image.T, counts, stretch)
                     sums[segment, _R] += stretch * r
                     sums[segment, _A] += stretch * a
+        _add_tallies(sums[segment], ledger, 1)
 
 
 @numba.njit
-def _look(
-    image: NDArray[np.bool_], group_of: NDArray[np.int64], weight: int, good_opinions: Floats
-) -> tuple[float, float]:
-    """Return r and a, and add the good opinions between the groups `weight` times to their sums."""
-    population, groups = len(image), len(good_opinions)
-    admirers = np.zeros((groups, population), np.int16)  # [observer's group, subject]
-    for observer in range(population):
-        group = group_of[observer]
-        for subject in range(population):
-            admirers[group, subject] += image[observer, subject]
-        admirers[group, observer] -= image[observer, observer]
+def _add_tallies(sums: Floats, ledger: Floats, sign: int) -> None:
+    """The ledger only grows, so a segment's sum is its total at the end minus that at the start."""
+    for tally in range(1, len(ledger)):
+        sums[len(MEASURES) + tally - 1] += sign * ledger[tally].sum()
 
+
+@numba.njit
+def _look(by_subject: NDArray[np.bool_], counts: Counts, weight: int) -> tuple[float, float]:
+    """Return r and a, and add the good opinions between the groups `weight` times to their sums."""
+    population, group_of, ends = len(by_subject), counts.group_of, counts.ends
     sum_of_r = sum_of_a = 0.0
     for subject in range(population):
-        all_admirers = 0
-        for group in range(groups):
-            all_admirers += admirers[group, subject]
-            good_opinions[group, group_of[subject]] += weight * admirers[group, subject]
+        all_admirers = first = 0
+        for group in range(len(ends)):
+            admirers = np.int16(0)
+            for observer in range(np.uint64(first), np.uint64(ends[group])):
+                admirers = np.int16(admirers + by_subject[subject, observer])
+            if group == group_of[subject]:
+                admirers -= by_subject[subject, subject]
+            counts.good_opinions[group, group_of[subject]] += weight * admirers
+            all_admirers += int(admirers)
+            first = ends[group]
         reputation = all_admirers / (population - 1)
         sum_of_r += reputation
         sum_of_a += reputation * reputation + (1 - reputation) * (1 - reputation)

@@ -22,7 +22,8 @@ from reciprocity.simulation.user_step.trials import play_or_explain, tried_progr
 
 # One call of the loop plays at most this number of steps divided by N, which takes some hundredths
 # of a second. Between two calls, Ctrl-C is heard and the progress is shown.
-_WORK_PER_CALL = 5_000_000
+_WORK_PER_CALL = 20_000_000
+_STEPS_WORTH_A_CALL = 10_000
 
 
 def batches(lineups: Sequence[Lineup], condition: Condition) -> Iterator[list[int]]:
@@ -35,8 +36,6 @@ def batches(lineups: Sequence[Lineup], condition: Condition) -> Iterator[list[in
 class UserPopulations:
     """The lanes take turns. All get the same random numbers, as in the built-in kernel."""
 
-    measures: tuple[str, ...] = MEASURES
-
     def __init__(
         self,
         lineups: Sequence[Lineup],
@@ -48,6 +47,7 @@ class UserPopulations:
         if reason := refusal(condition, strategies):
             raise InputError(reason)
         self.condition = condition
+        self.measures: tuple[str, ...] = (*MEASURES, *condition.tallies)
         self.cases: Indices = np.arange(0)
         self._lineups, self._seed, self._progress = lineups, seed, progress
         self._lanes: list[Population] = []
@@ -74,9 +74,9 @@ class UserPopulations:
         return {name: means[0] for name, means in self.play_segments(1, steps).items()}
 
     def play_segments(self, count: int, steps: int) -> dict[str, Floats]:
-        sums = np.zeros((count, len(self._lanes), len(MEASURES)))
+        sums = np.zeros((count, len(self._lanes), len(self.measures)))
         if steps == 0:
-            return {name: sums[..., place] for place, name in enumerate(MEASURES)}
+            return {name: sums[..., place] for place, name in enumerate(self.measures)}
         steps_per_call = _WORK_PER_CALL // self.condition.population
         for segments, steps_of_each in _calls(count, steps, steps_per_call):
             for index, lane in enumerate(self._lanes):
@@ -86,7 +86,7 @@ class UserPopulations:
                 )
             if self._progress:
                 self._progress(len(segments) * steps_of_each)
-        return {name: sums[..., place] / steps for place, name in enumerate(MEASURES)}
+        return {name: sums[..., place] / steps for place, name in enumerate(self.measures)}
 
     def play_by_group(self, count: int, steps: int) -> GroupMeasures:
         groups = max(len(lane.origin.lineup) for lane in self._lanes)
@@ -94,7 +94,9 @@ class UserPopulations:
         for index, lane in enumerate(self._lanes):
             sizes[index, : len(lane.origin.lineup)] = [size for _, size in lane.origin.lineup]
             lane.counts = new_counts(sizes[index])
+        before = self._ledgers_by_group(groups)
         segments = self.play_segments(count, steps)
+        gains = self._ledgers_by_group(groups) - before
 
         good_opinions = np.array([lane.counts.good_opinions for lane in self._lanes])
         meetings = np.array([lane.counts.meetings for lane in self._lanes])
@@ -108,11 +110,19 @@ class UserPopulations:
                 image=good_opinions / (count * steps * pairs),
                 cooperation=help_given / meetings,
                 help_for_payoffs=help_given / meetings_at_random,
+                ledger=gains / (sizes[..., None] * count * steps / population),
             )
 
+    def _ledgers_by_group(self, groups: int) -> Floats:
+        """The sums over each group's players, as [lane, group, the payoff and then each tally]."""
+        sums = np.zeros((len(self._lanes), groups, 1 + len(self.condition.tallies)))
+        for of_lane, lane in zip(sums, self._lanes, strict=True):
+            np.add.at(of_lane, lane.counts.group_of, lane.ledger.T)
+        return sums
+
     def segments_per_call(self, steps: int, played: int) -> int:
-        """A segment takes longer than the Python around it, so none need be played ahead."""
-        return 1
+        """Several, which saves calls from Python, but not so many as to play far beyond the end."""
+        return min(1 + _STEPS_WORTH_A_CALL // steps, max(played // 4, 4))
 
     def is_quicker_with(self, populations: int) -> bool:
         return populations < len(self._lanes)
@@ -122,7 +132,7 @@ class UserPopulations:
         self.cases = self.cases[~finished]
 
     def image(self, lane: int) -> NDArray[np.bool_]:
-        return self._lanes[lane].world.image.copy()
+        return self._lanes[lane].world.image.copy(order="C")
 
     def reputations(self, lane: int) -> Floats:
         image = self._lanes[lane].world.image

@@ -20,11 +20,11 @@ from reciprocity.mechanisms.sources import describe_error
 from reciprocity.parallel.threads import stop_if_cancelled
 from reciprocity.simulation.user_step.compiling import (
     Program,
+    advice_on_names,
     at_definition,
     compile_now,
     compiled,
     has_decorated_helper,
-    memory_advice,
     signature_note,
     uncompiled,
 )
@@ -33,6 +33,7 @@ from reciprocity.simulation.user_step.population import Origin, Population
 # A trial plays this number of steps divided by N. Either takes less than a tenth of a second.
 _UNCOMPILED_TRIAL = 10_000
 _COMPILED_TRIAL = 200_000
+_HEAD_START = 1000
 
 
 def tried_program(origins: Sequence[Origin]) -> Program:
@@ -79,19 +80,40 @@ def _first_trial(origin: Origin) -> Program:
         condition.record.add_fault("signature", signature_note(mechanism))
     population.play(program, segments=0, steps=0)  # compiles the loop
     _check_that_runs_repeat(program, origin)
+    _note_misuse_of_the_ledger(program, origin)
     return program
 
 
 def play_or_explain(program: Program, population: Population, segments: int, steps: int) -> Floats:
     """Call `population.play`, and turn a failure of the step into a short error."""
+    first_step = population.steps_played
     try:
-        return population.play(program, segments, steps)
+        sums = population.play(program, segments, steps)
     except BdbQuit:  # the user has left the debugger
         raise
     except Exception as error:
         if program.is_compiled:
             _replay_to_the_failure(program, population, error)
-        _fail(population, error)
+        fail(population, error)
+    if not np.isfinite(population.ledger).all():
+        again = Population(population.origin)
+        again.play(program, 1, first_step)
+        while np.isfinite(again.ledger).all() and again.steps_played < population.steps_played:
+            again.play_one_step(program)
+        check_ledger(population, f"at world.step = {again.steps_played - 1}")
+    return sums
+
+
+def check_ledger(population: Population, when: str) -> None:
+    """Refuse a payoff or a tally that is not finite."""
+    mechanism = population.origin.condition.mechanism
+    names = ["payoff", *(f"tally.{name}" for name in mechanism.tallies)]
+    for name, values in zip(names, population.ledger, strict=True):
+        if not np.isfinite(values).all():
+            problem = f"it added a number to world.{name} that is not finite"
+            raise InputError(
+                f"the mechanism {mechanism.name} failed {when}\n{at_definition(mechanism, problem)}"
+            )
 
 
 def _replay_to_the_failure(program: Program, failed: Population, error: Exception) -> None:
@@ -110,13 +132,13 @@ def _replay_to_the_failure(program: Program, failed: Population, error: Exceptio
         play_or_explain(uncompiled(failed.origin.condition), again, 1, 1)
 
 
-def _fail(population: Population, error: Exception) -> NoReturn:
+def fail(population: Population, error: Exception) -> NoReturn:
     mechanism = population.origin.condition.mechanism
     lines = [
         f"the mechanism {mechanism.name} failed at world.step = {population.steps_played}",
         describe_error(error, user_files(mechanism.step)),
     ]
-    if advice := memory_advice(error, mechanism, population.world.memory):
+    if advice := advice_on_names(error, mechanism, population.world):
         lines.append(advice)
     if isinstance(error, ZeroDivisionError | FloatingPointError):
         lines.append("This line divides by zero. Test the divisor with `if` before you divide.")
@@ -141,6 +163,21 @@ def _check_that_runs_repeat(program: Program, origin: Origin) -> None:
         raise InputError(
             f"the mechanism {mechanism.name} gave two different runs for the same seed\n"
             f"{at_definition(mechanism, problem)}"
+        )
+
+
+def _note_misuse_of_the_ledger(program: Program, origin: Origin) -> None:
+    """A step that only adds to the payoffs and tallies adds the same, whatever they hold before."""
+    plain, raised = Population(origin), Population(origin)
+    raised.ledger += _HEAD_START
+    for population in (plain, raised):
+        with suppress(Exception):  # which then shows as a difference
+            population.play(program, 1, 1 + _COMPILED_TRIAL // origin.condition.population)
+    if not np.allclose(raised.ledger - _HEAD_START, plain.ledger):
+        origin.condition.record.add_fault(
+            "ledger",
+            f"The mechanism {origin.condition.mechanism.name} reads or overwrites a payoff or a "
+            "tally, so their means may be wrong; only add to them, with += or -=.",
         )
 
 
@@ -205,6 +242,8 @@ def _first_difference(program: Program, origin: Origin, steps: Iterable[int]) ->
 def _differing_part(run: Population, twin: Population) -> str | None:
     if not np.array_equal(run.world.image, twin.world.image):
         return "world.image"
+    if not np.allclose(run.ledger, twin.ledger, _ROUNDING, _ROUNDING, equal_nan=True):
+        return "world.payoff or world.tally"
     for name, array in run.world.memory._asdict().items():
         other = getattr(twin.world.memory, name)
         if np.array_equal(array, other):

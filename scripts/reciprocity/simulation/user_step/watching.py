@@ -22,6 +22,7 @@ from reciprocity.mechanisms.definition import Record
 from reciprocity.steps import World
 
 _WHOLE_KINDS = "biu"  # NumPy's letters for booleans and whole numbers
+_FOLDED_IN = ("epsilon", "mu", "psi", "chance_to_approve")  # the world's thresholds hold these
 _RECORD: ContextVar[Record | None] = ContextVar("record", default=None)
 
 
@@ -41,7 +42,7 @@ class _WatchedWorld(World):
 
     def __getattribute__(self, name: str) -> Any:
         if record := _RECORD.get():
-            record.attributes_read.add(name)
+            record.attributes_read.update(_FOLDED_IN if name == "thresholds" else [name])
         return tuple.__getattribute__(self, name)
 
 
