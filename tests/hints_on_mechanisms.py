@@ -4,6 +4,7 @@ from pathlib import Path
 
 import reciprocity
 from commands import command
+from projects import ROOT
 
 FILE = """\
 import numpy as np
@@ -155,4 +156,10 @@ IN_THE_SETTINGS = [
     ),
 ]
 
-OWN_MECHANISMS = [*IN_THE_FILE, *IN_THE_SETTINGS]
+PUNISHMENT = f"--mechanism {ROOT / 'docs/gallery/punishment.py'} --population 4 --steps 2 --runs 2"
+IN_THE_TRAITS = [
+    ("trace SJ+punishes", r"as in (\S+)", f"trace {{0}} {PUNISHMENT}"),
+    ("trace SJ+punishes=1", "name the --mechanism too", f"trace SJ+punishes=1 {PUNISHMENT}"),
+]
+
+OWN_MECHANISMS = [*IN_THE_FILE, *IN_THE_SETTINGS, *IN_THE_TRAITS]

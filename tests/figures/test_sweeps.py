@@ -18,7 +18,7 @@ from reciprocity.api import plotting
 from reciprocity.conditions import describe
 from reciprocity.figures.sweeps import dots, layout
 from reciprocity.measures.agreement import distinct_agreement
-from reciprocity.questions.sweep import numeric_results
+from reciprocity.questions.sweep import plan
 from reciprocity.strategies.table import unique_strategies
 
 
@@ -456,7 +456,7 @@ def test_the_command_checks_its_choices_before_the_work(choices, message, monkey
 def test_the_results_of_a_sweep_are_known_beforehand(model, simulate):
     cases = reciprocity.sweep("L3", population=10, model=model, simulate=simulate)
     results = set(cases) - {"strategy", "name", "notes", *plotting.setting_columns(cases)}
-    assert set(numeric_results(model, simulate)) == results
+    assert set(plan("L3", model=model, simulate=simulate).values) == results
 
 
 def test_a_study_draws_the_measure_of_each_heat_map(tmp_path):

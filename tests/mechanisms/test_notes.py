@@ -135,8 +135,11 @@ helped = helped and random.permutation(9)[random.integers(0, 9)] > 0"""
 @pytest.mark.slow
 @pytest.mark.parametrize("file", sorted(ROOT.glob("docs/gallery/*.py")), ids=lambda file: file.stem)
 def test_the_gallery_gets_no_note(file):
-    settings = {"mechanism": file, "steps": 10, "runs": 2, "psi": 0.5}
-    assert reciprocity.trace({"SJ": 10, "SS": 10}, **settings).attrs["notes"] == []
+    """Except that three reputations have a norm of their own, as that example's page says."""
+    settings = {"mechanism": file, "steps": 10, "runs": 2, "epsilon": 0}
+    notes = reciprocity.trace({"SJ": 10, "SS": 10}, **settings).attrs["notes"]
+    expected = [True] if file.stem == "three_reputations" else []
+    assert ["never reads the strategies' norms" in note for note in notes] == expected
 
 
 @pytest.mark.slow

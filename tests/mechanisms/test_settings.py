@@ -10,7 +10,7 @@ import reciprocity
 from commands import as_json, command
 from manual import SHOWN_FILES
 from mechanism_page import SWITCHED_ON
-from own_steps import forgetting, reputation_under_forgetting, short_trace
+from own_steps import forgetting, reputation_under_forgetting, saved_step, short_trace
 from reciprocity import InputError, ModelError, mechanism
 from reciprocity.conditions import EXTENSIONS
 from reciprocity.mechanisms.columns import RESULT_COLUMNS
@@ -208,7 +208,8 @@ def test_an_edit_to_the_file_is_seen_at_once(tmp_path, encode):
 def test_a_later_config_overrides_single_parameters(tmp_path):
     (tmp_path / "base.yaml").write_text("")
     (tmp_path / "study.yaml").write_text("parameters:\n  rate: [0, 0.5]\n  times: 2\n")
-    entries = {"mechanism": forgetting, "parameters": {"times": "3"}}
+    step = saved_step("pass", name=tmp_path / "mine.py", parameters="rate=0.0, times=1")
+    entries = {"mechanism": step, "parameters": {"times": "3"}}
     typed = TypedSettings(tmp_path / "base.yaml", [tmp_path / "study.yaml"], entries)
     assert typed.config().parameter_values == {"rate": [0, 0.5], "times": [3]}
 

@@ -8,7 +8,7 @@ from pandas import DataFrame
 from reciprocity.measures.sampling import CHECK, standard_error
 
 
-def summarise(runs: DataFrame, keys: Sequence[str]) -> DataFrame:
+def summarise(runs: DataFrame, keys: Sequence[str], tallies: Sequence[str] = ()) -> DataFrame:
     """A row for each group of runs with the same `keys`: means, standard errors and counts."""
     # Each protocol has only some of these columns.
     optional = {name: runs.get(name, np.nan) for name in ("segments", *CHECK)}
@@ -30,11 +30,13 @@ def summarise(runs: DataFrame, keys: Sequence[str]) -> DataFrame:
             steps=("steps", "sum"),
             states=("state", "nunique"),
             capped=("capped", "any"),
+            **{name: (name, "mean") for name in tallies},
+            **{f"{name}_se": (name, "var") for name in tallies},
             # A case has one check, so the first value that its runs hold is taken.
             **{name: (name, "first") for name in CHECK},
         )
         .reset_index()
     )
-    for column in ("r_se", "a_se", "cooperation_se"):
+    for column in ("r_se", "a_se", "cooperation_se", *(f"{name}_se" for name in tallies)):
         cases[column] = standard_error(variance=cases[column], runs=cases.runs)
     return cases

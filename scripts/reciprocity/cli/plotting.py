@@ -5,13 +5,13 @@ A command that has the option --plot uses them in three steps::
     @plotting.choices
     def command(plot, choices, **settings):
         given = options.given(settings)
-        choices.check(plot, given, measures=["payoff"])
+        choices.check(plot, given, partial(question.plan, strategies))
         cases = ...  # the long work
         if plot:
             choices.save_plot(cases, plot)
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import wraps
 from pathlib import Path
@@ -22,6 +22,7 @@ import click
 from reciprocity.cli import output
 from reciprocity.cli.options import CommandFunction
 from reciprocity.errors import InputError
+from reciprocity.questions.cases import Plan
 from reciprocity.settings.values import is_several
 
 
@@ -34,13 +35,14 @@ class Choices:
     value: str | None
 
     def check(
-        self, plot: Path | None, settings: Mapping[str, Any], measures: Sequence[str]
+        self, plot: Path | None, settings: Mapping[str, Any], plan: Callable[..., Plan[Any]]
     ) -> None:
         """Refuse a choice that cannot be drawn, so that the user learns of it before the work.
 
-        `settings` holds the settings that the user gave, and `measures` names the numeric columns
-        that the result will have.
+        `settings` holds the settings that the user gave, and `plan` takes them to tell which
+        results there will be.
         """
+        arguments = {key: value for key, value in settings.items() if key != "threads"}
         settings = {**settings, **settings.get("parameters", {})}  # each counts as a setting
         if self.against and not (plot and self.against in settings):
             raise InputError(
@@ -66,7 +68,7 @@ class Choices:
             raise InputError(
                 f"--value {self.value} chooses what a plot shows; also give --plot FILE"
             )
-        if self.value and self.value not in measures:
+        if self.value and self.value not in (measures := plan(**arguments).values):
             raise InputError(
                 f"--value: {self.value!r} is not among the results; "
                 f"choose one of {', '.join(measures)}"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -144,9 +145,7 @@ def sweep(
       reciprocity sweep L7 --epsilon 0,0.1 --mu 0.01,0.1 --by mu --plot map.png
     """
     given = options.given(settings)
-    choices.check(
-        plot, given, sweep_question.numeric_results(given.get("model"), given.get("simulate"))
-    )
+    choices.check(plot, given, partial(sweep_question.plan, strategies))
     cases = reciprocity.sweep(strategies, progress=True, **given)
     _show_cases(cases, sweep_question.frame_tables, as_json, csv, plot, choices)
 
@@ -312,7 +311,7 @@ def compete(
     """
     pairs = [split_group(group) for group in groups]
     given = options.given(settings)
-    choices.check(plot, given, compete_question.NUMERIC_RESULTS)
+    choices.check(plot, given, partial(compete_question.plan, pairs))
     result = reciprocity.compete(pairs, progress=True, **given)
     _show_cases(result, compete_question.frame_tables, as_json, csv, plot, choices)
 
@@ -320,6 +319,7 @@ def compete(
 @click.command(cls=options.CommandWithSections)
 @click.argument("resident")
 @click.argument("mutants", nargs=-1, required=True, metavar="MUTANT...")
+@options.settings("cost", several=True)
 @options.as_json
 @options.csv
 @options.figure("--plot", shows="the thresholds")
@@ -348,7 +348,8 @@ def invade(
 
     To compare several cases, name several mutants, or a set such as leading-eight in either place,
     or give any setting a list (0.5,1) or a range first:last:step (0:0.2:0.05). Each row is then one
-    pair in one case. Its "threshold" is the b/c at which both earn the same.
+    pair in one case. Its "threshold" is the b/c at which both earn the same. --cost matters
+    only if a mechanism adds to the payoffs.
 
     \b
     Examples:
@@ -356,8 +357,8 @@ def invade(
       reciprocity invade leading-eight ALLC ALLD --model infinite
     """
     given = options.given(settings)
-    choices.check(plot, given, invade_question.NUMERIC_RESULTS)
     mutant = mutants[0] if len(mutants) == 1 else mutants
+    choices.check(plot, given, partial(invade_question.plan, resident, mutant))
     result = reciprocity.invade(resident, mutant, progress=True, **given)
     _show_cases(result, invade_question.frame_tables, as_json, csv, plot, choices)
 
@@ -401,7 +402,7 @@ def evolve(
       reciprocity evolve staying ALLD --population 10,20 --csv fixation.csv
     """
     given = options.given(settings)
-    choices.check(plot, given, evolve_question.numeric_results(strategies))
+    choices.check(plot, given, partial(evolve_question.plan, strategies))
     result = reciprocity.evolve(strategies, progress=True, **given)
     _show_cases(result, evolve_question.frame_tables, as_json, csv, plot, choices)
 

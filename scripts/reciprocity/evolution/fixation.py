@@ -9,8 +9,8 @@ Under strong selection ρ is too small for a float, so the work is done in logar
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import combinations
 
 import numpy as np
@@ -27,10 +27,15 @@ class PairwiseHelp:
     `in_pairs` covers every mix of each pair of strategies, as [run, pair, players of the pair's
     first strategy − 1, donor's group, recipient's group]. The pairs are in the order of
     `itertools.combinations`. `alone` is [run, strategy], for a population of that strategy only.
+
+    A user's mechanism may add an `extra_payoff` as [run, pair, mix, group], and `tallies`, each of
+    which is shaped like `alone`.
     """
 
     in_pairs: Floats
     alone: Floats
+    extra_payoff: Floats | float = 0.0
+    tallies: Mapping[str, Floats] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -50,6 +55,8 @@ class EvolutionOutcome:
     self_cooperation_se: Floats
     cooperation: float
     cooperation_se: float
+    tallies: dict[str, float] = field(default_factory=dict)
+    tallies_se: dict[str, float] = field(default_factory=dict)
 
 
 def no_evolution(strategy_count: int) -> EvolutionOutcome:
@@ -106,7 +113,9 @@ def abundance(log_rho: Floats) -> Floats:
     return np.asarray(weights / weights.sum())
 
 
-def _payoff_leads(strategies: Sequence[object], in_pairs: Floats, game: Game) -> Floats:
+def _payoff_leads(
+    strategies: Sequence[object], in_pairs: Floats, game: Game, extra_payoff: Floats | float = 0.0
+) -> Floats:
     """How much more a pair's first strategy earns than its second, as [run, pair, mix].
 
     `in_pairs` holds the help rates as [run, pair, mix, donor's group, recipient's group]. The mixes
@@ -115,7 +124,7 @@ def _payoff_leads(strategies: Sequence[object], in_pairs: Floats, game: Game) ->
     population = in_pairs.shape[2] + 1
     players_of_first = np.arange(1, population)
     sizes = np.column_stack([players_of_first, population - players_of_first])
-    earned = payoffs(help_rates(in_pairs, sizes), game)
+    earned = payoffs(help_rates(in_pairs, sizes, extra_payoff=extra_payoff), game)
     leads = earned[..., 0] - earned[..., 1]
     for pair, (first, second) in enumerate(combinations(strategies, 2)):
         # If a strategy is listed twice, its lead over itself is noise. A missing lead stays NaN.
@@ -157,15 +166,20 @@ def evolution_of(
     def abundance_from(leads: Floats) -> Floats:
         return abundance(log_rho(leads))
 
-    def cooperation_rate_from(leads: Floats, self_cooperation: Floats) -> Floats:
-        return abundance_from(leads) @ self_cooperation
+    def long_run_mean(leads: Floats, by_strategy: Floats) -> Floats:
+        return abundance_from(leads) @ by_strategy
 
-    leads_by_run, alone = _payoff_leads(strategies, pairwise.in_pairs, game), pairwise.alone
+    leads_by_run = _payoff_leads(strategies, pairwise.in_pairs, game, pairwise.extra_payoff)
+    alone = pairwise.alone
     fixation, fixation_se = jackknife(fixation_from, leads_by_run)
     log10_fixation, log10_fixation_se = jackknife(log10_fixation_from, leads_by_run)
     abundances, abundances_se = jackknife(abundance_from, leads_by_run)
     self_cooperation, self_cooperation_se = mean_and_error(alone)
-    cooperation_rate, cooperation_rate_se = jackknife(cooperation_rate_from, leads_by_run, alone)
+    cooperation_rate, cooperation_rate_se = jackknife(long_run_mean, leads_by_run, alone)
+    tallies = {
+        name: jackknife(long_run_mean, leads_by_run, by_run)
+        for name, by_run in pairwise.tallies.items()
+    }
     return EvolutionOutcome(
         fixation=fixation,
         fixation_se=fixation_se,
@@ -177,6 +191,8 @@ def evolution_of(
         self_cooperation_se=self_cooperation_se,
         cooperation=float(cooperation_rate),
         cooperation_se=float(cooperation_rate_se),
+        tallies={name: float(mean) for name, (mean, _) in tallies.items()},
+        tallies_se={name: float(error) for name, (_, error) in tallies.items()},
     )
 
 

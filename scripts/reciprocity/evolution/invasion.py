@@ -5,7 +5,9 @@ more often. Either may be negative. So the resident's lead in payoff, in units o
 
     lead = b/c · extra_received − extra_given.
 
-The resident resists where this lead is positive. Only ratios b/c ≥ 1 are considered.
+If a user's mechanism lets a resident gain `extra_payoff` more than the mutant, that counts as so
+much less help given, namely extra_payoff / c. The resident resists where this lead is positive.
+Only ratios b/c ≥ 1 are considered.
 """
 
 from __future__ import annotations
@@ -72,6 +74,7 @@ class InvasionOutcome:
     threshold: float | None
     extra_received: float
     extra_given: float
+    extra_payoff: float = 0.0
 
 
 NO_OUTCOME = InvasionOutcome(
@@ -79,11 +82,17 @@ NO_OUTCOME = InvasionOutcome(
 )
 
 
-def invasion_among(cooperation: Floats, sizes: Sequence[int], same: bool) -> InvasionOutcome:
+def invasion_among(
+    cooperation: Floats,
+    sizes: Sequence[int],
+    same: bool,
+    gains: Floats | None = None,
+    cost: float = 1,
+) -> InvasionOutcome:
     """The verdicts from a simulation's cooperation[run, donor's group, recipient's group].
 
     `sizes` are the numbers of residents and of mutants, and `same` says that both follow one
-    strategy.
+    strategy. `gains[run, group]` is what a mechanism added to the payoffs.
     """
     rates = help_rates(cooperation, sizes)
     extra_received = rates.received[:, RESIDENT] - rates.received[:, MUTANT]
@@ -91,7 +100,13 @@ def invasion_among(cooperation: Floats, sizes: Sequence[int], same: bool) -> Inv
     if same:  # by symmetry any difference is noise; a missing one stays NaN
         extra_received *= 0
         extra_given *= 0
-    return invasion_of(extra_received, extra_given)
+    if gains is None:
+        return invasion_of(extra_received, extra_given)
+    extra_payoff = gains[:, RESIDENT] - gains[:, MUTANT]
+    outcome = invasion_of(extra_received, extra_given - extra_payoff / cost)
+    return replace(
+        outcome, extra_given=float(extra_given.mean()), extra_payoff=float(extra_payoff.mean())
+    )
 
 
 def invasion_of(received: Floats, given: Floats) -> InvasionOutcome:

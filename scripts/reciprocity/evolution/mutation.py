@@ -10,7 +10,7 @@ step only leads to a composition with a nearby number. So only a band around the
 is stored: band[i, half_width + d] is the chance of a step from composition i to composition i + d.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations, permutations
 
@@ -35,39 +35,49 @@ class StationaryChain:
     abundance_se: Floats
     cooperation: float  # the share of all meetings with help
     cooperation_se: float
+    tallies: dict[str, float]
+    tallies_se: dict[str, float]
 
 
 def stationary_chain(
-    strategies: Sequence[object], counts: Counts, cooperation: Floats, game: Game, mutation: float
+    strategies: Sequence[object],
+    counts: Counts,
+    cooperation: Floats,
+    game: Game,
+    mutation: float,
+    extra_payoff: Floats | float = 0.0,
+    tallies: Mapping[str, Floats] | None = None,
 ) -> StationaryChain:
-    """Solve the chain, from cooperation[run, composition, donor's group, recipient's group]."""
-    shares = counts / counts[0].sum()
+    """Solve the chain, from cooperation[run, composition, donor's group, recipient's group].
+
+    A user's mechanism may add extra_payoff[run, composition, group] and tallies[run, composition].
+    """
+    shares, tallies = counts / counts[0].sum(), tallies or {}
     # A strategy without players has NaN.
-    rates = HelpRates(*map(np.nan_to_num, help_rates(cooperation, counts)))
+    rates = help_rates(cooperation, counts, extra_payoff=extra_payoff)
+    rates = HelpRates._make(map(np.nan_to_num, rates))
     earned_by_run = _pooled(payoffs(rates, game), strategies, counts)
     helping_by_run = (shares * rates.given).sum(axis=-1)  # [run, composition]
 
-    # `jackknife` works on one array. These are the places of the three results in that array.
-    abundance_part = slice(len(strategies))
-    cooperation_part = len(strategies)
-    distribution_part = slice(len(strategies) + 1, None)
-
-    def long_run(earned: Floats, helping: Floats) -> Floats:
+    def long_run(earned: Floats, *measures: Floats) -> Floats:
+        """`jackknife` works on one array, so this joins the three parts that are split below."""
         distribution = stationary_distribution(counts, earned, game.selection, mutation)
-        results = np.empty(len(strategies) + 1 + len(counts))
-        results[abundance_part] = distribution @ shares
-        results[cooperation_part] = distribution @ helping
-        results[distribution_part] = distribution
-        return results
+        means = [distribution @ measure for measure in measures]
+        return np.concatenate([distribution, distribution @ shares, means])
 
-    values, errors = jackknife(long_run, earned_by_run, helping_by_run)
+    values, errors = jackknife(long_run, earned_by_run, helping_by_run, *tallies.values())
+    borders = [len(counts), len(counts) + len(strategies)]
+    stationary, abundance, means = np.split(values, borders)
+    _, abundance_se, means_se = np.split(errors, borders)
     return StationaryChain(
         compositions=counts,
-        stationary=values[distribution_part],
-        abundance=values[abundance_part],
-        abundance_se=errors[abundance_part],
-        cooperation=float(values[cooperation_part]),
-        cooperation_se=float(errors[cooperation_part]),
+        stationary=stationary,
+        abundance=abundance,
+        abundance_se=abundance_se,
+        cooperation=float(means[0]),
+        cooperation_se=float(means_se[0]),
+        tallies=dict(zip(tallies, means[1:].tolist(), strict=True)),
+        tallies_se=dict(zip(tallies, means_se[1:].tolist(), strict=True)),
     )
 
 
@@ -169,25 +179,34 @@ def _solve_by_state_reduction(rates: Floats, half_width: int) -> Floats:
     return np.asarray(weights / weights.sum())
 
 
-def pairwise_help(counts: Counts, cooperation: Floats) -> PairwiseHelp:
+def pairwise_help(
+    counts: Counts, cooperation: Floats, extra_payoff: Floats | float = 0.0
+) -> PairwiseHelp:
     """Pick out the compositions of only one or two strategies, which decide fixation.
 
-    `cooperation` is [run, composition, donor's group, recipient's group].
+    `cooperation` is [run, composition, donor's group, recipient's group], and `extra_payoff` lacks
+    the last axis.
     """
     population = counts[0].sum()
     strategies = range(counts.shape[1])
+    extra_payoff = np.broadcast_to(extra_payoff, cooperation.shape[:-1])
 
-    in_pairs = []
+    in_pairs, extra_in_pairs = [], []
     for first, second in combinations(strategies, 2):
         pair = [first, second]
         both_are_present = counts[:, pair].all(axis=1)
         no_third_is_present = counts[:, pair].sum(axis=1) == population
-        in_mixes = cooperation[:, np.flatnonzero(both_are_present & no_third_is_present)]
-        given_by_pair = in_mixes[:, :, pair]
+        mixes = np.flatnonzero(both_are_present & no_third_is_present)
+        extra_in_pairs.append(extra_payoff[:, mixes][:, :, pair])
+        given_by_pair = cooperation[:, mixes][:, :, pair]
         in_pairs.append(given_by_pair[:, :, :, pair])
 
     alone = []
     for strategy in strategies:
         homogeneous = counts[:, strategy].argmax()  # the composition in which everyone follows it
         alone.append(cooperation[:, homogeneous, strategy, strategy])
-    return PairwiseHelp(in_pairs=np.stack(in_pairs, axis=1), alone=np.stack(alone, axis=1))
+    return PairwiseHelp(
+        in_pairs=np.stack(in_pairs, axis=1),
+        alone=np.stack(alone, axis=1),
+        extra_payoff=np.stack(extra_in_pairs, axis=1),
+    )

@@ -10,13 +10,22 @@ from reciprocity.measures.sampling import Floats
 
 
 class HelpRates(NamedTuple):
-    """For a member of each group, as […, group]: the chance of help in a meeting."""
+    """For a member of each group, as […, group]: the chance of help in a meeting.
+
+    `extra_payoff` is what a user's mechanism adds to the member's payoff in a sweep.
+    """
 
     received: Floats  # when the member is the recipient
     given: Floats  # when the member is the donor
+    extra_payoff: Floats | float = 0.0
 
 
-def help_rates(cooperation: Floats, sizes: ArrayLike, infinite: bool = False) -> HelpRates:
+def help_rates(
+    cooperation: Floats,
+    sizes: ArrayLike,
+    infinite: bool = False,
+    extra_payoff: Floats | float = 0.0,
+) -> HelpRates:
     """How often a member of each group receives and gives help, with a random partner.
 
     `cooperation` is […, donor's group, recipient's group]. `sizes` is […, group], and holds
@@ -30,6 +39,7 @@ def help_rates(cooperation: Floats, sizes: ArrayLike, infinite: bool = False) ->
     return HelpRates(
         received=_mean_over_partners(np.swapaxes(cooperation, -1, -2), partners),
         given=_mean_over_partners(cooperation, partners),
+        extra_payoff=extra_payoff,
     )
 
 
@@ -40,5 +50,5 @@ def _mean_over_partners(rates: Floats, partners: Floats) -> Floats:
 
 
 def payoffs(rates: HelpRates, game: Game) -> Floats:
-    """The payoff π = b·P(receive) − c·P(give) of each group."""
-    return game.benefit * rates.received - game.cost * rates.given
+    """The payoff π = b·P(receive) − c·P(give) of each group, plus any extra payoff."""
+    return game.benefit * rates.received - game.cost * rates.given + rates.extra_payoff

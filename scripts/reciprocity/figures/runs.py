@@ -269,7 +269,8 @@ def _draw_panel(axes: Axes, measure: str, curves: Sequence[Curve]) -> None:
         if curve.errors is not None:
             low, high = curve.values - curve.errors, curve.values + curve.errors
             axes.fill_between(curve.steps, low, high, color=colour, alpha=0.25, linewidth=0)
-    axes.set(xlabel="step", ylabel=_AXIS_LABELS.get(measure, style.REPUTATION))
+    label = _AXIS_LABELS.get("r" if measure.startswith("r_of_") else measure, measure)
+    axes.set(xlabel="step", ylabel=label)
     axes.ticklabel_format(axis="x", scilimits=(0, 5))
     axes.ticklabel_format(axis="y", useOffset=False)  # values near 1 are written in full
 

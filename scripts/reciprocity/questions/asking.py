@@ -141,7 +141,8 @@ def _compilation_message(module: str | None) -> str | None:
     The parts of numba, of NumPy and of the loop around a user's step need no message of their own.
     """
     name = module or ""
-    if name.startswith(("numba.", "numpy.", "reciprocity.simulation.user_step.")):
+    ours = ("reciprocity.simulation.user_step.", "reciprocity.simulation.compiler")
+    if name.startswith(("numba.", "numpy.", *ours)):
         return None
     if name.startswith("reciprocity.simulation."):
         return "compiling the simulator; later runs will reuse it and start sooner"

@@ -21,6 +21,7 @@ from reciprocity.notes.settings import (
 from reciprocity.settings.grid import (
     SettingValues,
     check_size,
+    check_traits,
     condition_of,
     grid,
     mixing_of,
@@ -151,6 +152,7 @@ def plan_cases(
     for name, values in parameters.items():
         if single and len(values) > 1:
             raise InputError(f"parameters: {name} has {len(values)} values; {_ONE_VALUE_HINT}")
+    check_traits(fields.get("strategies", ()), mechanism)
     check_size(lists | parameters | game_lists)
 
     combinations = grid(lists, parameters if mechanism else None)

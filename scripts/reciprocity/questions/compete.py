@@ -36,6 +36,8 @@ from reciprocity.questions.results import (
     main_name,
     one_or_frame,
     table_of_cases,
+    tally_columns,
+    tally_estimates,
 )
 from reciprocity.questions.text import (
     Table,
@@ -65,7 +67,6 @@ if TYPE_CHECKING:
     from reciprocity.measures.sampling import Floats
 
 SETTINGS = MIX_KEYS
-NUMERIC_RESULTS = ("payoff", "image", "cooperation")
 
 
 @overload
@@ -189,7 +190,7 @@ class Competition(Result):
         The entry ``[i, j]`` is the chance that a donor of group i helps a recipient of group j.
     payoffs : numpy.ndarray
         Each group's payoff: the benefit times a player's chance of being helped, minus the cost
-        times the player's chance of helping.
+        times the player's chance of helping, plus whatever a mechanism adds.
     image_se : numpy.ndarray
         The standard error of `image`. From the infinite model it is the solver's numerical error,
         which does not say how far a finite population is from the model.
@@ -201,6 +202,10 @@ class Competition(Result):
         False if the runs drifted, disagreed or depended on their start. For the infinite model,
         true means only that the solver found one stable state, and not that the model suits a
         population of N players. Read `notes` in either case.
+    tallies : dict
+        For each tally of a mechanism, an array with each group's mean per player and sweep.
+    tallies_se : dict
+        The standard errors of `tallies`.
     notes : list of str
         The reasons why the result may be wrong, or may not mean what you intended.
     settings : dict
@@ -228,6 +233,8 @@ class Competition(Result):
     _case: MixCase = field(repr=False)
     notes: list[str] = field(default_factory=list)
     settings: SettingValues = field(default_factory=dict)
+    tallies: dict[str, Floats] = field(default_factory=dict)
+    tallies_se: dict[str, Floats] = field(default_factory=dict)
 
     def image_matrix(self) -> NDArray[np.bool_]:
         """Return every player's opinion of every player, just before the first run is measured.
@@ -300,9 +307,10 @@ class Competition(Result):
         )
         size_heading = "share" if self._case.model else "players"
         payoff_cells = self._cells(self.payoffs, self.payoffs_se)
+        tally_cells = map(self._cells, self.tallies.values(), self.tallies_se.values())
         payoffs = Table(
-            headings=["", size_heading, "payoff"],
-            rows=zip(self.strategies, self.sizes, payoff_cells, strict=True),
+            headings=["", size_heading, "payoff", *self.tallies],
+            rows=zip(self.strategies, self.sizes, payoff_cells, *tally_cells, strict=True),
         )
         return [opinions, cooperation, payoffs]
 
@@ -327,6 +335,7 @@ class Competition(Result):
                 "cooperation_se": self.cooperation_se[group, partner],
                 "payoff": self.payoffs[group],
                 "payoff_se": self.payoffs_se[group],
+                **tally_columns(self.tallies, self.tallies_se, group),
                 "name": main_name(self.strategies[group]),
                 "group": group,
                 "other_group": partner,
@@ -385,7 +394,7 @@ def plan(
         cases,
         remedy_for_mixes(model),
         asks_for_several(cases, benefit, cost),
-        values=NUMERIC_RESULTS,
+        values=["payoff", "image", "cooperation", *cases[0].condition.tallies],
     )
 
 
@@ -436,7 +445,13 @@ def competition(case: MixCase, measurement: Measurement, game: Game) -> Competit
     mixes, (doubts,) = Mixes.of(measurement), measurement.doubts
     image, image_se = mean_and_error(mixes.image[:, 0])
     cooperation, cooperation_se = mean_and_error(mixes.cooperation[:, 0])
-    rates = help_rates(mixes.help_for_payoffs[:, 0], case.sizes, infinite=bool(case.model))
+    rates = help_rates(
+        mixes.help_for_payoffs[:, 0],
+        case.sizes,
+        infinite=bool(case.model),
+        extra_payoff=mixes.extra_payoff[:, 0],
+    )
+    tallies, tallies_se = mixes.tallies_in(0)
     mean_payoffs, payoffs_se = mean_and_error(payoffs(rates, game))
     unmet = unmet_notes(rates.received) if case.simulates else []
     return Competition(
@@ -448,6 +463,8 @@ def competition(case: MixCase, measurement: Measurement, game: Game) -> Competit
         cooperation_se=cooperation_se,
         payoffs=mean_payoffs,
         payoffs_se=payoffs_se,
+        tallies=tallies,
+        tallies_se=tallies_se,
         settled=not doubts,
         _case=case,
         notes=sentences(case.notes, measurement.notes, unmet, doubts),
@@ -462,5 +479,6 @@ def frame_tables(cases: DataFrame, varied: Sequence[str]) -> list[Table]:
     values: Columns = {
         "players" if simulated else "share": groups.players.map(value_text),
         "payoff": estimates(groups, "payoff", simulated),
+        **tally_estimates(groups),
     }
     return [table_of_cases(groups, {"": groups.strategy}, varied, values)]

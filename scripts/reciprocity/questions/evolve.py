@@ -40,6 +40,8 @@ from reciprocity.questions.results import (
     one_or_frame,
     raise_if_all_refused,
     table_of_cases,
+    tally_columns,
+    tally_estimates,
 )
 from reciprocity.questions.text import (
     Table,
@@ -251,6 +253,10 @@ class Evolution(Result):
         False if the runs drifted, disagreed or depended on their start. For the infinite model,
         true means only that the solver found one stable state, and not that the model suits a
         population of N players. Read `notes` in either case.
+    tallies : dict
+        For each tally of a mechanism, its mean per player and sweep over a long time.
+    tallies_se : dict
+        The standard errors of `tallies`.
     notes : list of str
         The reasons why the result may be wrong, or may not mean what you intended.
     settings : dict
@@ -284,6 +290,8 @@ class Evolution(Result):
     # share of the time that is spent in each composition.
     compositions: NDArray[np.int64] | None = None
     stationary: Floats | None = None
+    tallies: dict[str, float] = field(default_factory=dict)
+    tallies_se: dict[str, float] = field(default_factory=dict)
 
     def plot(
         self, *, value: str | None = None, labels: Labels | None = None, ax: Axes | None = None
@@ -350,9 +358,10 @@ class Evolution(Result):
             rows=zip(self.strategies, abundances, self_cooperation, strict=True),
         )
 
-        cooperation = estimate(self.cooperation, self._error(self.cooperation_se))
-        last_line = Table(headings=[], rows=[["Cooperation rate:", cooperation]])
-        return [fixation_table, abundance_table, last_line]
+        rows = [["Cooperation rate:", estimate(self.cooperation, self._error(self.cooperation_se))]]
+        for name, mean in self.tallies.items():
+            rows.append([f"{name}:", estimate(mean, self.tallies_se[name])])
+        return [fixation_table, abundance_table, Table(headings=[], rows=rows)]
 
     def _columns(self) -> FrameData:
         """A row for each strategy. `cooperation` is the whole population's."""
@@ -364,6 +373,7 @@ class Evolution(Result):
             "self_cooperation_se": self.self_cooperation_se,
             "cooperation": self.cooperation,
             "cooperation_se": self.cooperation_se,
+            **tally_columns(self.tallies, self.tallies_se),
             "name": [main_name(strategy) for strategy in self.strategies],
         }
         for resident, column in enumerate(fixation_columns(self.strategies)):
@@ -440,7 +450,8 @@ def plan(
     for case in cases:
         _check_size(case)
     wants_frame = asks_for_several(cases, mutation, *game.values())
-    return Plan(cases, remedy_for_mixes(model), wants_frame, values=numeric_results(names))
+    values = [*numeric_results(names), *cases[0].condition.tallies]
+    return Plan(cases, remedy_for_mixes(model), wants_frame, values=values)
 
 
 def _checked_mutation_rates(mutation: Values | None, strategy_count: int) -> Sequence[float | None]:
@@ -537,11 +548,14 @@ def evolution(
         return result(**vars(no_evolution(len(played))), notes=sentences(notes))
 
     mixes = Mixes.of(measurement)
-    cooperation = mixes.help_for_payoffs
+    cooperation, extra_payoff = mixes.help_for_payoffs, mixes.extra_payoff
+    tallies = {name: mixes.overall[name] for name in condition.tallies}
     if mutation:
         counts = compositions(condition.population, len(played))
-        pairwise = pairwise_help(counts, cooperation)
-        chain = vars(stationary_chain(played, counts, cooperation, game, mutation))
+        pairwise = pairwise_help(counts, cooperation, extra_payoff)
+        chain = vars(
+            stationary_chain(played, counts, cooperation, game, mutation, extra_payoff, tallies)
+        )
         if case.model:  # `evolution_size_notes` looks only at mixes of two strategies
             notes += size_notes(condition)
         else:
@@ -550,7 +564,10 @@ def evolution(
         by_pair = (len(cooperation), -1, condition.population - 1, 2, 2)
         overall = mixes.overall.get("cooperation", cooperation[:, :, 0, 0])
         pairwise = PairwiseHelp(
-            in_pairs=cooperation[:, : case.mixes].reshape(by_pair), alone=overall[:, case.mixes :]
+            in_pairs=cooperation[:, : case.mixes].reshape(by_pair),
+            alone=overall[:, case.mixes :],
+            extra_payoff=extra_payoff[:, : case.mixes].reshape(by_pair[:-1]),
+            tallies={name: by_mix[:, case.mixes :] for name, by_mix in tallies.items()},
         )
         chain = {}
 
@@ -599,7 +616,8 @@ def frame_tables(cases: DataFrame, varied: Sequence[str]) -> list[Table]:
     cooperation = {
         "cooperation in the whole population": estimates(
             whole_populations, "cooperation", simulated
-        )
+        ),
+        **tally_estimates(whole_populations),
     }
     return [
         table_of_cases(cases, labels, varied, fixation, _FIXATION_TITLE),

@@ -9,6 +9,7 @@ from itertools import product
 from typing import TYPE_CHECKING, Any, TypeAlias, cast, overload
 
 from reciprocity.errors import InputError
+from reciprocity.mechanisms.coverage import adds_payoffs
 from reciprocity.models.cost import solving_seconds
 from reciprocity.notes import Note, sentences
 from reciprocity.notes.settings import (
@@ -23,6 +24,8 @@ from reciprocity.questions.cases import (
     Measurement,
     OneValue,
     Plan,
+    Values,
+    asks_for_several,
     model_of_mixes,
     plan_mixes,
     remedy_for_mixes,
@@ -38,9 +41,12 @@ from reciprocity.questions.results import (
     refusal,
     settings_beside,
     table_of_cases,
+    tally_columns,
+    tally_estimates,
 )
 from reciprocity.questions.text import (
     Table,
+    estimate,
 )
 from reciprocity.settings.grid import SettingValues
 from reciprocity.settings.groups import names_in
@@ -57,21 +63,14 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
     from reciprocity.evolution.invasion import Stretch, Verdict
+    from reciprocity.measures.sampling import Floats
 
 SETTINGS = MIX_KEYS
 MAX_INVASIONS = 100_000  # pairs times combinations of settings; their results are held in memory
 LONGER = 10  # one mutant meets few partners, so it is watched for this many times the sweeps
 # Mixes are simulated side by side, so one mix takes about as long as this many add to a batch.
 _COST_OF_A_SINGLE_MIX = 16
-NUMERIC_RESULTS = (
-    "threshold",
-    "resists_from",
-    "resists_to",
-    "invaded_from",
-    "invaded_to",
-    "extra_received",
-    "extra_given",
-)
+_RANGES = ("threshold", "resists_from", "resists_to", "invaded_from", "invaded_to")
 
 _UNSOLVED = refusal(
     "the model reaches no equilibrium for this pair; leave out `model` to simulate it"
@@ -82,6 +81,11 @@ _NEUTRAL = Note(
     "chance",
 )
 
+_IDLE_COST = Note(
+    "idle setting",
+    "The ratios b/c do not depend on `cost`, unless a mechanism adds to the payoffs",
+)
+
 OneOrSeveral: TypeAlias = StrategyLike | Iterable[StrategyLike]
 
 
@@ -90,6 +94,7 @@ def invade(
     resident: StrategyLike,
     mutant: StrategyLike,
     *,
+    cost: float | None = ...,
     model: str | None = ...,
     progress: bool = ...,
     threads: int | None = ...,
@@ -102,6 +107,7 @@ def invade(
     resident: OneOrSeveral,
     mutant: OneOrSeveral,
     *,
+    cost: Values | None = ...,
     model: str | None = ...,
     progress: bool = ...,
     threads: int | None = ...,
@@ -112,6 +118,7 @@ def invade(
     resident: OneOrSeveral,
     mutant: OneOrSeveral,
     *,
+    cost: Values | None = None,
     model: str | None = None,
     progress: bool = False,
     threads: int | None = None,
@@ -127,6 +134,9 @@ def invade(
     resident, mutant : str, tables or list of str
         Strategies in any notation, such as ``"staying"`` or ``"GBKK/CD"``. Either may also be a
         set, such as ``"leading-eight"``, or a list. Each resident then meets each mutant.
+    cost : float, list of float or str, optional
+        The cost c of helping, by default 1. It matters only if a `mechanism` adds to the payoffs.
+        The ratios b/c then hold for this cost.
     model : {None, "infinite"}, default None
         By default the population is simulated. ``"infinite"`` solves the model of infinitely
         many players, which gives sharp thresholds. The setting `population` then only decides
@@ -172,7 +182,7 @@ def invade(
     >>> invasion.verdict_at(5)
     'is invaded'
     """
-    planned = plan(resident, mutant, model=model, **settings)
+    planned = plan(resident, mutant, cost=cost, model=model, **settings)
     return ask(planned, measure, answer, progress=progress, threads=threads)
 
 
@@ -180,9 +190,9 @@ def invade(
 class Invasion(Result):
     """The result of `invade`: the benefit-to-cost ratios b/c at which residents resist a mutant.
 
-    A resident earns ``b * extra_received - c * extra_given`` more than the mutant. The residents
-    resist where this lead is positive. `verdict_at` gives the verdict at one ratio, and
-    `to_frame` gives a row for each stretch.
+    A resident earns ``b * extra_received - c * extra_given + extra_payoff`` more than the mutant.
+    The residents resist where this lead is positive. `verdict_at` gives the verdict at one ratio,
+    and `to_frame` gives a row for each stretch.
 
     Attributes
     ----------
@@ -198,10 +208,16 @@ class Invasion(Result):
         A resident's chance of being helped minus the mutant's. It may be negative.
     extra_given : float
         A resident's chance of helping minus the mutant's. It may be negative.
+    extra_payoff : float
+        What a mechanism adds to a resident's payoff in a sweep, minus what it adds to the mutant's.
     settled : bool
         False if the runs drifted, disagreed or depended on their start. For the infinite model,
         true means only that the solver found one stable state, and not that the model suits a
         population of N players. Read `notes` in either case.
+    tallies : dict
+        For each tally of a mechanism, an array with a resident's and the mutant's mean per sweep.
+    tallies_se : dict
+        The standard errors of `tallies`.
     notes : list of str
         The reasons why the result may be wrong, or may not mean what you intended.
     settings : dict
@@ -223,6 +239,9 @@ class Invasion(Result):
     notes: list[str] = field(default_factory=list, compare=False)
     strategies: tuple[str, ...] = field(default=(), compare=False)  # the resident and the mutant
     settings: SettingValues = field(default_factory=dict, compare=False)
+    extra_payoff: float = 0.0
+    tallies: dict[str, Floats] = field(default_factory=dict, compare=False)
+    tallies_se: dict[str, Floats] = field(default_factory=dict, compare=False)
 
     def verdict_at(self, ratio: float) -> Verdict:
         """Tell whether the residents resist the mutant at one benefit-to-cost ratio.
@@ -254,7 +273,21 @@ class Invasion(Result):
             (f"{stretch.low:.3f}", f"{stretch.high:.3f}", stretch.verdict)
             for stretch in self.stretches
         ]
-        return [Table(["b/c from", "to", " against ".join(self.strategies)], rows)]
+        tables = [Table(["b/c from", "to", " against ".join(self.strategies)], rows)]
+        if self.tallies:
+            cells = [
+                map(estimate, mean, self.tallies_se[name]) for name, mean in self.tallies.items()
+            ]
+            tables.append(Table(["", *self.tallies], zip(self.strategies, *cells, strict=True)))
+        return tables
+
+    def _of_the_mechanism(self) -> dict[str, float]:
+        """The columns for what a mechanism adds. A tally's plain name is for the residents."""
+        return {
+            **({"extra_payoff": self.extra_payoff} if "cost" in self.settings else {}),
+            **tally_columns(self.tallies, self.tallies_se, group=0),
+            **tally_columns(self.tallies, self.tallies_se, group=1, suffix="_mutant"),
+        }
 
     def _columns(self) -> FrameData:
         """A row for each stretch."""
@@ -267,6 +300,7 @@ class Invasion(Result):
                 "high": stretch.high,
                 "verdict": stretch.verdict,
                 "threshold": self.threshold,
+                **self._of_the_mechanism(),
             }
             for stretch in self.stretches
         ]
@@ -278,6 +312,7 @@ class InvasionCase(Case):
 
     pairs: Sequence[Sequence[Strategy]]
     pair_names: Sequence[tuple[str, ...]] = field(default=(), compare=False)  # as typed
+    states_cost: bool = field(default=False, compare=False)
 
     @property
     def sizes(self) -> tuple[int, int]:
@@ -300,7 +335,12 @@ class InvasionCase(Case):
 
 
 def plan(
-    resident: OneOrSeveral, mutant: OneOrSeveral, *, model: str | None = None, **settings: Any
+    resident: OneOrSeveral,
+    mutant: OneOrSeveral,
+    *,
+    cost: Values | None = None,
+    model: str | None = None,
+    **settings: Any,
 ) -> Plan[InvasionCase]:
     """Check the arguments of `invade`, and list its cases."""
     residents, mutants = _names_of(resident), _names_of(mutant)
@@ -311,23 +351,37 @@ def plan(
     planned = plan_mixes(
         InvasionCase,
         settings,
+        game={"cost": cost},
         as_shares=True,
         model=model,
         strategies=list(strategies.values()),
         pairs=[[strategies[name] for name in pair] for pair in pair_names],
         pair_names=pair_names,
     )
-    _check_number_of_invasions(len(pair_names) * len(planned))
+    _check_number_of_invasions(len(pair_names) * len(planned) * len(planned[0].games))
 
     cases = []
     for case in planned:
         if model:
-            notes = [*case.notes, *given_size_notes(settings, case.condition)]
-            cases.append(replace(case, notes=notes))
+            case = replace(case, notes=[*case.notes, *given_size_notes(settings, case.condition)])
         else:
-            cases.append(replace(case, mixing=longer(case.mixing)))
-    wants_frame = len(cases) > 1 or _is_several(resident) or _is_several(mutant)
-    return Plan(cases, remedy_for_mixes(model), wants_frame, values=NUMERIC_RESULTS)
+            case = replace(case, mixing=longer(case.mixing))
+        cases.append(_with_cost(case, is_given=cost is not None))
+    wants_frame = asks_for_several(cases, cost) or _is_several(resident) or _is_several(mutant)
+    values = [*_RANGES, "extra_received", "extra_given"]
+    values += ["extra_payoff"] if cases[0].states_cost else []
+    values += [name + role for name in cases[0].condition.tallies for role in ("", "_mutant")]
+    return Plan(cases, remedy_for_mixes(model), wants_frame, values=values)
+
+
+def _with_cost(case: InvasionCase, is_given: bool) -> InvasionCase:
+    """The cost counts only beside a mechanism's payoffs, and is otherwise stated only if given."""
+    if not adds_payoffs(case.condition):
+        notes = [*case.notes, _IDLE_COST] if is_given else case.notes
+        return replace(case, notes=notes, states_cost=is_given)
+    if not all(game.cost for game in case.games):
+        raise InputError("cost: the ratios b/c need a cost above 0")
+    return replace(case, states_cost=True)
 
 
 def longer(mixing: MixedProtocol) -> MixedProtocol:
@@ -369,9 +423,10 @@ def answer(plan: Plan[InvasionCase], measurements: Iterable[Measurement]) -> Inv
     """What `invade` returns."""
     results = []
     for case, measurement in zip(plan.cases, measurements, strict=True):
-        for index, result in enumerate(invasions(case, measurement)):
-            notes = sentences(pair_notes(case, index)) + result.notes
-            results.append(replace(result, strategies=case.pair_names[index], notes=notes))
+        for game in case.games:
+            for index, result in enumerate(invasions(case, measurement, game.cost)):
+                notes = sentences(pair_notes(case, index)) + result.notes
+                results.append(replace(result, strategies=case.pair_names[index], notes=notes))
     raise_if_all_refused([result.notes for result in results])
     if not plan.wants_frame:
         return results[0]
@@ -387,19 +442,20 @@ def pair_notes(case: InvasionCase, index: int) -> Iterator[Note]:
     yield from repeat_notes(case.pairs[index], case.condition)
 
 
-def invasions(case: InvasionCase, measurement: Measurement) -> list[Invasion]:
+def invasions(case: InvasionCase, measurement: Measurement, cost: float = 1) -> list[Invasion]:
     """The result for each pair of one case, still without the pair's names and notes."""
     from reciprocity.evolution.invasion import NO_OUTCOME, exact_invasion, invasion_among
     from reciprocity.models.infinite.process import rounding
     from reciprocity.questions.mixes import Mixes
 
-    help_by_pair = Mixes.of(measurement).help_for_payoffs.swapaxes(0, 1)
-    results = []
-    for pair, cooperation, doubts in zip(case.pairs, help_by_pair, measurement.doubts, strict=True):
-        notes = list(doubts)
+    mixes, results = Mixes.of(measurement), []
+    for index, (pair, doubts) in enumerate(zip(case.pairs, measurement.doubts, strict=True)):
+        cooperation, notes = mixes.help_for_payoffs[:, index], list(doubts)
+        tallies, tallies_se = mixes.tallies_in(index)
         if case.simulates:
             resident, mutant = as_played(pair, case.condition)
-            outcome = invasion_among(cooperation, case.sizes, same=resident == mutant)
+            gains = mixes.extra_payoff[:, index] if mixes.extra_payoff.any() else None
+            outcome = invasion_among(cooperation, case.sizes, resident == mutant, gains, cost)
         elif math.isnan(cooperation.sum()):
             outcome = NO_OUTCOME
             notes = [note for note in doubts if note.kind == NO_PREDICTION] or [_UNSOLVED]
@@ -412,7 +468,9 @@ def invasions(case: InvasionCase, measurement: Measurement) -> list[Invasion]:
                 **vars(outcome),
                 settled=not doubts,
                 notes=sentences(case.notes, measurement.notes, notes),
-                settings=case.settings,
+                settings=case.settings | ({"cost": cost} if case.states_cost else {}),
+                tallies=tallies,
+                tallies_se=tallies_se,
             )
         )
     return results
@@ -450,6 +508,7 @@ def invasion_frame(invasions: Sequence[Invasion]) -> DataFrame:
             "invaded_to": invaded_to,
             "extra_received": result.extra_received,
             "extra_given": result.extra_given,
+            **result._of_the_mechanism(),
         }
         rows.append(row | settings_beside(row, result.settings) | {"notes": " ".join(result.notes)})
     return DataFrame(rows)
@@ -473,6 +532,7 @@ def frame_tables(cases: DataFrame, varied: Sequence[str]) -> list[Table]:
         "threshold": [_ratio_text(threshold) for threshold in cases.threshold],
         "resists at b/c": map(_range_text, cases.resists_from, cases.resists_to),
         "is invaded at b/c": map(_range_text, cases.invaded_from, cases.invaded_to),
+        **tally_estimates(cases),
     }
     is_unsolved = cases.extra_received.isna()
     for title, cells in values.items():

@@ -6,13 +6,13 @@ its numerical error as two "runs", so that the code for standard errors carries 
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from pandas import DataFrame
 
 from reciprocity.errors import ModelError
-from reciprocity.measures.sampling import Floats, clear_drift
+from reciprocity.measures.sampling import Floats, clear_drift, mean_and_error
 from reciprocity.models.infinite.mixes import solve_mixes
 from reciprocity.models.infinite.states import both_ways
 from reciprocity.notes import Note
@@ -27,6 +27,7 @@ from reciprocity.simulation.protocols import Progress
 _AXES = ("run", "mix", "group", "other_group")
 _MATRICES = ("image", "cooperation", "help_for_payoffs")
 _OVERALL = "overall_"  # begins the name of a column that describes the whole population
+_OF_GROUP = "mean_"  # and of one that describes a player of the row's group
 _RUNS_OF_THE_MODEL = 2
 
 
@@ -41,6 +42,20 @@ class Mixes:
     cooperation: Floats
     help_for_payoffs: Floats  # which differs from `cooperation` only under a user's mechanism
     overall: dict[str, Floats]  # measures of the whole population by name, each as [run, mix]
+    # What a user's mechanism adds for a player in a sweep, each as [run, mix, group].
+    by_group: dict[str, Floats] = field(default_factory=dict)
+
+    @property
+    def extra_payoff(self) -> Floats:
+        """What a mechanism adds to the payoffs, which is 0 without one."""
+        return self.by_group.get("payoff", np.zeros(self.image.shape[:-1]))
+
+    def tallies_in(self, mix: int) -> tuple[dict[str, Floats], dict[str, Floats]]:
+        """Each tally's mean in each group of one mix, and the standard errors."""
+        names = [name for name in self.by_group if name != "payoff"]
+        estimates = {name: mean_and_error(self.by_group[name][:, mix]) for name in names}
+        means = {name: mean for name, (mean, _) in estimates.items()}
+        return means, {name: error for name, (_, error) in estimates.items()}
 
     def table(self, lineups: Sequence[Lineup]) -> DataFrame:
         """A row for each entry of the matrices, with the number of `players` in its `group`."""
@@ -53,6 +68,7 @@ class Mixes:
         columns = dict(zip(_AXES, indices, strict=True)) | {"players": players[mix, group]}
         columns |= {name: getattr(self, name).ravel() for name in _MATRICES}
         columns |= {_OVERALL + name: values[run, mix] for name, values in self.overall.items()}
+        columns |= {_OF_GROUP + name: of[run, mix, group] for name, of in self.by_group.items()}
         return DataFrame(columns, copy=False)
 
     @classmethod
@@ -66,7 +82,12 @@ class Mixes:
             for name, values in arrays.items()
             if name.startswith(_OVERALL)
         }
-        return cls(**{name: arrays[name] for name in _MATRICES}, overall=overall)
+        by_group = {
+            name.removeprefix(_OF_GROUP): values[..., 0]
+            for name, values in arrays.items()
+            if name.startswith(_OF_GROUP)
+        }
+        return cls(**{name: arrays[name] for name in _MATRICES}, overall=overall, by_group=by_group)
 
 
 def measure_mixes(
@@ -109,6 +130,7 @@ def measure_mixes(
         cooperation=runs.cooperation,
         help_for_payoffs=runs.help_for_payoffs,
         overall=runs.overall,
+        by_group=runs.by_group,
     )
     notes = list(mechanism_notes(case.condition))
     return Measurement(table=mixes.table(lineups), doubts=doubts, notes=notes)

@@ -32,7 +32,7 @@ from reciprocity.questions.text import (
     condition_text,
     yes_or_no,
 )
-from reciprocity.settings.grid import SettingValues
+from reciprocity.settings.grid import SettingValues, check_traits
 from reciprocity.settings.keys import CONDITION_KEYS, ONE_CASE
 from reciprocity.settings.reference import listing
 from reciprocity.settings.values import Choice, checked
@@ -113,6 +113,7 @@ def predict(
     parsed = parse_strategy(strategy)
     # What the model cannot express is refused below, and so the strategy is not checked here.
     (case,) = plan_cases(Case, settings, CONDITION_KEYS, single=True)
+    check_traits([parsed], case.settings.get("mechanism"))
     default_model = "infinite" if case.condition.public else "ar"
     model_name = checked("model", Choice(MODEL_NAMES), model or default_model)
     (solved,) = solve(model_name, [parsed], case.condition)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 from reciprocity.conditions import describe, setting_name
 from reciprocity.errors import ModelError
-from reciprocity.mechanisms.columns import flattened, mechanism_settings
+from reciprocity.mechanisms.columns import flattened, mechanism_settings, tallies_in
 from reciprocity.notes import Note
 from reciprocity.questions.cases import Plan, varied_keys
 from reciprocity.questions.text import Table, estimate, heading
@@ -108,6 +108,17 @@ def settings_beside(columns: Container[str], settings: SettingValues) -> Setting
         f"{key}_setting" if key in columns else key: value
         for key, value in flattened(settings).items()
     }
+
+
+def tally_columns(
+    means: Mapping[str, Any], errors: Mapping[str, Any], group: int | None = None, suffix: str = ""
+) -> dict[str, Any]:
+    """A column for each tally and for its standard error. A mix has them for each `group`."""
+    columns = {}
+    for name in means:
+        for ending, values in (("", means[name]), ("_se", errors[name])):
+            columns[name + suffix + ending] = values if group is None else values[group]
+    return columns
 
 
 def main_name(typed: str) -> str | None:
@@ -241,6 +252,11 @@ def table_of_cases(
 def estimates(cases: DataFrame, measure: str, simulated: bool) -> list[str]:
     """A column as text, with its standard errors if it was `simulated`."""
     return list(map(estimate, cases[measure], errors_of(cases, measure, simulated)))
+
+
+def tally_estimates(cases: DataFrame) -> Columns:
+    """Each tally's column as text."""
+    return {name: estimates(cases, name, simulated=True) for name in tallies_in(cases)}
 
 
 def errors_of(cases: DataFrame, measure: str, simulated: bool) -> list[float | None]:

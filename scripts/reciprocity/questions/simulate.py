@@ -25,6 +25,7 @@ from reciprocity.questions.cases import (
 from reciprocity.questions.results import (
     FrameData,
     Result,
+    tally_columns,
 )
 from reciprocity.questions.text import (
     Table,
@@ -146,6 +147,10 @@ class State:
         The number of runs that ended in this state.
     starts : tuple of str
         The opinions from which those runs started: ``"bad"``, ``"good"`` or ``"random"``.
+    tallies : dict
+        For each tally of a mechanism, its mean per player and sweep.
+    tallies_se : dict
+        The standard errors of `tallies`.
 
     Examples
     --------
@@ -168,6 +173,8 @@ class State:
     runs: int
     starts: tuple[str, ...]
     cooperation_se: float | None = None
+    tallies: dict[str, float] = field(default_factory=dict, hash=False)
+    tallies_se: dict[str, float] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True)
@@ -220,6 +227,10 @@ class Simulation(Result):
     runs : pandas.DataFrame
         A row for each run, with its `r`, `a`, `cooperation` and number of `steps`. The manual's
         data dictionary describes the other columns.
+    tallies : dict
+        For each tally of a mechanism, its mean per player and sweep. It is empty if `r` is None.
+    tallies_se : dict
+        The standard errors of `tallies`.
     notes : list of str
         The reasons why the result may be wrong, or may not mean what you intended.
     settings : dict
@@ -254,6 +265,8 @@ class Simulation(Result):
     name: str | None = None
     settings: SettingValues = field(default_factory=dict)
     cooperation_se: float | None = None
+    tallies: dict[str, float] = field(default_factory=dict)
+    tallies_se: dict[str, float] = field(default_factory=dict)
 
     @cached_property
     def _example_run(self) -> _ExampleRun:
@@ -342,12 +355,14 @@ class Simulation(Result):
                 estimate(state.a, state.a_se),
                 f"{state.a_distinct:.4f}",
                 estimate(state.cooperation, state.cooperation_se),
+                *map(estimate, state.tallies.values(), state.tallies_se.values()),
                 state.runs,
                 ", ".join(state.starts),
             )
             for state in self.states
         ]
-        return [Table(["r", "a", "a (distinct)", "cooperation", "runs", "starts"], rows)]
+        measures = ["r", "a", "a (distinct)", "cooperation", *self.states[0].tallies]
+        return [Table([*measures, "runs", "starts"], rows)]
 
     def _columns(self) -> FrameData:
         """A row for each state."""
@@ -362,6 +377,7 @@ class Simulation(Result):
                 "r_se": state.r_se,
                 "a_se": state.a_se,
                 "cooperation_se": state.cooperation_se,
+                **tally_columns(state.tallies, state.tallies_se),
                 "runs": state.runs,
             }
             for state in self.states
@@ -426,6 +442,8 @@ def answer(plan: Plan[SimulationCase], measurements: Iterable[Measurement]) -> S
         r_se=only_state.r_se if only_state else None,
         a_se=only_state.a_se if only_state else None,
         cooperation_se=only_state.cooperation_se if only_state else None,
+        tallies=only_state.tallies if only_state else {},
+        tallies_se=only_state.tallies_se if only_state else {},
         r_range=float(runs.r.max() - runs.r.min()),
         multistable=len(states) > 1,
         capped=bool(runs.capped.any()),
@@ -452,7 +470,7 @@ def _state_of(runs: DataFrame, condition: Condition) -> State:
     from reciprocity.measures.agreement import distinct_agreement
     from reciprocity.measures.sampling import interval
 
-    (summary,) = summarise(runs, ["state"]).to_dict("records")
+    (summary,) = summarise(runs, ["state"], condition.tallies).to_dict("records")
     has_errors = len(runs) > 1
     return State(
         r=summary["r"],
@@ -466,4 +484,6 @@ def _state_of(runs: DataFrame, condition: Condition) -> State:
         a_interval=interval(summary["a"], summary["a_se"], len(runs)) if has_errors else None,
         runs=len(runs),
         starts=tuple(sorted(set(runs.start))),
+        tallies={name: summary[name] for name in condition.tallies},
+        tallies_se={name: summary[f"{name}_se"] for name in condition.tallies},
     )

@@ -32,6 +32,7 @@ from reciprocity.questions.predict import solve
 from reciprocity.questions.results import (
     estimates,
     table_of_cases,
+    tally_estimates,
 )
 from reciprocity.questions.simulate import SimulationCase
 from reciprocity.questions.simulate import measure as play_runs
@@ -196,7 +197,7 @@ def plan(
         _REMEDY,
         wants_frame=True,
         notes=notes,
-        values=numeric_results(model, simulate),
+        values=_values(first),
         bytes_per_worker=_bytes_each(cases),
     )
 
@@ -265,9 +266,9 @@ def _simulated(case: SweepCase, progress: Progress | None) -> Measurement:
     from reciprocity.notes.simulations import case_notes
 
     runs = play_runs(case, progress)
-    summary = summarise(runs.table, ["strategy"])
+    summary = summarise(runs.table, ["strategy"], case.condition.tallies)
     summary["a_distinct"] = distinct_agreement(summary.a, case.condition.population)
-    means = summary[list(_SIMULATED)].where(summary.states == 1)
+    means = summary[_simulated_columns(case)].where(summary.states == 1)
     doubts = [list(case_notes(row, case.exclude_range)) for row in summary.itertuples()]
     return replace(runs, table=means.assign(states=summary.states), doubts=doubts)
 
@@ -336,12 +337,17 @@ def _reported(case: SweepCase) -> SettingValues:
     return settings | ({"model": case.model} if case.model else {})
 
 
-def numeric_results(model: str | None, simulate: bool | None) -> list[str]:
-    """The numeric results that a sweep with these arguments will have."""
-    if model and not simulate:
+def _simulated_columns(case: SweepCase) -> list[str]:
+    tallies = [name + ending for name in case.condition.tallies for ending in ("", "_se")]
+    return [*_SIMULATED, *tallies]
+
+
+def _values(case: SweepCase) -> list[str]:
+    """The numeric results that a sweep of such cases will have."""
+    if not case.simulates:
         return list(_PREDICTED)
-    predicted = [f"{column}_model" for column in _PREDICTED] if model else []
-    return [*_SIMULATED, "states", *predicted]
+    predicted = [f"{column}_model" for column in _PREDICTED] if case.model else []
+    return [*_simulated_columns(case), "states", *predicted]
 
 
 def frame_tables(cases: DataFrame, varied: Sequence[str]) -> list[Table]:
@@ -349,9 +355,10 @@ def frame_tables(cases: DataFrame, varied: Sequence[str]) -> list[Table]:
     measures = list(_PREDICTED)
     if "a_model" in cases:  # a model's agreement is that of two distinct observers
         measures = ["r", "a", "a_distinct", "cooperation", *(f"{name}_model" for name in measures)]
-    values = {}
+    values: dict[str, Iterable[object]] = {}
     for name in measures:
         title = name.replace("_model", " (model)").replace("_distinct", " (distinct)")
         values[title] = estimates(cases, name, simulated=True)
+    values |= tally_estimates(cases)
     labels = [long_label_of(parse_strategy(code)) for code in cases.strategy]
     return [table_of_cases(cases, {"": labels}, varied, values)]

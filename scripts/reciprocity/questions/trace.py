@@ -204,7 +204,7 @@ def plan(
         opinions = tuple(row.tobytes() for row in matrix.opinions)
     notes += _thinning_notes(length)
     case = replace(case, length=length, start_matrix=opinions, settings=reported, notes=notes)
-    return Plan([case], _REMEDY, values=MEASURES)
+    return Plan([case], _REMEDY, values=[*MEASURES, *condition.tallies])
 
 
 def _read_matrix(start: object) -> StartMatrix | None:

@@ -33,6 +33,8 @@ def grid_notes():
     yield from notation_notes(CONFIG.strategies)
     yield from mechanism_notes(first_condition)
     yield from mirror_notes(CONFIG.strategy_list, first_condition)
+    if first_condition.tallies:
+        yield "Only the files of single runs hold the tallies; ask `sweep` under `questions` to get their means."
 
 
 def further_recipes():

@@ -10,6 +10,7 @@ from pandas.api.types import is_bool_dtype, is_numeric_dtype
 from reciprocity.errors import InputError
 from reciprocity.figures import style
 from reciprocity.figures.labels import drawable
+from reciprocity.mechanisms.columns import tallies_in
 
 _FIXATION_PREFIX = "fixation_in_"
 # The results that lie between 0 and 1, with their titles.
@@ -94,6 +95,8 @@ def measure_in(cases: DataFrame, column: str) -> Measure:
     is_from_evolve = "abundance" in cases
     if column == "cooperation" and is_from_evolve:
         return Measure(column, "cooperation of all", is_share=True, of_whole_population=True)
+    if is_from_evolve and column in tallies_in(cases):
+        return Measure(column, drawable(column), of_whole_population=True)
     if column.startswith(_FIXATION_PREFIX) and not column.endswith("_se"):
         resident = column.removeprefix(_FIXATION_PREFIX)
         return Measure(column, "probability of\nfixation", resident=resident)

@@ -13,6 +13,7 @@ from reciprocity.errors import InputError
 from reciprocity.figures.labels import Labels, drawable, read_labels
 from reciprocity.figures.sweeps import measures
 from reciprocity.figures.sweeps.measures import Measure
+from reciprocity.mechanisms.columns import tallies_in
 from reciprocity.strategies.named import in_reading_order, label_of, long_label_of, name_of
 from reciprocity.strategies.parsing import parse_strategy
 from reciprocity.strategies.table import Strategy
@@ -97,7 +98,7 @@ class Subjects:
             if measure.column == "threshold" and measures.has_ranges(cases):
                 return _with_resisting_sides(pairs, cases)
             return pairs
-        is_of_one_group = measure.column in ("payoff", "payoff_se", "players")
+        is_of_one_group = measure.column in ("payoff", "payoff_se", "players", *tallies_in(cases))
         if "other" in cases and not is_of_one_group:
             return self._pairs("towards", self._in_column("other", self._short_labels))
         return self._in_column("strategy", self._labels)
