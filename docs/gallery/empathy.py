@@ -13,14 +13,14 @@ def check_chance(world, random, chance):
         raise ValueError(f"chance must be from 0 to 1, but is {chance}")
 
 
-@mechanism(setup=check_chance)
+@mechanism(setup=check_chance, traits={"empathy": 1.0})
 def empathy(world, random, chance=0.5):
-    """`chance` is the probability that an observer takes the donor's point of view."""
+    """An observer takes the donor's point of view with `chance` times their trait `empathy`."""
     donor, recipient = meet(world, random)
     helped = decide(world, random, donor, recipient)
 
     for observer in observers(world, random, donor, recipient):
-        if random.random() < chance:
+        if random.random() < chance * world.traits.empathy[observer]:
             likes_recipient = world.image[donor, recipient]
         else:
             likes_recipient = world.image[observer, recipient]

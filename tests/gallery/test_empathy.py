@@ -38,3 +38,11 @@ def test_a_wrong_chance_fails_the_comparison():
 def test_a_chance_that_is_no_probability_is_refused(chance):
     with pytest.raises(reciprocity.ReciprocityError, match="chance must be from 0 to 1"):
         reciprocity.simulate("staying", mechanism=EMPATHY, parameters={"chance": chance})
+
+
+def test_the_trait_scales_the_chance():
+    by_trait = reciprocity.simulate(
+        "SJ+empathy=0.5", mechanism=EMPATHY, parameters={"chance": 1}, **SETTINGS
+    )
+    built_in = reciprocity.simulate("SJ", empathy=0.5, **SETTINGS)
+    assert max(gaps_in_r_and_a(by_trait, built_in)) < TOLERANCE
