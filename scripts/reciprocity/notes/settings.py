@@ -1,5 +1,6 @@
 """Notes that are known before any work: on settings that have no effect or an unexpected one."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from reciprocity.conditions import SINGLE, Condition
@@ -144,9 +145,7 @@ def mixture_notes(strategies: Sequence[Strategy], condition: Condition) -> Itera
 
 def repeat_notes(strategies: Sequence[Strategy], condition: Condition) -> Iterator[Note]:
     """A note if a strategy is given more than once. A user's step can tell the copies apart."""
-    repeated = [
-        strategy for index, strategy in enumerate(strategies) if strategy in strategies[:index]
-    ]
+    repeated = [strategy for strategy, copies in Counter(strategies).items() if copies > 1]
     if repeated and not condition.has_own_step:
         yield Note(
             "repeated strategy",

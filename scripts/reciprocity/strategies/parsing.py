@@ -11,12 +11,13 @@ from unicodedata import normalize
 
 from reciprocity.conditions import number_text
 from reciprocity.errors import InputError, shown
-from reciprocity.strategies.named import BY_NAME, LEADING_EIGHT, label_of
+from reciprocity.strategies.named import BY_NAME, LEADING_EIGHT, label_of, name_of
 from reciprocity.strategies.table import (
     ACT_ENTRIES,
     ASSESS_ENTRIES,
     Strategy,
     all_strategies,
+    deterministic_strategies,
     third_order_strategies,
     unique_strategies,
 )
@@ -146,6 +147,7 @@ SETS: dict[str, Callable[[], Iterable[Strategy]]] = {
     "cocos": _conditional_cooperators,
     "leading-eight": LEADING_EIGHT.values,
     "third-order": third_order_strategies,
+    "deterministic": deterministic_strategies,
 }
 
 _LETTER = re.compile(r"[^\W\d]")  # of any alphabet: a word character that is no digit
@@ -236,6 +238,18 @@ def members_of(text: object) -> list[Strategy]:
     return strategies
 
 
+class _MembersLabel(str):
+    """Text that we wrote for a member of a set. The user cannot have meant it otherwise."""
+
+
+def labels_of_members(text: object) -> list[str]:
+    """What results call the members of a set. In the largest, letters are easier to tell apart."""
+    members = members_of(text)
+    if len(members) == len(deterministic_strategies()):
+        return [label_of(member) if name_of(member) else member.letters for member in members]
+    return [_MembersLabel(label_of(member)) for member in members]
+
+
 def is_set(text: object) -> bool:
     """Whether this is the name of a set of strategies, such as `leading-eight`."""
     return isinstance(text, str) and _lookup_key(split_traits(text)[0]) in _SET_NAMES
@@ -277,7 +291,7 @@ def read_as_bits(strategy: object) -> Strategy | None:
     """
     text = as_text(strategy)
     assessment = split_traits(plain_minus(text))[0].partition("/")[0]
-    if _LETTER.search(assessment):
+    if _LETTER.search(assessment) or isinstance(strategy, _MembersLabel):
         return None
     entries = assessment_entries(plain_minus(assessment), strategy_text=text)
     only_bits = set(entries) <= {0, 1}
