@@ -48,6 +48,8 @@ benchmark: install
 	$(BIN)/python scripts/benchmarks/speed.py $(ARGS)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python scripts/benchmarks/solving.py
 	$(BIN)/python scripts/benchmarks/threads.py
+	$(BIN)/python scripts/benchmarks/own_mechanism.py
+	$(BIN)/python scripts/benchmarks/coevolution.py
 
 # Needs root and Debian's slurmctld, slurmd, slurm-client, munge and iproute2.
 test-slurm: .venv-slurm/.requirements-slurm

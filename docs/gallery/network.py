@@ -24,7 +24,15 @@ def new_ring(world, random, radius, trust):
     return {"linked": ~strangers}
 
 
-@mechanism(setup=new_ring)
+def neighbour(world, random, learner):
+    """In `coevolve`, a player learns only from those to whom they are linked."""
+    while True:
+        other = int(random.random() * world.population)
+        if other != learner and world.memory.linked[learner, other]:
+            return other
+
+
+@mechanism(setup=new_ring, role_model=neighbour)
 def network(world, random, radius=5, trust=0.5):
     """`trust` is the probability that a player's opinion of a stranger is good."""
     donor, recipient = meet(world, random)

@@ -5,15 +5,17 @@ from typing import Any
 
 from reciprocity.conditions import EXTENSIONS, Condition
 from reciprocity.models.catalogue import MODELS, refusal
+from reciprocity.questions.coevolve import SETTINGS
 from reciprocity.simulation.kernel.populations import IN_THE_EXTENDED_STEP, IN_THE_PAPERS_STEP
 from reciprocity.strategies.parsing import parse_strategy
 
-SIMULATION = "simulation"
+SIMULATION, LEARNING = "simulation", "simulation with learning"
 _WITH_EVERY_MODEL = ("predict", "sweep", "portrait")
 _FOR_MIXES = ("compete", "invade", "evolve")
 # The table's columns: each source of answers, with the commands that can use it.
 COMMANDS = {
     SIMULATION: ("simulate", "sweep", "trace", *_FOR_MIXES),
+    LEARNING: ("coevolve",),
     **dict.fromkeys(MODELS, _WITH_EVERY_MODEL),
     "infinite": (*_WITH_EVERY_MODEL, *_FOR_MIXES, "replicator", "search"),
 }
@@ -47,7 +49,7 @@ Only `sweep` goes on: it leaves that case's values empty, and gives the reason i
 This page is about the built-in mechanisms. [A mechanism of your own](how-to-mechanism.md)
 works with the simulation, and with no model.
 
-Each column is the simulation or one model. The first row lists the commands that can run it,
+Each column is a simulation or one model. The first row lists the commands that can run it,
 and these are also the names of the Python functions. Where a command appears in several
 columns, `--model` chooses among them. For help with that choice, see
 [which model answers which question](which-model.md).
@@ -99,12 +101,14 @@ def takes(source: str, row: Row) -> bool:
     condition = Condition(**row.settings)
     if source == SIMULATION:
         return not condition.beyond(IN_THE_PAPERS_STEP | IN_THE_EXTENDED_STEP)
+    if source == LEARNING:
+        return not condition.beyond(SETTINGS) and not parse_strategy(row.strategy).recipient
     return refusal(source, parse_strategy(row.strategy), condition) is None
 
 
 def mechanism_page() -> str:
     """The table, between an introduction and its limits."""
-    headings = [source if source == SIMULATION else f"model `{source}`" for source in COMMANDS]
+    headings = [f"model `{source}`" if source in MODELS else source for source in COMMANDS]
     commands = [", ".join(f"`{name}`" for name in names) for names in COMMANDS.values()]
     table = [["Mechanism", *headings], ["---"] * (1 + len(COMMANDS)), ["**Commands**", *commands]]
     for row in ROWS:

@@ -7,22 +7,16 @@ from numpy.random import Generator
 
 from reciprocity import mechanism
 from reciprocity.mechanisms.definition import Mechanism, MechanismCondition
+from reciprocity.questions import coevolve
 from reciprocity.simulation.engine import new_engine
 from reciprocity.simulation.lineups import Lineup
+from reciprocity.simulation.user_step.papers_step import papers_step
 from reciprocity.steps import World, decide, judge, meet, observe, observers
 from reciprocity.strategies.named import BY_NAME
 
 NORM, ALLC, ALLD = (BY_NAME[name] for name in ("simple-standing", "ALLC", "ALLD"))
 OPINIONS = 100_000_000  # steps times players in one try
 TRIES = 3
-
-
-@mechanism
-def papers_step(world: World, random: Generator) -> tuple[int, int, bool]:
-    donor, recipient = meet(world, random)
-    helped = decide(world, random, donor, recipient)
-    observe(world, random, donor, recipient, helped)
-    return donor, recipient, helped
 
 
 @mechanism
@@ -72,12 +66,29 @@ def playing(step: Mechanism, lineup: Lineup, psi: float) -> Try:
     return steps_per_second
 
 
+def coevolving(sweeps: int, psi: float) -> Try:
+    """A try of `coevolve` on one core, with generations of so many sweeps."""
+    population, runs = WRITTEN_OUT.population, 2
+    generations = 4 * OPINIONS // (population**2 * sweeps)
+    settings = {"sweeps": sweeps, "generations": generations, "runs": runs, "psi": psi}
+    (case,) = coevolve.plan(["simple-standing", "ALLC", "ALLD"], **settings).cases
+
+    def steps_per_second() -> float:
+        start = time.process_time()
+        coevolve.measure(case)
+        return runs * generations * sweeps * population / (time.process_time() - start)
+
+    return steps_per_second
+
+
 def workloads(psi: float) -> Iterator[tuple[str, Try]]:
     yield "the plain step", playing(papers_step, ((NORM, 100),), psi)
     yield "a mix of three", playing(papers_step, ((NORM, 34), (ALLC, 33), (ALLD, 33)), psi)
     yield "N = 1,000", playing(papers_step, ((NORM, 1000),), psi)
     yield "a loop over the observers", playing(own_loop, ((NORM, 100),), psi)
     yield "a trait, a payoff and a tally", playing(punishment, ((NORM, 100),), psi)
+    yield "coevolve with 50 sweeps a generation", coevolving(50, psi)
+    yield "coevolve with 1 sweep a generation", coevolving(1, psi)
 
 
 def main() -> None:

@@ -1,8 +1,8 @@
 """Indirect reciprocity under private assessment.
 
 To study one strategy, start with `simulate` or `predict`, and use `sweep` to vary the settings. To
-set strategies against each other, use `compete`, `invade`, `evolve`, `replicator` or `search`.
-`reproduce` runs the whole workflow. Each function has an example in its help, such as
+set strategies against each other, use `compete`, `invade`, `evolve`, `coevolve`, `replicator` or
+`search`. `reproduce` runs the whole workflow. Each function has an example in its help, such as
 ``help(reciprocity.simulate)``.
 
 The names in `__all__` are the public interface, and the submodules may change. The names load on
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from reciprocity.evolution.simplex import LineStretch, RestPoint
     from reciprocity.mechanisms.definition import mechanism
     from reciprocity.models.ar.equilibria import Equilibrium
+    from reciprocity.questions.coevolve import Coevolution, coevolve
     from reciprocity.questions.compete import Competition, compete
     from reciprocity.questions.evolve import Evolution, evolve
     from reciprocity.questions.invade import Invasion, invade
@@ -45,6 +46,7 @@ _NAMES_BY_MODULE = {
     "evolution.simplex": ("LineStretch", "RestPoint"),
     "mechanisms.definition": ("mechanism",),
     "models.ar.equilibria": ("Equilibrium",),
+    "questions.coevolve": ("Coevolution", "coevolve"),
     "questions.compete": ("Competition", "compete"),
     "questions.evolve": ("Evolution", "evolve"),
     "questions.invade": ("Invasion", "invade"),
@@ -57,6 +59,7 @@ _NAMES_BY_MODULE = {
 }
 
 __all__ = [
+    "Coevolution",
     "Competition",
     "Equilibrium",
     "Evolution",
@@ -74,6 +77,7 @@ __all__ = [
     "State",
     "Stretch",
     "Survivor",
+    "coevolve",
     "compete",
     "evolve",
     "invade",

@@ -11,6 +11,7 @@ import pytest
 
 import reciprocity
 from projects import ROOT
+from reciprocity.questions.coevolve import SETTINGS
 from reciprocity.settings.keys import CONDITION_KEYS, MIX_KEYS, ONE_STRATEGY_KEYS
 
 EXPORTS = {name: getattr(reciprocity, name) for name in reciprocity.__all__}
@@ -34,6 +35,7 @@ SETTINGS_OF_FUNCTION = {
     "compete": MIX_KEYS,
     "invade": MIX_KEYS,
     "evolve": MIX_KEYS,
+    "coevolve": SETTINGS,
 }
 MARKS_OF_EXAMPLE = {"reproduce": [pytest.mark.workflow]}
 

@@ -48,11 +48,14 @@ def ask(command, source, row):
         "compete": [[(row.strategy, PLAYERS - 1), ("ALLD", 1)]],
         "invade": [row.strategy, "ALLD"],
         "evolve": [[row.strategy, "ALLD"]],
+        "coevolve": [[row.strategy, "ALLD"]],
         "replicator": [[row.strategy, "ALLD"]],
         "search": [],
     }.get(command, [row.strategy])
     settings = row.settings | {"population": PLAYERS}
-    if source != SIMULATION and command not in ("replicator", "search"):
+    if command == "coevolve":
+        settings |= {"generations": 10}
+    elif source != SIMULATION and command not in ("replicator", "search"):
         settings["model"] = source
     if command == "portrait" or (source == SIMULATION and command in ("simulate", "sweep")):
         settings |= SHORT_RUNS
@@ -66,7 +69,7 @@ def ask(command, source, row):
 def is_refused(command, source, row):
     try:
         answer = ask(command, source, row)
-    except reciprocity.ModelError:
+    except (reciprocity.InputError, reciprocity.ModelError):
         return True
     if command == "sweep":
         return "No prediction" in answer.notes[0] and answer.r.isna().all()

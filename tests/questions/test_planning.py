@@ -9,12 +9,14 @@ from reciprocity.models.coverage import MODEL_NAMES
 PLAN_ALL = """
 import sys
 from reciprocity.questions import compete, evolve, invade, replicator, search, sweep, trace
+from reciprocity.questions import coevolve
 plans = [
     sweep.plan("leading-eight", psi=[1, 0.5]),
     trace.plan("L3", start="good"),
     compete.plan({"L3": 5, "ALLD": 5}, model="infinite"),
     invade.plan("L3", "ALLD"),
     evolve.plan(["L3", "ALLD"], benefit="2:4:1"),
+    coevolve.plan("deterministic"),
     replicator.plan(["L3", "ALLD"]),
     search.plan(),
 ]

@@ -216,14 +216,19 @@ threads = click.option(
     help="Use at most this many processor cores. The result does not depend on it. "
     "[default: all available]",
 )
-mutation = click.option(
-    "--mutation",
-    metavar="U,…",
-    multiple=True,
-    callback=_split_last_values,
-    help="The probability that a player mutates instead of copying another player. "
-    "It allows at most three strategies. [default: very rare]",
-)
+
+
+def several(name: str, symbol: str, meaning: str, default: object) -> Decorator:
+    """An option that is no config key, and that takes a value, a list or a range."""
+    return click.option(
+        f"--{name}",
+        metavar=f"{symbol},…",
+        multiple=True,
+        callback=_split_last_values,
+        help=f"{meaning} [default: {default}]",
+    )
+
+
 model = click.option(
     "--model",
     metavar="infinite",
@@ -240,6 +245,7 @@ _SECTIONS = {
     "A mechanism of your own": ["mechanism", "parameter"],
     "Length and precision of the simulation": [
         "steps",
+        "generations",
         *keys_of(Stopping, Mixing),
         "exclude_range",
     ],

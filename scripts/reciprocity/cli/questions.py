@@ -11,6 +11,7 @@ import click
 import reciprocity
 from reciprocity.cli import options, output, plotting
 from reciprocity.errors import InputError
+from reciprocity.questions import coevolve as coevolve_question
 from reciprocity.questions import compete as compete_question
 from reciprocity.questions import evolve as evolve_question
 from reciprocity.questions import invade as invade_question
@@ -26,10 +27,12 @@ from reciprocity.questions.results import (
 from reciprocity.questions.text import heading
 from reciprocity.settings.groups import read_groups
 from reciprocity.settings.keys import CONDITION_KEYS, ONE_CASE
+from reciprocity.simulation.protocols import Learning
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+_MUTATION = "The probability that a player mutates instead of copying another player."
 _MODELS = (
     "The models are 'ar' (the paper's A-R-model), 'r' (the older R-model, which assumes the lowest "
     "possible agreement), 'finite' and 'finite-skewed' (the A-R-model corrected for N players), "
@@ -367,7 +370,7 @@ def invade(
 @click.argument("strategies", nargs=-1, required=True)
 @options.game
 @options.settings("selection", several=True)
-@options.mutation
+@options.several("mutation", "U", f"{_MUTATION} It allows at most three strategies.", "very rare")
 @options.as_json
 @options.csv
 @options.figure("--plot", shows="the abundances, or with --mutation how often each mix occurs")
@@ -405,6 +408,55 @@ def evolve(
     choices.check(plot, given, partial(evolve_question.plan, strategies))
     result = reciprocity.evolve(strategies, progress=True, **given)
     _show_cases(result, evolve_question.frame_tables, as_json, csv, plot, choices)
+
+
+@click.command(cls=options.CommandWithSections)
+@click.argument("strategies", nargs=-1, required=True, metavar="STRATEGY[:PLAYERS]...")
+@options.game
+@options.settings("selection", several=True)
+@options.several("mutation", "U", _MUTATION, Learning.mutation)
+@options.several("learners", "N", "How many players learn in a generation.", Learning.learners)
+@options.several(
+    "sweeps", "N", "The length of a generation, in sweeps of N steps.", Learning.sweeps
+)
+@options.several("generations", "N", "The length of a run.", Learning.generations)
+@options.several("runs", "N", "The number of independent runs.", Learning.runs)
+@options.as_json
+@options.csv
+@options.figure("--plot", shows="one run over time, and the abundances")
+@plotting.choices
+@options.settings(*coevolve_question.SETTINGS, several=True, repeats_add_up=False)
+@options.threads
+def coevolve(
+    strategies: tuple[str, ...],
+    as_json: bool,
+    csv: Path | None,
+    plot: Path | None,
+    choices: plotting.Choices,
+    **settings: Any,
+) -> None:
+    """Follow evolution while opinions keep changing.
+
+    In each generation the players meet for --sweeps sweeps. Then one player mutates, or may copy
+    the strategy of another who earns more. Unlike `evolve`, this takes any number of strategies,
+    such as the set deterministic with all 4,096. Each player starts with a random strategy, unless
+    you give groups such as staying:50 ALLD:0.
+
+    A strategy's abundance is its mean share of the population, without the first tenth of each run.
+    A takeover is a change of the leading strategy. A run needs several to show the long run.
+
+    To compare several cases, give any number a list (10,20) or a range first:last:step (2:10:2).
+
+    \b
+    Example:
+      reciprocity coevolve staying SS ALLC ALLD --population 20 --sweeps 10 --plot run.png
+    """
+    are_groups = any(":" in word for word in strategies)
+    typed = [split_group(group) for group in strategies] if are_groups else strategies
+    given = options.given(settings)
+    choices.check(plot, given, partial(coevolve_question.plan, typed))
+    result = reciprocity.coevolve(typed, progress=True, **given)
+    _show_cases(result, coevolve_question.frame_tables, as_json, csv, plot, choices)
 
 
 @click.command(cls=options.CommandWithSections)

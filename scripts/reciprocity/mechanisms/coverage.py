@@ -174,8 +174,8 @@ def _attributes_named(mechanism: Mechanism) -> set[str]:
     from reciprocity import steps  # which needs NumPy, as a run without a mechanism may not
 
     functions = with_helpers(mechanism.step)
-    if mechanism.setup:
-        functions += with_helpers(mechanism.setup, also_installed=False)
+    for role in filter(None, (mechanism.setup, mechanism.role_model)):
+        functions += with_helpers(role, also_installed=False)
     names = {name for function in functions for name in names_in(function.__code__)}
     for block in names.intersection(steps.__all__):
         for function in with_helpers(getattr(steps, block)):

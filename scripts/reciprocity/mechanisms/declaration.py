@@ -87,6 +87,16 @@ def check_setup(setup: UserFunction, step: UserFunction) -> None:
             )
 
 
+def check_role_model(function: UserFunction) -> None:
+    """Refuse a function that cannot be called with a learner."""
+    _check_first_arguments(function, "role_model")
+    if len(further_arguments(function)) != 1:
+        raise InputError(
+            f"the role_model {function.__name__} must take three arguments, as in "
+            f"`def {function.__name__}(world, random, learner)`"
+        )
+
+
 def norm_named(typed: object) -> str:
     """A norm's usual label, so that its several spellings count as one value."""
     strategy = parse_strategy(typed)

@@ -16,6 +16,7 @@ from reciprocity.conditions import Condition
 from reciprocity.mechanisms.declaration import (
     ParameterValue,
     UserFunction,
+    check_role_model,
     check_setup,
     check_step,
     checked_tallies,
@@ -34,6 +35,7 @@ class Mechanism:
     compiled: bool = True
     traits: tuple[tuple[str, float], ...] = ()  # each as (name, default)
     tallies: tuple[str, ...] = ()
+    role_model: UserFunction | None = None
     # The remaining fields are for a step that was named by its file.
     file: str | None = None  # as the user typed it
     sources: tuple[Path, ...] = ()  # that file, and then those that it imports or reads
@@ -47,8 +49,8 @@ class Mechanism:
 
     @property
     def functions(self) -> tuple[UserFunction, ...]:
-        """The setup if there is one, and the step."""
-        return (self.setup, self.step) if self.setup else (self.step,)
+        """The setup, the step and the choice of a role model, as far as there are any."""
+        return tuple(filter(None, (self.setup, self.step, self.role_model)))
 
     @cached_property
     def defaults(self) -> dict[str, ParameterValue]:
@@ -107,6 +109,7 @@ def mechanism(
     compiled: bool = ...,
     traits: Mapping[str, float] | None = ...,
     tallies: Iterable[str] = ...,
+    role_model: UserFunction | None = ...,
 ) -> Callable[[UserFunction], Mechanism]: ...
 def mechanism(
     step: UserFunction | None = None,
@@ -116,12 +119,13 @@ def mechanism(
     compiled: bool = True,
     traits: Mapping[str, float] | None = None,
     tallies: Iterable[str] = (),
+    role_model: UserFunction | None = None,
 ) -> Mechanism | Callable[[UserFunction], Mechanism]:
     """Turn a function that plays one time step into a mechanism that can be simulated.
 
     Use this as a decorator, and give the result to `simulate`, `sweep`, `trace`, `compete`,
-    `invade` or `evolve` as the setting `mechanism`. The step then takes the place of the paper's
-    step. `reciprocity.steps` has the parts of the paper's step, from which you can build yours.
+    `invade`, `evolve` or `coevolve` as the setting `mechanism`. The step then takes the place of
+    the paper's step, whose parts `reciprocity.steps` has for you to build on.
 
     Parameters
     ----------
@@ -146,6 +150,9 @@ def mechanism(
     tallies : list of str, optional
         The names of things that the step counts, such as ``["punishments"]``. Each becomes a
         result, with a standard error.
+    role_model : function, optional
+        For `coevolve`: ``role_model(world, random, learner)`` returns the player with whom a
+        learner compares itself. It is compiled as the step is. By default that is anyone else.
 
     Returns
     -------
@@ -205,9 +212,12 @@ def mechanism(
             compiled=bool(compiled),
             traits=checked_traits({} if traits is None else traits),
             tallies=checked_tallies(tallies),
+            role_model=role_model,
         )
         if setup is not None:
             check_setup(setup, function)
+        if role_model is not None:
+            check_role_model(role_model)
         return declared
 
     return declare if step is None else declare(step)

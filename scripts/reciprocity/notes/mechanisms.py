@@ -29,6 +29,16 @@ def mechanism_notes(condition: Condition) -> Iterator[Note]:
         yield from _notes_on_names(condition)
 
 
+def role_model_notes(condition: Condition) -> Iterator[Note]:
+    """For `evolve`: a note if the mechanism chooses role models."""
+    if isinstance(condition, MechanismCondition) and condition.mechanism.role_model:
+        yield Note(
+            "idle setting",
+            "In `evolve` players imitate anyone, so the mechanism's role_model has no effect",
+            "use `coevolve` if it should",
+        )
+
+
 def unwatched_file_notes(files_read: Iterable[Path], sources: Iterable[Path]) -> Iterator[Note]:
     """For a study: a note on each file that a run has read, but that is none of the `sources`."""
     watched = {source.resolve() for source in sources}

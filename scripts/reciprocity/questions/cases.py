@@ -28,13 +28,13 @@ from reciprocity.settings.grid import (
     stopping_of,
 )
 from reciprocity.settings.keys import (
-    CHANCE,
     CONDITION_KEYS,
     KEYS,
     MIX_KEYS,
     ONE_CASE,
     Mixing,
     OwnMechanism,
+    Parser,
     keys_of,
 )
 from reciprocity.settings.mechanism import MechanismChoice, Parameters, parameter_lists
@@ -243,14 +243,16 @@ def asks_for_several(cases: Sequence[Case], *game_arguments: object) -> bool:
     return len(cases) > 1 or any(is_several(typed) for typed in game_arguments)
 
 
-def values_of(key: str, typed: object, single: bool = False) -> list[Any]:
-    """Read a value, list or range of one setting, and drop the repeats."""
+def values_of(
+    key: str, typed: object, single: bool = False, parse: Parser | None = None
+) -> list[Any]:
+    """Read a value, list or range without its repeats. A key that no config has needs `parse`."""
     items = checked(key, with_ranges, typed)
     if not items:
         raise InputError(f"{key}: the list is empty; give at least one value")
     if single and len(items) > 1:
         raise InputError(f"{key}: {shown(typed)} is not one value; {_ONE_VALUE_HINT}")
-    parse = CHANCE if key == "mutation" else KEYS[key].parse  # a config has no mutation rate
+    parse = parse or KEYS[key].parse
     # Some keys parse one item into a list of one.
     return list(dict.fromkeys(as_list(checked(key, parse, item))[0] for item in items))
 

@@ -9,7 +9,7 @@ from itertools import product
 from typing import TYPE_CHECKING, Any, overload
 
 from reciprocity.conditions import Game
-from reciprocity.errors import InputError, ModelError
+from reciprocity.errors import ModelError
 from reciprocity.models.cost import solving_seconds
 from reciprocity.notes import sentences
 from reciprocity.notes.settings import (
@@ -389,24 +389,15 @@ def plan(
     if model:
         cases = [_with_shares(case, mix, settings) for case in cases]
     else:
-        cases = [_with_players(case, mix) for case in cases]
+        cases = [
+            replace(case, sizes=mix.among(case.condition.population, case.varied)) for case in cases
+        ]
     return Plan(
         cases,
         remedy_for_mixes(model),
         asks_for_several(cases, benefit, cost),
         values=["payoff", "image", "cooperation", *cases[0].condition.tallies],
     )
-
-
-def _with_players(case: MixCase, mix: CheckedGroups) -> MixCase:
-    """A single `population` must be the groups' sum. Each of several must fit their proportions."""
-    population = case.condition.population
-    if "population" not in case.varied and population != mix.total:
-        raise InputError(
-            f"population: {population} is not the groups' sum, {mix.total}; "
-            "leave it out, since the groups already give the number of players"
-        )
-    return replace(case, sizes=mix.scaled_to(population).sizes)
 
 
 def _with_shares(case: MixCase, mix: CheckedGroups, typed: Typed) -> MixCase:

@@ -13,6 +13,7 @@ from reciprocity.conditions import Game
 from reciprocity.errors import InputError
 from reciprocity.models.cost import solving_seconds
 from reciprocity.notes import sentences
+from reciprocity.notes.mechanisms import role_model_notes
 from reciprocity.notes.settings import (
     repeat_notes,
     size_notes,
@@ -52,7 +53,7 @@ from reciprocity.questions.text import (
 )
 from reciprocity.settings.grid import SettingValues
 from reciprocity.settings.groups import names_in
-from reciprocity.settings.keys import MIX_KEYS
+from reciprocity.settings.keys import CHANCE, MIX_KEYS
 from reciprocity.settings.ranges import range_notes
 from reciprocity.settings.reference import listing
 from reciprocity.settings.values import is_several
@@ -179,6 +180,7 @@ def evolve(
 
     See Also
     --------
+    coevolve : Let opinions and strategies change together, among any number of strategies.
     replicator : Follow the shares of the strategies in an infinite population.
 
     Examples
@@ -440,6 +442,7 @@ def plan(
             *case.notes,
             *repeat_notes(parsed, case.condition),
             *range_notes({"mutation": mutation}),
+            *role_model_notes(case.condition),
         ]
         for mutates_often, its_rates in groupby(rates, key=bool):
             cases.append(
@@ -458,7 +461,7 @@ def _checked_mutation_rates(mutation: Values | None, strategy_count: int) -> Seq
     """Read the argument `mutation`. The rate 0 stands for the limit of rare mutations."""
     if mutation is None:
         return [None]
-    rates = values_of("mutation", mutation)
+    rates = values_of("mutation", mutation, parse=CHANCE)
     if any(rates) and strategy_count > MAX_STRATEGIES_WITH_MUTATION:
         raise InputError(
             f"mutation: a rate above 0 works with up to three strategies, not {strategy_count}; "

@@ -211,7 +211,13 @@ def _listed(cases: Sequence[str]) -> str:
 
 def setting_columns(cases: DataFrame) -> list[str]:
     """The columns of a frame that hold settings, as opposed to strategies and results."""
-    built_in = [key for key in (*KEYS, "mutation", "model") if key not in keys_of(OwnMechanism)]
+    keys = (
+        *KEYS,
+        "mutation",
+        "model",
+        *(["generations", "learners"] if "takeovers" in cases else []),
+    )
+    built_in = [key for key in keys if key not in keys_of(OwnMechanism)]
     return [key for key in built_in if key in cases] + mechanism_settings(cases)
 
 

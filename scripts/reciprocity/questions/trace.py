@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from numbers import Number as AnyNumber
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -32,10 +31,10 @@ from reciprocity.questions.text import (
     estimate,
     heading,
 )
-from reciprocity.settings.groups import CheckedGroups, Groups, read_groups
+from reciprocity.settings.groups import CheckedGroups, Groups, is_groups, read_groups
 from reciprocity.settings.keys import CONDITION_KEYS
 from reciprocity.settings.reference import listing
-from reciprocity.settings.values import Number, checked, is_several
+from reciprocity.settings.values import Number, checked
 from reciprocity.simulation.cost import (
     trace_seconds,
 )
@@ -246,17 +245,8 @@ def _case_with_one_size(
 
 def _is_mix(strategy: object) -> bool:
     """Tell groups from one strategy, whose tables are nested lists too."""
-    if isinstance(strategy, list | tuple):
-        return any(isinstance(item, str) or _is_group(item) for item in strategy)
-    return hasattr(strategy, "items")
-
-
-def _is_group(item: object) -> bool:
-    """Whether this is a strategy and its size, as opposed to a table of two entries."""
-    if not isinstance(item, list | tuple) or len(item) != 2:
-        return False
-    strategy, size = item
-    return not isinstance(strategy, AnyNumber) and not is_several(size)
+    has_texts = isinstance(strategy, list | tuple) and any(isinstance(x, str) for x in strategy)
+    return has_texts or is_groups(strategy)
 
 
 def _gif_path(name: object) -> Path:

@@ -1,16 +1,22 @@
 """Reading several strategies, among which may be sets, and the groups of `compete`."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Container, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from numbers import Number as AnyNumber
 from typing import Any, TypeAlias
 
 from reciprocity.errors import InputError
 from reciprocity.settings.keys import MAX_POPULATION
-from reciprocity.settings.values import Number, checked
+from reciprocity.settings.values import Number, checked, is_several
 from reciprocity.simulation.lineups import Lineup
-from reciprocity.strategies.named import label_of
-from reciprocity.strategies.parsing import StrategyLike, as_text, is_set, members_of, parse_strategy
+from reciprocity.strategies.parsing import (
+    StrategyLike,
+    as_text,
+    is_set,
+    labels_of_members,
+    parse_strategy,
+)
 from reciprocity.strategies.table import Strategy
 
 MAX_GROUPS = 200
@@ -31,7 +37,7 @@ def names_in(strategies: Iterable[StrategyLike]) -> tuple[str, ...]:
     names: list[str] = []
     for typed in strategies:
         if is_set(typed):
-            names += map(label_of, members_of(typed))
+            names += labels_of_members(typed)
         else:
             names.append(as_text(typed))
     return tuple(names)
@@ -61,8 +67,17 @@ class CheckedGroups:
         are_counts = all(size >= 1 and size == int(size) for size in self.sizes)
         return are_counts and self.total >= FEWEST_PLAYERS
 
-    def scaled_to(self, population: int) -> "CheckedGroups":
-        """The same proportions among so many players. Every group must come out whole."""
+    def among(self, population: int, varied: Container[str]) -> tuple[int, ...]:
+        """The sizes among so many players.
+
+        A single `population` must be the groups' sum. If it is `varied`, each of its values must
+        fit their proportions.
+        """
+        if "population" not in varied and population != self.total:
+            raise InputError(
+                f"population: {population} is not the groups' sum, {self.total}; "
+                "leave it out, since the groups already give the number of players"
+            )
         smallest_population = self.total // math.gcd(*self.sizes)
         if population % smallest_population:
             proportions = " : ".join(map(str, self.sizes))
@@ -70,21 +85,38 @@ class CheckedGroups:
                 f"population: {population} players cannot be divided in the groups' proportions, "
                 f"{proportions}; use multiples of {smallest_population}"
             )
-        return replace(self, sizes=tuple(size * population // self.total for size in self.sizes))
+        return tuple(size * population // self.total for size in self.sizes)
 
 
-def read_groups(groups: Groups, as_shares: bool) -> CheckedGroups:
+def is_groups(strategies: object) -> bool:
+    """Tell groups from a list of strategies, or from one strategy's tables."""
+    if isinstance(strategies, list | tuple):
+        return any(map(_is_group, strategies))
+    return hasattr(strategies, "items")
+
+
+def _is_group(item: object) -> bool:
+    """Whether this is a strategy and its size, as opposed to a table of two entries."""
+    if not isinstance(item, list | tuple) or len(item) != 2:
+        return False
+    strategy, size = item
+    return not isinstance(strategy, AnyNumber) and not is_several(size)
+
+
+def read_groups(groups: Groups, as_shares: bool, may_evolve: bool = False) -> CheckedGroups:
     """Check the groups. Their sizes are numbers of players, unless they are read `as_shares`.
 
-    A set gives one group of its size for each member.
+    A set gives one group of its size for each member. Groups that `may_evolve` may be empty, and
+    there may be any number of them.
     """
+    fewest = 0 if may_evolve else 1
     pairs = list(groups.items() if hasattr(groups, "items") else groups)
     if not pairs or not all(_is_pair(pair) for pair in pairs):
         raise InputError(
             f"give 1 to {MAX_GROUPS} groups, each a strategy and its number of players"
         )
 
-    allowed = Number(0, MAX_SHARE) if as_shares else Number(1, MAX_POPULATION, whole=True)
+    allowed = Number(0, MAX_SHARE) if as_shares else Number(fewest, MAX_POPULATION, whole=True)
     names: list[str] = []
     sizes = []
     for strategy, typed_size in pairs:
@@ -95,7 +127,7 @@ def read_groups(groups: Groups, as_shares: bool) -> CheckedGroups:
         names += members
         sizes += [size] * len(members)
 
-    if len(names) > MAX_GROUPS:
+    if len(names) > MAX_GROUPS and not may_evolve:
         raise InputError(
             f"these strategies form {len(names)} groups, and the limit is {MAX_GROUPS}; "
             "use fewer strategies, or a smaller set such as leading-eight"

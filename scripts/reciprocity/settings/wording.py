@@ -14,7 +14,9 @@ import re
 from reciprocity.settings.keys import KEYS, Study, keys_of
 
 # Any other word in backticks is a command, a column or a piece of the user's own code.
-_KEYS = {*KEYS, "model", "mutation", "steps", "threads"} - set(keys_of(Study))
+_KEYS = {*KEYS, "generations", "learners", "model", "mutation", "steps", "threads"} - set(
+    keys_of(Study)
+)
 _ONLY_WITH_A_VALUE = {"all_mutants", "simulate", "value"}
 _KEYWORD = re.compile(
     rf"`(?P<key>{'|'.join(_KEYS)}|({'|'.join(_ONLY_WITH_A_VALUE)})(?==))"

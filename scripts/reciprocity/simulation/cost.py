@@ -12,14 +12,22 @@ from reciprocity.simulation.layout import (
     tiles_for,
     user_batch_size,
 )
-from reciprocity.simulation.protocols import MixedProtocol, PaperProtocol, Protocol, TraceLength
+from reciprocity.simulation.protocols import (
+    Learning,
+    MixedProtocol,
+    PaperProtocol,
+    Protocol,
+    TraceLength,
+)
 
 SECONDS_PER_STEP, SECONDS_PER_WORD = 3e-9, 2e-9  # in one tile
 LARGE_POPULATION = 500  # beyond it, the opinions no longer fit into the core's cache
 SLOWER_IF_LARGE = SLOWER_IF_EXTENDED = 3
 # Under a user's mechanism, if its step is about as much work as the paper's.
-USER_SECONDS_PER_STEP, USER_SECONDS_PER_PLAYER, USER_SECONDS_PER_OBSERVER = 1e-7, 1e-9, 8e-9
-SLOWER_IF_UNCOMPILED = 200
+USER_SECONDS_PER_STEP, USER_SECONDS_PER_PLAYER = 5e-8, 4e-10
+SLOWER_WITH_OWN_LOOP = 8  # over the observers, in place of `observe`
+SECONDS_TO_COMPILE = 8
+SLOWER_IF_UNCOMPILED = 1000
 # What a row of a trace costs beyond its steps.
 SECONDS_PER_ENGINE_ROW, SECONDS_PER_PYTHON_ROW = 2e-6, 3e-5
 
@@ -43,10 +51,19 @@ def step_seconds(condition: Condition, populations: int) -> float:
     return seconds * (1 + tiles_for(populations))
 
 
-def _user_step_seconds(condition: MechanismCondition) -> float:
-    per_player = USER_SECONDS_PER_PLAYER + USER_SECONDS_PER_OBSERVER * condition.update_rate
-    seconds = USER_SECONDS_PER_STEP + per_player * condition.population
+def _user_step_seconds(condition: Condition) -> float:
+    seconds = USER_SECONDS_PER_STEP + USER_SECONDS_PER_PLAYER * condition.population
+    if not isinstance(condition, MechanismCondition):
+        return seconds
+    if "observe" not in condition.mechanism.step.__code__.co_names:
+        seconds *= SLOWER_WITH_OWN_LOOP
     return seconds if condition.mechanism.compiled else seconds * SLOWER_IF_UNCOMPILED
+
+
+def learning_seconds(condition: Condition, learning: Learning) -> float:
+    """Such runs always play a step that is written as a mechanism, and compile it first."""
+    steps = learning.runs * learning.generations * learning.sweeps * condition.population
+    return SECONDS_TO_COMPILE + steps * _user_step_seconds(condition)
 
 
 def simulation_seconds(condition: Condition, protocol: Protocol, strategies: int) -> float:

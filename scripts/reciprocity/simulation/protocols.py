@@ -10,6 +10,7 @@ R_AND_A = ("r", "a")
 
 LONGEST_WHOLE_TRACE = 100_000  # steps; up to here, every step has a row
 MOST_THINNED_ROWS = 5_000
+PERIODS = 200  # into which the history of a run of generations is divided
 
 
 class Progress(typing.Protocol):
@@ -79,6 +80,23 @@ class TraceLength:
             while self.steps > MOST_THINNED_ROWS * stride:
                 stride *= 10
         return stride
+
+
+@dataclass(frozen=True)
+class Learning:
+    """How players change strategy while they play, and for how long that is followed."""
+
+    mutation: float = 0.01
+    sweeps: int = 50  # in a generation
+    generations: int = 20_000
+    learners: int = 1  # in a generation
+    runs: int = 8
+
+    @property
+    def ends_of_periods(self) -> list[int]:
+        """The generations at which the periods of a history end. One is at a tenth of them."""
+        ends = (self.generations * period // PERIODS for period in range(1, PERIODS + 1))
+        return [end for end in dict.fromkeys(ends) if end]
 
 
 Protocol = PaperProtocol | ConvergedProtocol

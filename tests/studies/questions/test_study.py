@@ -22,6 +22,7 @@ QUESTIONS = {
     "mix": ("compete", {"groups": {"SJ": 4, "ALLD": 2}, "benefit": [2, 3], **SHORT}),
     "talk": ("invade", {"resident": "L3", "mutant": "ALLD", "mechanism": "talk.py", **SHORT}),
     "prevails": ("evolve", {"strategies": ["L3", "ALLD"], "mutation": [0, 0.1], **SHORT}),
+    "course-of-all": ("coevolve", {"strategies": {"L3": 6, "ALLD": 0}, "generations": 50}),
     "flow": ("replicator", {"strategies": ["L7", "ALLD"]}),
     "stable": ("search", {"public": True}),
 }

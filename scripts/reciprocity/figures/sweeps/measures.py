@@ -95,7 +95,7 @@ def measure_in(cases: DataFrame, column: str) -> Measure:
     is_from_evolve = "abundance" in cases
     if column == "cooperation" and is_from_evolve:
         return Measure(column, "cooperation of all", is_share=True, of_whole_population=True)
-    if is_from_evolve and column in tallies_in(cases):
+    if is_from_evolve and column in ("takeovers", *tallies_in(cases)):
         return Measure(column, drawable(column), of_whole_population=True)
     if column.startswith(_FIXATION_PREFIX) and not column.endswith("_se"):
         resident = column.removeprefix(_FIXATION_PREFIX)

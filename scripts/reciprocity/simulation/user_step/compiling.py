@@ -67,7 +67,7 @@ def uncompiled(condition: MechanismCondition) -> Program:
                 condition.record.add_fault("signature", signature_note(mechanism))
                 return copy(*arguments, **keywords)
 
-        compiled_helper = cache(lambda: _compiled(original, keeps_decorations=True))
+        compiled_helper = cache(lambda: compiled_copy(original, keeps_decorations=True))
         return decorated_if_possible
 
     step = copy_with_helpers(mechanism.step, dress)
@@ -88,7 +88,7 @@ def compiled(mechanism: Mechanism, keeps_decorations: bool) -> Program:
         raise ReciprocityError(
             "NUMBA_BOUNDSCHECK is 0, so a wrong index in a mechanism would go unnoticed; unset it"
         )
-    step = _compiled(mechanism.step, keeps_decorations)
+    step = compiled_copy(mechanism.step, keeps_decorations)
     return Program(step=step, play=_compiled_loop, is_compiled=True)
 
 
@@ -99,7 +99,7 @@ def has_decorated_helper(mechanism: Mechanism) -> bool:
     return any(decoration_of(value) for value in values)
 
 
-def _compiled(original: Any, keeps_decorations: bool) -> UserFunction:
+def compiled_copy(original: Any, keeps_decorations: bool) -> UserFunction:
     """A compiled copy of a step or a helper. The same code and constants give the same copy."""
 
     def kept_decoration(value: object) -> Decoration | None:

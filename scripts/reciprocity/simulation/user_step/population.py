@@ -3,6 +3,7 @@
 import hashlib
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.random import SFC64, Generator
@@ -13,7 +14,7 @@ from reciprocity.measures.sampling import Floats
 from reciprocity.mechanisms.definition import MechanismCondition
 from reciprocity.simulation.lineups import Lineup
 from reciprocity.simulation.user_step.compiling import Program
-from reciprocity.simulation.user_step.loop import MEASURES, Chance, new_counts
+from reciprocity.simulation.user_step.loop import MEASURES, Chance, Counts, new_counts
 from reciprocity.simulation.user_step.watching import clock_watched
 from reciprocity.simulation.user_step.world import arguments_of, first_setting
 
@@ -41,24 +42,27 @@ class Population:
             events=generator(f"{origin.key} events"), looks=generator(f"{origin.key} looks")
         )
         self.parameters = tuple(arguments_of(origin.condition).values())
-        self.counts = new_counts([size for _, size in origin.lineup])
-        self._clock = np.zeros(1, np.int64)
+        self.clock = np.zeros(1, np.int64)
+
+    @cached_property
+    def counts(self) -> Counts:
+        return new_counts([size for _, size in self.origin.lineup])
 
     @property
     def steps_played(self) -> int:
-        return int(self._clock[0])
+        return int(self.clock[0])
 
     def play(self, program: Program, segments: int, steps: int) -> Floats:
         """Play segments of so many steps, and return [segment, measure], summed over the steps."""
         sums = np.zeros((segments, len(MEASURES) + len(self.world.tally)))
         # A call without steps only compiles the loop, which may take long.
-        with self._watched_for_endless_loop() if segments else nullcontext():
+        with self.watched_for_endless_loop() if segments else nullcontext():
             program.play(
                 program.step,
                 self.world,
                 self.chance,
                 self.parameters,
-                self._clock,
+                self.clock,
                 steps,
                 sums,
                 self.counts,
@@ -69,9 +73,9 @@ class Population:
     def play_one_step(self, program: Program) -> tuple[int, int, bool]:
         """Play a step without measuring, and give what the step returned."""
         world = self.world._replace(step=self.steps_played)
-        with self._watched_for_endless_loop():
+        with self.watched_for_endless_loop():
             donor, recipient, helped = program.step(world, self.chance.events, *self.parameters)
-        self._clock[0] += 1
+        self.clock[0] += 1
         return int(donor), int(recipient), bool(helped)
 
     def take_state_of(self, other: "Population") -> None:
@@ -81,14 +85,14 @@ class Population:
             own_array[...] = other_array
         self.ledger[:] = other.ledger
         self.chance.events.bit_generator.state = other.chance.events.bit_generator.state
-        self._clock[:] = other._clock
+        self.clock[:] = other.clock
 
-    def _watched_for_endless_loop(self) -> AbstractContextManager[None]:
+    def watched_for_endless_loop(self) -> AbstractContextManager[None]:
         mechanism = self.origin.condition.mechanism
         may_be_in_debugger = not mechanism.compiled
         if may_be_in_debugger:
             return nullcontext()
-        return clock_watched(self._clock, mechanism.name)
+        return clock_watched(self.clock, mechanism.name)
 
 
 def generator(key: str) -> Generator:

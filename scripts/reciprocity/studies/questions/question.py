@@ -16,15 +16,25 @@ from reciprocity.models.infinite.limits import beyond_infinite_model
 from reciprocity.notes import sentences
 from reciprocity.notes.mechanisms import mechanism_notes
 from reciprocity.pipeline.sources import digest
-from reciprocity.questions import compete, evolve, invade, replicator, search, sweep, trace
+from reciprocity.questions import (
+    coevolve,
+    compete,
+    evolve,
+    invade,
+    replicator,
+    search,
+    sweep,
+    trace,
+)
 from reciprocity.questions.cases import Case, Plan
+from reciprocity.settings.groups import is_groups
 from reciprocity.settings.ranges import as_list
 from reciprocity.settings.values import Strategies, Switch, checked, is_nothing, suggestion
 from reciprocity.strategies.parsing import parse_strategy
 
 MODULES: dict[str, Any] = {
     module.__name__.rpartition(".")[2]: module
-    for module in (sweep, trace, compete, invade, evolve, replicator, search)
+    for module in (sweep, trace, compete, invade, evolve, coevolve, replicator, search)
 }
 _SWITCHES = ("simulate", "all_mutants", "animate")  # a config has them as text
 _STRATEGY_LISTS = ("strategies", "resident", "mutant")
@@ -213,7 +223,7 @@ def _as_in_python(typed: Mapping[str, Any], ask: str) -> dict[str, Any]:
     for key, value in arguments.items():
         if key in _SWITCHES:
             arguments[key] = checked(key, Switch(), value)
-        elif key in _STRATEGY_LISTS:
+        elif key in _STRATEGY_LISTS and not (ask == "coevolve" and is_groups(value)):
             checked(key, Strategies(), value)
         elif key == "groups" and not isinstance(value, dict | list):
             raise InputError(f"groups: {shown(value)} is not of the form {{staying: 30, ALLD: 70}}")

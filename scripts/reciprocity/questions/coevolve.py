@@ -1,0 +1,472 @@
+"""`coevolve`: one population in which opinions and strategies change together."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import product
+from typing import TYPE_CHECKING, Any, overload
+
+from reciprocity.conditions import EXTENSIONS, Game
+from reciprocity.errors import InputError
+from reciprocity.mechanisms.coverage import IMPLEMENTED
+from reciprocity.notes import sentences
+from reciprocity.notes.mechanisms import mechanism_notes
+from reciprocity.notes.settings import repeat_notes
+from reciprocity.questions.asking import ask
+from reciprocity.questions.cases import (
+    Case,
+    Measurement,
+    OneValue,
+    Plan,
+    Typed,
+    Values,
+    asks_for_several,
+    plan_mixes,
+    values_of,
+)
+from reciprocity.questions.results import (
+    FrameData,
+    Result,
+    estimates,
+    main_name,
+    one_or_frame,
+    table_of_cases,
+    tally_columns,
+    tally_estimates,
+)
+from reciprocity.questions.text import Table, condition_text
+from reciprocity.settings.grid import SettingValues, check_size, grid
+from reciprocity.settings.groups import Groups, is_groups, names_in, read_groups
+from reciprocity.settings.keys import CHANCE, CONDITION_KEYS
+from reciprocity.settings.ranges import range_notes
+from reciprocity.settings.reference import listing
+from reciprocity.settings.values import Number
+from reciprocity.simulation.cost import learning_seconds
+from reciprocity.simulation.protocols import Learning, Progress
+from reciprocity.strategies.parsing import StrategyLike, parse_strategy
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
+
+    from reciprocity.figures.labels import Labels
+    from reciprocity.measures.sampling import Floats
+
+_MECHANISMS = IMPLEMENTED | {"public"}  # those that the building blocks take, and one more
+SETTINGS = [key for key in CONDITION_KEYS if key not in EXTENSIONS or key in _MECHANISMS]
+_ALLOWED = {
+    "mutation": CHANCE,
+    "sweeps": Number(1, 10**8, whole=True),
+    "generations": Number(10, 10**12, whole=True),
+    "learners": Number(1, 10**6, whole=True),
+    "runs": Number(2, 1000, whole=True),
+}
+_NO_GAME = Game(benefit=0, cost=0)
+_MOST_PRINTED = 20  # strategies; of more, only the most abundant are printed
+_REMEDY = "to shorten it, lower the population, `sweeps`, `generations` or `runs`"
+
+
+@overload
+def coevolve(
+    strategies: Iterable[StrategyLike] | Groups,
+    *,
+    benefit: float | None = ...,
+    cost: float | None = ...,
+    selection: float | None = ...,
+    mutation: float = ...,
+    sweeps: int = ...,
+    generations: int = ...,
+    learners: int = ...,
+    runs: int = ...,
+    progress: bool = ...,
+    threads: int | None = ...,
+    preset: str = ...,
+    mechanism: OneValue | str = ...,
+    **settings: OneValue,
+) -> Coevolution: ...
+@overload
+def coevolve(
+    strategies: Iterable[StrategyLike] | Groups,
+    *,
+    progress: bool = ...,
+    threads: int | None = ...,
+    **settings: Any,
+) -> DataFrame: ...
+@listing(SETTINGS, population="100, or the sum of the groups")
+def coevolve(
+    strategies: Iterable[StrategyLike] | Groups,
+    *,
+    benefit: Values | None = None,
+    cost: Values | None = None,
+    selection: Values | None = None,
+    mutation: Values = Learning.mutation,
+    sweeps: Values = Learning.sweeps,
+    generations: Values = Learning.generations,
+    learners: Values = Learning.learners,
+    runs: Values = Learning.runs,
+    progress: bool = False,
+    threads: int | None = None,
+    **settings: Any,
+) -> Coevolution | DataFrame:
+    """Follow a population whose players imitate and mutate while their opinions keep changing.
+
+    In each generation the players meet for a while, and then one of them learns: it mutates, or
+    compares its payoff with a random other player's and may copy that player's strategy. Opinions
+    carry over to the next generation. Unlike `evolve`, this takes any number of strategies.
+
+    Parameters
+    ----------
+    strategies : list of strategies, or dict
+        At least two strategies in any notation, or a set such as ``"deterministic"``, which has all
+        4,096. Each player starts with a random one. To choose the start, give groups as for
+        `compete`, such as ``{"staying": 50, "ALLD": 0}``.
+    benefit, cost, selection : float, optional
+        The benefit b of being helped, the cost c of helping, and the strength of selection, as in
+        `evolve`. The defaults are 5, 1 and 1, unless a `preset` sets other values.
+    mutation : float, default 0.01
+        The chance that a learner switches to one of the other strategies at random.
+    sweeps : int, default 50
+        The length of a generation, in sweeps of N steps. A payoff is a player's mean per sweep.
+    generations : int, default 20000
+        The length of a run. All means leave out the first tenth of the generations.
+    learners : int, default 1
+        The number of different players who learn at the end of a generation, all at once.
+    runs : int, default 8
+        The number of independent runs, whose differences give the standard errors.
+    progress : bool, default False
+        Whether to show a progress bar during long work, in a terminal or a notebook.
+    threads : int, optional
+        The most processor cores to use. By default all available cores may be used. The number
+        of cores does not change the result.
+    **settings
+        Any of the further keywords below. Each of them, and each number above, may be one value, a
+        list, an array, or a range ``"first:last:step"`` that includes both ends.
+
+    Returns
+    -------
+    Coevolution or pandas.DataFrame
+        The abundance of each strategy, the rate of cooperation, and the history of each run. If a
+        number is given as a list or a range, the result is one DataFrame with the rows of
+        `Coevolution.to_frame` for every combination. Each combination is simulated anew.
+
+    Raises
+    ------
+    InputError
+        If a strategy or a setting is not valid.
+
+    See Also
+    --------
+    evolve : Let opinions settle before anyone changes strategy, which allows rare mutations.
+
+    Examples
+    --------
+    >>> import reciprocity
+    >>> settings = {"population": 12, "epsilon": 0.05, "mutation": 0.1, "sweeps": 20}
+    >>> result = reciprocity.coevolve(["staying", "ALLC", "ALLD"], **settings)
+    >>> round(result.cooperation, 1)
+    0.6
+    """
+    game = {"benefit": benefit, "cost": cost, "selection": selection}
+    lengths = {"sweeps": sweeps, "generations": generations, "learners": learners, "runs": runs}
+    planned = plan(strategies, mutation=mutation, **game, **lengths, **settings)
+    return ask(planned, measure, answer, progress=progress, threads=threads)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Coevolution(Result):
+    """The result of `coevolve`: how common each strategy was, and how often players helped.
+
+    Each mean is over all runs, without the first tenth of their generations. `to_frame` gives a row
+    for each strategy.
+
+    Attributes
+    ----------
+    strategies : tuple of str
+        The strategies, as they were given. The arrays follow this order.
+    abundance : numpy.ndarray
+        Each strategy's mean share of the population.
+    abundance_se : numpy.ndarray
+        The standard error of `abundance`.
+    cooperation : float
+        The share of meetings with help.
+    cooperation_se : float
+        The standard error of `cooperation`.
+    tallies : dict
+        For each tally of a mechanism, its mean per player and sweep.
+    tallies_se : dict
+        The standard errors of `tallies`.
+    takeovers : float
+        How often in a run another strategy took the lead, by having over twice the players of the
+        one that led before.
+    history : pandas.DataFrame
+        Each `run` is divided into 200 periods, and has a row for each period and each `strategy`
+        that was present in it. `generation` is the period's last, `generations` is its length, and
+        `place` is the strategy's place in `strategies`. The strategy's `share` is a mean over the
+        period, as are the population's `cooperation` and tallies. `takeovers` is a count.
+    settled : bool
+        False if the runs disagreed, drifted or had too few takeovers.
+    notes : list of str
+        The reasons why the result may be wrong, or may not mean what you intended.
+    settings : dict
+        The settings that produced the result, including those left at their defaults.
+
+    Examples
+    --------
+    >>> import reciprocity
+    >>> result = reciprocity.coevolve(["ALLC", "ALLD"], population=10, generations=1000)
+    >>> result.history.generation.nunique(), bool(result.abundance[1] > 0.9)
+    (200, True)
+    """
+
+    strategies: tuple[str, ...]
+    abundance: Floats
+    abundance_se: Floats
+    cooperation: float
+    cooperation_se: float
+    tallies: dict[str, float]
+    tallies_se: dict[str, float]
+    takeovers: float
+    history: DataFrame = field(repr=False)
+    settled: bool
+    notes: list[str]
+    settings: SettingValues
+
+    def plot(
+        self,
+        *,
+        run: int = 0,
+        value: str | None = None,
+        labels: Labels | None = None,
+        ax: Axes | None = None,
+    ) -> Figure:
+        """Draw one run's shares and cooperation over time, beside the mean abundances.
+
+        Of more than eight strategies, all but the eight most abundant are merged.
+
+        Parameters
+        ----------
+        run : int, default 0
+            The number of the run to show.
+        value : {"shares", "cooperation", "abundance"}, optional
+            Draw only this panel.
+        labels : dict, optional
+            Your own label for each strategy, in any notation, such as ``{"L7": "Staying"}``.
+        ax : matplotlib.axes.Axes, optional
+            Axes of your own figure to draw into, which needs a `value`.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure, which is yours if you gave `ax`. Use its methods `savefig` and `show`.
+        """
+        from reciprocity.figures.coevolution import PANELS, coevolution_figure
+        from reciprocity.figures.labels import labels_for
+        from reciprocity.figures.style import check_one_of_several_panels, stating
+
+        check_one_of_several_panels(value, PANELS, ax)
+        (run,) = values_of("run", run, True, Number(0, self.settings["runs"] - 1, whole=True))
+        names = labels_for(self.strategies, labels)
+        rows = self.history[self.history.run == run]
+        figure = coevolution_figure(names, self.abundance, self.abundance_se, rows, value, ax)
+        return figure if ax else stating(figure, condition_text(self.settings))
+
+    def _strategies(self) -> Sequence[str]:
+        return self.strategies if len(self.strategies) <= _MOST_PRINTED else []
+
+    def _tables(self) -> list[Table]:
+        return frame_tables(self.to_frame(), varied=[])
+
+    def _columns(self) -> FrameData:
+        """A row for each strategy. All values but the abundance are the whole population's."""
+        return {
+            "strategy": self.strategies,
+            "abundance": self.abundance,
+            "abundance_se": self.abundance_se,
+            "cooperation": self.cooperation,
+            "cooperation_se": self.cooperation_se,
+            **tally_columns(self.tallies, self.tallies_se),
+            "takeovers": self.takeovers,
+            "name": [main_name(strategy) for strategy in self.strategies],
+        }
+
+
+@dataclass(frozen=True, kw_only=True)
+class CoevolutionCase(Case):
+    """The game that is `played` steers the strategies, so here it is part of the measurement."""
+
+    played: Game = _NO_GAME
+    learning: Learning = field(default_factory=Learning)
+    sizes: tuple[int, ...] = ()  # of the groups at the start; without them the start is random
+
+    @property
+    def seconds(self) -> float:
+        """Roughly how long the runs take."""
+        return learning_seconds(self.condition, self.learning)
+
+
+def plan(
+    strategies: Any,
+    *,
+    benefit: Any = None,
+    cost: Any = None,
+    selection: Any = None,
+    mutation: Any = Learning.mutation,
+    sweeps: Any = Learning.sweeps,
+    generations: Any = Learning.generations,
+    learners: Any = Learning.learners,
+    runs: Any = Learning.runs,
+    **settings: Any,
+) -> Plan[CoevolutionCase]:
+    """Check the arguments of `coevolve`, and list its cases."""
+    game = {"benefit": benefit, "cost": cost, "selection": selection}
+    typed = {"mutation": mutation, "sweeps": sweeps, "generations": generations}
+    typed |= {"learners": learners, "runs": runs}
+    lists = {key: values_of(key, value, parse=_ALLOWED[key]) for key, value in typed.items()}
+    conditions = _plan_conditions(strategies, game, settings)
+    check_size(lists | {"conditions": conditions, "games": conditions[0].games})
+
+    cases = []
+    for case in conditions:
+        if max(lists["learners"]) > case.condition.population:
+            raise InputError(f"learners: there are only {case.condition.population} players")
+        notes = [*case.notes, *range_notes(typed), *repeat_notes(case.strategies, case.condition)]
+        for its_game, values in product(case.games, grid(lists)):
+            reported = case.settings | its_game._asdict() | values
+            learning = Learning(**values)
+            cases.append(
+                replace(case, played=its_game, learning=learning, settings=reported, notes=notes)
+            )
+    wants_frame = asks_for_several(cases, *game.values(), *typed.values())
+    results = ["abundance", "cooperation", "takeovers", *cases[0].condition.tallies]
+    return Plan(cases, _REMEDY, wants_frame, values=results)
+
+
+def _plan_conditions(strategies: Any, game: Typed, settings: Typed) -> list[CoevolutionCase]:
+    """A case for each condition, which still lacks its game and its learning."""
+    if not isinstance(strategies, str) and not hasattr(strategies, "items"):
+        strategies = list(strategies)
+    mix = (
+        read_groups(strategies, as_shares=False, may_evolve=True) if is_groups(strategies) else None
+    )
+    names = mix.names if mix else names_in(strategies)
+    if len(names) < 2:
+        raise InputError(
+            f"evolution needs at least two strategies, not {len(names)}; add one, such as ALLD"
+        )
+    parsed = [parse_strategy(name) for name in names]
+    if any(strategy.recipient for strategy in parsed):
+        raise InputError("coevolve takes no strategy with a rule for judging the recipient")
+    cases = plan_mixes(
+        CoevolutionCase,
+        settings,
+        SETTINGS,
+        game=game,
+        defaults={"population": mix.total} if mix else {},
+        names=names,
+        strategies=parsed,
+    )
+    for case in cases:  # a preset may bring other mechanisms
+        if missing := [key for key in case.condition.beyond(_MECHANISMS) if key in EXTENSIONS]:
+            raise InputError(f"preset: it sets {missing[0]}, which coevolve does not take")
+    if mix is None:
+        return cases
+    return [
+        replace(case, sizes=mix.among(case.condition.population, case.varied)) for case in cases
+    ]
+
+
+def measure(case: CoevolutionCase, progress: Progress | None = None) -> Measurement:
+    """Play the runs. The table is their history."""
+    from pandas import DataFrame
+
+    from reciprocity.simulation.coevolution import coevolve_runs
+
+    history = coevolve_runs(
+        case.strategies, case.sizes, case.condition, case.played, case.learning, case.seed, progress
+    )
+    return Measurement(table=DataFrame(history), notes=list(mechanism_notes(case.condition)))
+
+
+def answer(
+    plan: Plan[CoevolutionCase], measurements: Iterable[Measurement]
+) -> Coevolution | DataFrame:
+    """What `coevolve` returns."""
+    results = []
+    for case, measurement in zip(plan.cases, measurements, strict=True):
+        result = coevolution(case, measurement)
+        # A frame needs no histories, and those of many cases would fill the memory.
+        results.append(
+            replace(result, history=result.history[:0].copy()) if plan.wants_frame else result
+        )
+    return one_or_frame(plan, results)
+
+
+def coevolution(case: CoevolutionCase, measurement: Measurement) -> Coevolution:
+    """The result of one case."""
+    import numpy as np
+
+    from reciprocity.measures.sampling import mean_and_error
+    from reciprocity.notes.coevolution import learning_notes
+
+    history, count, tallies = measurement.table, len(case.strategies), case.condition.tallies
+    ends = [end for end in case.learning.ends_of_periods if end > case.learning.generations // 10]
+    kept = history[history.generation >= ends[0]]
+    is_late = kept.generation >= ends[len(ends) // 2]
+    by_run = means_by_run(kept, count, ["cooperation", *tallies])
+    first, second = (
+        means_by_run(half, count, ["cooperation"]) for half in (kept[~is_late], kept[is_late])
+    )
+    takeovers = (
+        kept.drop_duplicates(["run", "generation"]).groupby("run").takeovers.sum().to_numpy()
+    )
+    doubts = list(learning_notes(by_run[:, : count + 1], second - first, takeovers))
+
+    means, errors = mean_and_error(by_run)
+    return Coevolution(
+        strategies=case.names,
+        abundance=means[:count],
+        abundance_se=errors[:count],
+        cooperation=float(means[count]),
+        cooperation_se=float(errors[count]),
+        tallies=dict(zip(tallies, means[count + 1 :].tolist(), strict=True)),
+        tallies_se=dict(zip(tallies, errors[count + 1 :].tolist(), strict=True)),
+        takeovers=float(takeovers.mean()),
+        history=history.assign(strategy=np.array(case.names, object)[history.place]),
+        settled=not doubts,
+        notes=sentences(case.notes, measurement.notes, doubts),
+        settings=case.settings,
+    )
+
+
+def means_by_run(history: DataFrame, strategies: int, measures: Sequence[str]) -> Floats:
+    """The means over these rows, as [run, each strategy's share and then each of the measures]."""
+    import numpy as np
+
+    weights = history.share * history.generations  # which add up to a period's length
+    shares = np.zeros((history.run.max() + 1, strategies))
+    np.add.at(shares, (history.run, history.place), weights)
+    sums = [np.bincount(history.run, weights * history[name]) for name in measures]
+    return np.asarray(np.column_stack([shares, *sums]) / shares.sum(axis=1, keepdims=True))
+
+
+def frame_tables(cases: DataFrame, varied: Sequence[str]) -> list[Table]:
+    """A frame of one or several cases for reading."""
+    by_case = cases.groupby(list(varied) or (lambda _: 0), sort=False, dropna=False)
+    whole_populations, title = by_case.head(1), ""
+    if len(cases) > _MOST_PRINTED * len(whole_populations):
+        title = f"The {_MOST_PRINTED} most abundant of {len(cases) // len(whole_populations):,}"
+        cases = cases.loc[
+            [row for _, rows in by_case for row in rows.abundance.nlargest(_MOST_PRINTED).index]
+        ]
+    abundance = {"abundance": estimates(cases, "abundance", simulated=True)}
+    of_all = {
+        "cooperation": estimates(whole_populations, "cooperation", simulated=True),
+        **tally_estimates(whole_populations),
+        "takeovers in a run": [f"{count:.1f}" for count in whole_populations.takeovers],
+    }
+    return [
+        table_of_cases(cases, {"": cases.strategy}, varied, abundance, title),
+        table_of_cases(whole_populations, {}, varied, of_all),
+    ]
