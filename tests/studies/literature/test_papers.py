@@ -5,7 +5,7 @@ import pytest
 
 from jobs import PUBLISHED
 from reciprocity.settings.config import Config
-from reciprocity.studies.literature import tables
+from reciprocity.studies.literature import empathy, tables
 from reciprocity.studies.literature.compute import VALUES_OF, compare_with
 from reciprocity.studies.literature.counting import with_kinds
 from reciprocity.studies.literature.figures import differences
@@ -35,8 +35,11 @@ def test_solved_values_are_the_published_ones(paper):
     assert ours.ours.tolist() == pytest.approx(published.ours.tolist(), rel=1e-5, abs=1e-9)
 
 
-@pytest.mark.parametrize("paper", ["hilbe2018", "radzvilavicius2021", "murase"])
-def test_short_runs_give_every_simulated_value_roughly(paper):
+@pytest.mark.parametrize(
+    "paper", ["hilbe2018", pytest.param("radzvilavicius2021", marks=pytest.mark.slow), "murase"]
+)
+def test_short_runs_give_every_simulated_value_roughly(paper, monkeypatch):
+    monkeypatch.setattr(empathy, "_GENERATIONS", 100)
     ours, published = computed_values(paper, **SHORT_RUNS), published_values(paper)
     assert ours.index.equals(published.index)
     assert (ours.ours - published.ours).abs().median() < 0.02

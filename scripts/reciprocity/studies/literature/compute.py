@@ -1,13 +1,14 @@
 """One paper's values, under its own settings and under a wrong one."""
 
 from collections.abc import Callable, Iterator, Mapping
+from itertools import chain
 from typing import Any
 
 from pandas import DataFrame
 
 from reciprocity.settings.config import Config
 from reciprocity.settings.keys import DEFAULTS, Mixing, keys_of
-from reciprocity.studies.literature import simulated, solved
+from reciprocity.studies.literature import empathy, simulated, solved
 from reciprocity.studies.literature.measuring import Trial
 from reciprocity.studies.literature.plan import PAPERS
 from reciprocity.studies.literature.values import Value, judged, verdicts
@@ -18,7 +19,9 @@ VALUES_OF: dict[str, Callable[[Trial], Iterator[Value]]] = {
     "schmid2023": simulated.schmid2023,
     "fujimoto2024": solved.fujimoto2024,
     "glynatsi2025": solved.glynatsi2025,
-    "radzvilavicius2021": simulated.radzvilavicius2021,
+    "radzvilavicius2021": lambda trial: chain(
+        simulated.radzvilavicius2021(trial), empathy.evolved_cooperation(trial)
+    ),
     "michel-mata2024": solved.michel_mata2024,
     "murase": simulated.murase,
     "perret2021": solved.perret2021,
