@@ -472,3 +472,13 @@ def test_a_study_draws_the_measure_of_each_heat_map(tmp_path):
     picture = (tmp_path / "map.svg").read_text()
     assert "<!-- agreement $a$ (distinct) -->" in picture
     assert "<!-- single -->" in picture
+
+
+def test_several_panels_are_lettered_row_by_row_and_a_lone_panel_is_not():
+    cases = made_up(epsilon=[0.1, 0.2, 0.3], mu=[0.01, 0.02])
+    figure = without_notes(cases)
+    from_top_left = sorted(
+        figure.axes, key=lambda axes: (-axes.get_position().y0, axes.get_position().x0)
+    )
+    assert [axes.get_title("left") for axes in from_top_left] == list("abcdef")
+    assert without_notes(cases, by="mu").axes[0].get_title("left") == ""

@@ -71,4 +71,6 @@ def coevolution_figure(
         axes.set(xlim=(0, 1.4 * max(bars)), xlabel="abundance ± s.e.", title="all runs")
         axes.set_xticks([tick for tick in axes.get_xticks() if tick <= min(1, 1.4 * max(bars))])
         axes.yaxis.set_inverted(True)
+    if not panel:
+        style.add_panel_letters(all_axes.values())
     return style.figure_of(next(iter(all_axes.values())))

@@ -115,6 +115,8 @@ def portraits(panels: Sequence[Portrait]) -> Figure:
     if len(panels) < rows * columns:
         for unused in grid[-2:, -1]:
             unused.set_visible(False)
+    # One portrait has a letter for each of its two parts. Of several, each has one letter.
+    style.add_panel_letters(grid.flat if len(panels) == 1 else grid[::2].flat[: len(panels)])
 
     keys = _legend_keys(panels)
     figure.legend(handles=keys, loc="outside lower center", ncols=2 + columns, markerscale=0.7)

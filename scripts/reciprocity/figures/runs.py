@@ -45,6 +45,7 @@ def time_course(title: str, course: Mapping[str, ArrayLike], image: NDArray[np.b
     left.set_title("one run")
     legend_patches = _draw_image(right, image)
     right.set_title("image matrix at its end")
+    style.add_panel_letters([left, right])
     figure.suptitle(title)
     figure.legend(handles=[*lines, *legend_patches], loc="outside lower center", ncols=4)
     return figure
@@ -236,6 +237,7 @@ def trace_figure(title: str, panels: Mapping[str, Sequence[Curve]]) -> Figure:
     (all_axes,) = figure.subplots(1, len(panels), squeeze=False)
     for axes, (measure, curves) in zip(all_axes, panels.items(), strict=True):
         _draw_panel(axes, measure, curves)
+    style.add_panel_letters(all_axes)
     figure.suptitle(title)
     if len(labels) > 1:
         figure.legend(handles=all_axes[0].lines, loc="outside lower center", ncols=legend_columns)

@@ -16,6 +16,7 @@ from dataclasses import dataclass
 from functools import wraps
 from io import BytesIO
 from pathlib import Path
+from string import ascii_lowercase
 from typing import Any, ParamSpec, TypeVar
 
 import matplotlib
@@ -168,6 +169,22 @@ def stating(figure: Figure, setting: str) -> Figure:
     lines = caption_lines(setting, letters_per_line)
     figure.suptitle("\n".join(filter(None, [figure.get_suptitle(), *lines])), size="medium")
     return figure
+
+
+@themed
+def add_panel_letters(panels: Iterable[Axes]) -> None:
+    """Letter the panels of a figure of our own, in the order given. A lone panel gets no letter.
+
+    Call this once the panels have their titles, since a letter stands level with the first line.
+    """
+    panels = list(panels)
+    if len(panels) == 1:
+        return
+    for index, axes in enumerate(panels):
+        repeats, place = divmod(index, len(ascii_lowercase))
+        letter = ascii_lowercase[place] * (repeats + 1)  # after z come aa, bb and so on
+        further_lines = "\n" * axes.get_title().count("\n")
+        axes.set_title(letter + further_lines, loc="left", x=-0.02, ha="right", weight="bold")
 
 
 def rate_title(observation: str) -> str:

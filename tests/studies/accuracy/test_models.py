@@ -29,7 +29,8 @@ def cases():
 def test_the_a_r_models_error_falls_with_the_population_and_is_drawn_so(cases):
     small, large = cases[cases.strategy == STAYING].distance_ar
     assert small > 2 * large
-    panel, _ = error_against_size(cases).axes
+    panel, other = error_against_size(cases).axes
+    assert [axes.get_title("left").strip() for axes in (panel, other)] == ["a", "b"]
     (line,) = (line for line in panel.lines if line.get_label() == "A-R")
     assert line.get_xydata().tolist() == [[10, small], [100, large]]
 

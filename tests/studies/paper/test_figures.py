@@ -72,3 +72,12 @@ def test_in_figure_s1_the_divided_population_lies_on_the_chord_above_the_undivid
     chord = lines["the two groups"][::-1]
     assert divided[1] == pytest.approx(np.interp(divided[0], *chord.T))
     assert divided[1] > undivided[1]
+
+
+def test_the_panels_have_the_letters_that_the_captions_use(cases):
+    def letters(figure):
+        return "".join(axes.get_title("left").strip() for axes in figure.axes)
+
+    assert letters(by_action_rule(cases, threshold=0.05, show_excluded=False)) == "abcdef"
+    assert letters(agreement_space(0.05)) == "abc"
+    assert letters(proof_sketch()) == ""

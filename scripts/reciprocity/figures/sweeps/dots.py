@@ -39,6 +39,7 @@ def dot_figure(content: Content, ax: Axes | None) -> layout.Drawing:
     figure = style.figure_of(all_axes[0])
     handles = _legend_handles(shown, with_model=bool(content.with_model))
     if ax is None:
+        style.add_panel_letters(all_axes)
         layout.add_legend(figure, handles)
     elif handles:
         ax.legend(handles=handles)

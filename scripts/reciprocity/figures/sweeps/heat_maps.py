@@ -96,6 +96,7 @@ def heat_map_figure(content: Content, against: str, by: str, ax: Axes | None) ->
     figure = style.figure_of(all_axes[0])
     if ax is None:
         _label_panels(all_axes, panels, side_by_side)
+        style.add_panel_letters(all_axes)
         _add_shared_colour_bar(all_axes, mesh, measure.title, side_by_side)
         layout.add_legend(figure, list(marks.values()))
     else:

@@ -67,6 +67,7 @@ def line_figure(content: Content, against: str, ax: Axes | None) -> layout.Drawi
 
     figure = style.figure_of(grid[0][0])
     if ax is None:
+        style.add_panel_letters(sorted(figure.axes, key=_place_in_grid))
         layout.add_legend(figure, _legend_handles(looks, content), _legend_title(content))
     else:
         ax.legend(title=_legend_title(content))  # this includes whatever the user has drawn
@@ -86,6 +87,12 @@ def line_figure(content: Content, against: str, ax: Axes | None) -> layout.Drawi
         *layout.missing_predictions(predicted),
     ]
     return layout.finish(figure, ax, content.fixed, omissions)
+
+
+def _place_in_grid(axes: Axes) -> int:
+    """The number of the axes' cell, counted row by row."""
+    place = axes.get_subplotspec()
+    return place.num1 if place else 0
 
 
 def _is_shown(point: Point, looks: Mapping[Subject, style.Look], columns: list[Settings]) -> bool:

@@ -51,6 +51,7 @@ def error_against_size(cases: DataFrame) -> Figure:
         axes.set_title(f"{strategy}\n{style.condition_title(rate, epsilon, mu)}")
     for axes in grid[:, 0]:
         axes.set_ylabel("distance Δ from the simulation")
+    style.add_panel_letters(figure.axes)
     figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=6)
     return figure
 
@@ -88,6 +89,7 @@ def several_equilibria(model: DataFrame, cases: DataFrame) -> Figure:
             axes.label_outer()
     for rate, axes in zip(rates, grid[0], strict=True):
         axes.set_title(style.rate_title(rate))
+    style.add_panel_letters(grid.flat)
     keys = [
         Patch(color=palette.PALE, label="A-R-model: one equilibrium"),
         Patch(color=palette.SKY, label="A-R-model: several"),

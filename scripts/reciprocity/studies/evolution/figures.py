@@ -175,6 +175,7 @@ def abundances(leading_eight: DataFrame) -> Figure:
         axes.set(title=competitor, xlabel="observation rate ψ")
         axes.tick_params(length=0)
         axes.spines[:].set_visible(False)
+    style.add_panel_letters(grid)
     grid[0].set_ylabel("norm that competes with ALLC and ALLD")
     figure.colorbar(cells, ax=grid, label="abundance (% of the time)", format="%g", extend="min")
     return figure

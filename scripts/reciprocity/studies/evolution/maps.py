@@ -45,6 +45,7 @@ def simplices(by_norm: Mapping[str, "Simplex"]) -> Figure:
         label = f"{name} *" if simplex.notes else name
         axes = triangle(figure, places[index], [label, "ALLC", "ALLD"])
         shading = draw_flow(axes, simplex, size=5, top_speed=top_speed)
+    style.add_panel_letters(figure.axes)
 
     # The ninth place holds the legend and the colour bar.
     key_axes = figure.add_subplot(places[-1])

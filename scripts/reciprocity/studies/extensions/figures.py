@@ -45,6 +45,7 @@ def third_order(cases: DataFrame) -> Figure:
         state_axes.set_title(style.rate_title(rate))
         state_axes.label_outer()
         fit_axes.label_outer()
+    style.add_panel_letters(grid.flat)
     figure.suptitle("All third-order assessment rules, with the Coco action rule")
     return figure
 
@@ -120,6 +121,7 @@ def _panel_per_norm(
         axes.set(title=norm, xlabel=dose_label, ylabel=measure.label, ylim=measure.limits)
         axes.grid(axis="y", color=palette.PALE)
         axes.label_outer()
+    style.add_panel_letters(grid.flat)
 
     keys = [
         Line2D([], [], mfc="none", mew=0.9, label=label, **look) for label, look in looks.items()

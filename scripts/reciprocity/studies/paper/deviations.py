@@ -14,10 +14,10 @@ from reciprocity.measures.sampling import Floats
 
 # Each panel's title, and how far its axes reach from zero.
 _ZOOMS = {
-    "a) All possible deviations": 1.05,
-    "b) Zoomed in to ±0.3": 0.3,
-    "c) Zoomed in to ±0.06": 0.06,
-    "d) Zoomed in to ±0.007": 0.007,
+    "All possible deviations": 1.05,
+    "Zoomed in to ±0.3": 0.3,
+    "Zoomed in to ±0.06": 0.06,
+    "Zoomed in to ±0.007": 0.007,
 }
 _CASE: Look = {"marker": "+", "s": 12, "linewidth": 0.5, "color": palette.PREDICTION}
 _OUTLINE: Look = {"color": "black", "linewidth": 0.8}
@@ -39,7 +39,8 @@ def detailed_fit(deviations: DataFrame, observation: str) -> Figure:
         axes.yaxis.set_major_locator(MaxNLocator(5, symmetric=True))
         axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect=1)
         axes.set(xlabel="predicted − simulated $r$", ylabel="predicted − simulated $a$")
-        axes.set_title(title, loc="left")
+        axes.set_title(title)
+    style.add_panel_letters(panels)
     figure.suptitle(f"A-R-model against simulation, {style.rate_title(observation)}")
     outlines, _ = panels[0].get_legend_handles_labels()
     figure.legend(handles=outlines, loc="outside lower center", ncols=len(outlines))
@@ -78,9 +79,10 @@ def advantage(histogram: DataFrame, observation: str) -> Figure:
 
     reach = max([0.55, *(histogram.difference.abs() + 0.03)])
     whole.set(xlim=(-reach, reach), ylim=(0, 100))
-    whole.set_title("a) Full scale", loc="left")
+    whole.set_title("Full scale")
     _zoom_in_on_the_outer_bars(zoomed, histogram)
-    zoomed.set_title("b) The same bars, zoomed in", loc="left")
+    zoomed.set_title("The same bars, zoomed in")
+    style.add_panel_letters([whole, zoomed])
     zoomed.set_xlabel("error in $r$: A-R-model minus R-model (below 0, the A-R-model is better)")
     figure.suptitle(f"A-R-model against R-model, {style.rate_title(observation)}")
     return figure

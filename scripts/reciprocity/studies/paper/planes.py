@@ -78,6 +78,7 @@ def _grid(cases_by_title: dict[str, DataFrame], threshold: float, show_excluded:
             style.draw_bounds(axes, threshold)
             axes.set_title(f"{title}: {source}")
             axes.label_outer()
+    style.add_panel_letters(grid.flat)
     keys = _legend_keys(threshold, show_excluded)
     figure.legend(handles=keys, loc="outside lower center", ncols=len(keys))
     return figure

@@ -34,10 +34,11 @@ def agreement_space(threshold: float) -> Figure:
         _draw_containers(panels[case], d)
         title = f"{case}: $d$ = {d:g}, $a$ = {agreement(R, d):.2f}"
         if case == "1":
-            title = f"b) Three cases\n{title}"
-        panels[case].set_title(title, loc="left")
+            title = f"Three cases\n{title}"
+        panels[case].set_title(title)
     panels["2"].set_ylabel("share of good opinions")
     _draw_exchange(panels["c"], D_BY_CASE["2"])
+    style.add_panel_letters([panels["a"], panels["1"], panels["c"]])
     return figure
 
 
@@ -51,7 +52,7 @@ def _draw_possible_states(axes: Axes, threshold: float) -> None:
         a = agreement(R, d)
         axes.plot(R, a, "o", color=palette.PREDICTION, markersize=11)
         axes.text(R, a - 0.002, case, color="white", **_CENTRED)
-    axes.set_title("a) The possible states", loc="left")
+    axes.set_title("The possible states")
 
 
 def _draw_containers(axes: Axes, d: float) -> None:
@@ -95,7 +96,7 @@ def _draw_exchange(axes: Axes, d: float) -> None:
     )
     axes.set_yticks([0, r_unlucky, R, r_lucky, 1], ["0", "$r_U$", "$r$", "$r_L$", "1"])
     axes.set_ylabel("share of good opinions")
-    axes.set_title("c) $d$ moves opinions\nbetween equal areas", loc="left")
+    axes.set_title("$d$ moves opinions\nbetween equal areas")
 
 
 @style.themed
