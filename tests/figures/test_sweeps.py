@@ -482,3 +482,19 @@ def test_several_panels_are_lettered_row_by_row_and_a_lone_panel_is_not():
     )
     assert [axes.get_title("left") for axes in from_top_left] == list("abcdef")
     assert without_notes(cases, by="mu").axes[0].get_title("left") == ""
+
+
+@pytest.mark.parametrize("highest", [1.2, 1.3, 5, 7, 40, 12000])
+def test_thresholds_have_a_logarithmic_scale_with_plain_numbers(highest):
+    cases = made_up(epsilon=[0.1, 0.2], mu=[0.01, 0.02]).assign(threshold=[1.2, highest] * 2)
+    one_setting = made_up(["L7", "L3"]).assign(threshold=[1.2, highest])
+    for axis in (
+        without_notes(cases).axes[0].yaxis,
+        without_notes(cases, by="mu").axes[-1].yaxis,
+        without_notes(one_setting).axes[0].xaxis,
+    ):
+        low, high = axis.get_view_interval()
+        ticks = [float(label) for label in texts(axis.get_ticklabels())]
+        assert axis.get_scale() == "log"
+        assert 0.5 < low <= 1.2 <= highest <= high
+        assert 2 <= sum(low <= tick <= high for tick in ticks) <= 7

@@ -43,8 +43,9 @@ def plot_sweep(
     strategy is a heat map over two settings. If no setting varies, each strategy is a dot with an
     error bar.
 
-    Fixation probabilities are drawn on a logarithmic axis, beside the neutral value 1/N. The bar
-    of a simulated threshold is its 95% confidence interval. All other bars are standard errors.
+    Thresholds and fixation probabilities are drawn on a logarithmic scale, the probabilities beside
+    the neutral value 1/N. The bar of a simulated threshold is its 95% confidence interval. All
+    other bars are standard errors.
 
     Parameters
     ----------

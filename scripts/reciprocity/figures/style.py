@@ -7,6 +7,7 @@ for it by setting the environment variable RECIPROCITY_OWN_STYLE to 1.
 So that a drawing suits both, it gives font sizes only by relative names, such as "small".
 """
 
+import math
 import os
 import re
 import textwrap
@@ -24,11 +25,13 @@ import numpy as np
 import seaborn
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.backends import BackendFilter, backend_registry
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 from PIL import Image
 
 from reciprocity.conditions import SINGLE, number_text
@@ -204,6 +207,26 @@ def draw_bounds(axes: Axes, threshold: float | None = None) -> None:
         above = np.where(lowest + threshold <= 1, lowest + threshold, np.nan)
         axes.plot(r, above, color="black", linewidth=0.7, linestyle="--", zorder=1.5)
     axes.set(xlim=(-0.03, 1.03), ylim=(0.48, 1.02), xlabel=REPUTATION, ylabel=AGREEMENT)
+
+
+class _RatioLocator(LogLocator):
+    """Round ticks for a logarithmic axis, whether it runs from 1.2 to 1.5 or from 1 to 10,000."""
+
+    def tick_values(self, vmin: float, vmax: float) -> Sequence[float]:
+        low, high = sorted((vmin, vmax))
+        if high < 5 * low:
+            return MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(low, high)
+        if low > 0 and high < 100 * low:
+            powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)))
+            return [digit * 10.0**power for power in powers for digit in (1, 2, 5)]
+        return super().tick_values(low, high)
+
+
+def set_ratio_ticks(axis: Axis) -> None:
+    """Label a logarithmic axis of b/c with plain numbers, such as 2 in place of 2 × 10⁰."""
+    axis.set_major_locator(_RatioLocator(numticks=6))
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_locator(NullLocator())
 
 
 def _with_indexed_colours(png: bytes) -> bytes:

@@ -68,6 +68,8 @@ def _new_axes(row_count: int, measure_count: int) -> list[Axes]:
 def _set_up_measure_axis(axes: Axes, measure: Measure, points: Sequence[Point]) -> None:
     if measure.is_logarithmic:
         axes.set_xscale("log")
+    if measure.is_ratio:
+        style.set_ratio_ticks(axes.xaxis)
     low, high = layout.measure_range(measure, points)
     axes.update_datalim([(low, 0), (high, 0)], updatey=False)
     if any(point.has_error_bar for point in points):

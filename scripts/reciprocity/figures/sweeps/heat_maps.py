@@ -13,6 +13,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.collections import QuadMesh
+from matplotlib.colorbar import Colorbar
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.lines import Line2D
 
@@ -97,11 +98,14 @@ def heat_map_figure(content: Content, against: str, by: str, ax: Axes | None) ->
     if ax is None:
         _label_panels(all_axes, panels, side_by_side)
         style.add_panel_letters(all_axes)
-        _add_shared_colour_bar(all_axes, mesh, measure.title, side_by_side)
+        colour_bar = _add_shared_colour_bar(all_axes, mesh, measure.title, side_by_side)
         layout.add_legend(figure, list(marks.values()))
     else:
         _turn_crowded_ticks(ax, inches=ax.bbox.width / figure.dpi)
-        _add_colour_bar_with_key(ax, mesh, measure.title, marks.values())
+        colour_bar = _add_colour_bar_with_key(ax, mesh, measure.title, marks.values())
+
+    if measure.is_ratio:
+        style.set_ratio_ticks(colour_bar.ax.yaxis)
 
     stated = content.fixed
     if measure in content.with_model:
@@ -195,10 +199,10 @@ def _label_panels(all_axes: Sequence[Axes], panels: Sequence[_Panel], side_by_si
 
 def _add_shared_colour_bar(
     all_axes: Sequence[Axes], mesh: QuadMesh, title: str, side_by_side: int
-) -> None:
+) -> Colorbar:
     row_count = math.ceil(len(all_axes) / side_by_side)
     bar_rows = min(row_count, _MOST_BAR_ROWS)
-    style.figure_of(all_axes[0]).colorbar(
+    return style.figure_of(all_axes[0]).colorbar(
         mesh,
         ax=all_axes,
         label=title,
@@ -210,8 +214,8 @@ def _add_shared_colour_bar(
 
 def _add_colour_bar_with_key(
     axes: Axes, mesh: QuadMesh, title: str, marks: Iterable[Line2D]
-) -> None:
+) -> Colorbar:
     """In the user's axes a legend would hide cells, so the colour bar explains the marks."""
     entries = [f"{_MARKS_AS_TEXT[str(mark.get_marker())]}: {mark.get_label()}" for mark in marks]
     label = f"{title}\n{', '.join(entries)}" if entries else title
-    axes.figure.colorbar(mesh, ax=axes, label=label)
+    return axes.figure.colorbar(mesh, ax=axes, label=label)

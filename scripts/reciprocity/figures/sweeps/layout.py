@@ -212,6 +212,9 @@ def set_up_setting_axis(axes: Axes, values: Sequence[Value]) -> dict[Value, floa
 def measure_range(measure: Measure, points: Sequence[Point]) -> tuple[float, float]:
     """The range of the points' values, widened if it is narrow."""
     values = [point.value for point in points if not math.isnan(point.value)]
+    if measure.is_ratio:
+        low, high = min(values, default=1), max(values, default=1)
+        return low, max(high, low * (1 + _SMALLEST_SPAN))
     if not values:
         return (1 / _SMALLEST_RATIO, 1) if measure.is_logarithmic else (0, 1)
     low, high = min(values), max(values)

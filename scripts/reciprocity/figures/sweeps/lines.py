@@ -127,6 +127,8 @@ def _set_up_measure_axis(axes: Axes, measure: Measure, points: Sequence[Point]) 
     """The range is given as if it were data, so the axis still grows with whatever is added."""
     if measure.is_logarithmic:
         axes.set_yscale("log")
+    if measure.is_ratio:
+        style.set_ratio_ticks(axes.yaxis)
     low, high = layout.measure_range(measure, points)
     axes.update_datalim([(0, low), (0, high)], updatex=False)
     axes.set_ylabel(measure.title)

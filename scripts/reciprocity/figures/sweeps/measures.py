@@ -41,8 +41,13 @@ class Measure:
 
     @property
     def is_logarithmic(self) -> bool:
-        """Fixation probabilities differ by many powers of ten."""
-        return self.resident is not None
+        """Fixation probabilities and thresholds of b/c can differ by powers of ten."""
+        return self.resident is not None or self.is_ratio
+
+    @property
+    def is_ratio(self) -> bool:
+        """Whether the values are ratios b/c, which lie above 1."""
+        return self.column == "threshold"
 
     def values(self, cases: DataFrame) -> Series:
         values = cases[self.column].astype(float)

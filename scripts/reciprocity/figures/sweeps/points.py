@@ -357,10 +357,12 @@ def _without_undrawable(points: Sequence[Point], measure: Measure) -> tuple[list
             reasons.append("are infinite, so the plot treats them as missing")
             point = replace(point, value=math.nan)
         elif measure.is_logarithmic and point.value <= 0:
-            reasons.append(
-                "are too close to 0 for a logarithmic scale, so the plot treats them as missing; "
-                f'draw their logarithms with `value="log10_{measure.column}"`'
+            reason = (
+                "are too close to 0 for a logarithmic scale, so the plot treats them as missing"
             )
+            if measure.resident:
+                reason += f'; draw their logarithms with `value="log10_{measure.column}"`'
+            reasons.append(reason)
             point = replace(point, value=math.nan)
         elif math.isinf(point.error_above):
             reasons.append(
