@@ -498,3 +498,31 @@ def test_thresholds_have_a_logarithmic_scale_with_plain_numbers(highest):
         assert axis.get_scale() == "log"
         assert 0.5 < low <= 1.2 <= highest <= high
         assert 2 <= sum(low <= tick <= high for tick in ticks) <= 7
+
+
+def test_heat_maps_with_the_same_limits_give_a_value_the_same_colour():
+    cases = made_up(epsilon=[0.1, 0.2], mu=[0.01, 0.02])
+    left, right = Figure().subplots(1, 2)
+    for axes, r in ((left, [0.5, 0.2, 0.3, 0.4]), (right, [0.5, 0.6, 0.7, 0.9])):
+        without_notes(cases.assign(r=r), by="mu", value="r", limits=(0.2, 0.8), ax=axes)
+    meshes = [left.collections[0], right.collections[0]]
+    assert [mesh.get_clim() for mesh in meshes] == [(0.2, 0.8), (0.2, 0.8)]
+    assert [mesh.colorbar.extend for mesh in meshes] == ["neither", "max"]
+
+
+@pytest.mark.parametrize(
+    ("choices", "message"),
+    [
+        ({"limits": (1, 0)}, "the lower first"),
+        ({"limits": (0, np.inf)}, "finite"),
+        ({"limits": (None, 1)}, "two finite numbers"),
+        ({"limits": 1}, "two finite numbers"),
+        ({"limits": "01"}, "two finite numbers"),
+        ({"limits": (0, 5), "value": "threshold"}, "above 0"),
+        ({"limits": (0, 1), "by": None}, "only a heat map"),
+    ],
+)
+def test_limits_that_suit_no_colour_scale_are_refused(choices, message):
+    cases = made_up(epsilon=[0.1, 0.2], mu=[0.01, 0.02]).assign(threshold=2.0)
+    with pytest.raises(InputError, match=f"limits: .*{message}"):
+        plot_sweep(cases, **{"by": "mu"} | choices)

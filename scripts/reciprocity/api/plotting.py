@@ -34,6 +34,7 @@ def plot_sweep(
     by: str | None = None,
     value: str | None = None,
     labels: Mapping[Any, str] | None = None,
+    limits: tuple[float, float] | None = None,
     ax: Axes | None = None,
 ) -> Figure:
     """Draw a frame of cases as lines, as heat maps or as a dot plot.
@@ -64,6 +65,11 @@ def plot_sweep(
         the payoff of `compete`, the threshold of `invade` or the abundance of `evolve`.
     labels : dict, optional
         What to call the strategies, such as ``{"L7": "Staying"}``. The keys may be in any notation.
+    limits : (float, float), optional
+        The lowest and the highest value of a heat map's colour scale, such as ``(0, 1)``. Give
+        several heat maps the same limits, and a colour means the same in all of them. A value
+        beyond a limit gets that limit's colour, and the colour bar then ends in a point. By
+        default the scale fits the values. It needs `by`.
     ax : matplotlib.axes.Axes, optional
         Your own axes to draw in. The plot must then be a single panel, so give a `value`, and
         for a heat map the rows of only one strategy. If the axes have no title, they get one
@@ -77,8 +83,8 @@ def plot_sweep(
     Raises
     ------
     InputError
-        If `against` or `by` is not a setting of the cases, if `value` is not a numeric result, or
-        if `ax` is given for a plot of several panels.
+        If `against` or `by` is not a setting of the cases, if `value` is not a numeric result, if
+        `limits` do not suit the plot, or if `ax` is given for a plot of several panels.
 
     Warns
     -----
@@ -92,8 +98,17 @@ def plot_sweep(
     >>> cases = reciprocity.sweep(["L7", "L3"], epsilon="0.1:0.3:0.1", mu=[0.01, 0.1], model="ar")
     >>> reciprocity.plot_sweep(cases, against="epsilon").savefig("lines.png")
     >>> reciprocity.plot_sweep(cases, against="epsilon", by="mu", value="r").savefig("map.png")
+
+    Two heat maps in your own figure, on one colour scale:
+
+    >>> from matplotlib.figure import Figure
+    >>> figure = Figure(figsize=(9, 3.5), layout="constrained")
+    >>> for ax, (_, rows) in zip(figure.subplots(1, 2), cases.groupby("strategy")):
+    ...     _ = reciprocity.plot_sweep(rows, "epsilon", by="mu", limits=(0.5, 1), ax=ax)
     """
-    drawing = draw_cases(cases, against=against, by=by, value=value, labels=labels, ax=ax)
+    drawing = draw_cases(
+        cases, against=against, by=by, value=value, labels=labels, limits=limits, ax=ax
+    )
     warn(drawing.notes)
     return drawing.figure
 
@@ -122,6 +137,7 @@ def draw_cases(
     by: str | None,
     value: str | None,
     labels: Mapping[Any, str] | None = None,
+    limits: tuple[float, float] | None = None,
     ax: Axes | None = None,
 ) -> Drawing:
     """Do the work of `plot_sweep`, and return its notes beside the figure instead of warning."""
@@ -134,7 +150,9 @@ def draw_cases(
         for key in setting_columns(cases)
         if key not in _TECHNICAL or key in (against, by) or cases[key].nunique() > 1
     ]
-    return sweep_figure(cases, keys, against, by=by, value=value, labels=labels, ax=ax)
+    return sweep_figure(
+        cases, keys, against, by=by, value=value, labels=labels, limits=limits, ax=ax
+    )
 
 
 def _checked_cases(cases: DataFrame) -> DataFrame:

@@ -26,12 +26,18 @@ def sweep_figure(
     by: str | None = None,
     value: str | None = None,
     labels: Labels | None = None,
+    limits: tuple[float, float] | None = None,
     ax: Axes | None = None,
 ) -> layout.Drawing:
     """Draw heat maps if `by` is given, dots if no setting varies, and otherwise lines.
 
     `keys` names the columns that hold settings. The other arguments are those of `plot_sweep`.
     """
+    if limits is not None and not by:
+        raise InputError(
+            "limits: only a heat map has a colour scale; name its second setting as `by`, "
+            "or set the range of an axis with Matplotlib's `set_xlim` or `set_ylim`"
+        )
     settings = read_settings(cases, keys)
     values = values_of(settings)
     x_key = _x_setting(values, against, by)
@@ -64,7 +70,7 @@ def sweep_figure(
     if x_key is None:
         drawing = dot_figure(content, ax)
     elif by:
-        drawing = heat_map_figure(content, x_key, by, ax)
+        drawing = heat_map_figure(content, x_key, by, limits, ax)
     else:
         drawing = line_figure(content, x_key, ax)
     all_notes = dict.fromkeys([*notes, *content.notes, *drawing.notes])

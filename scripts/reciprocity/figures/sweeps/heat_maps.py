@@ -17,10 +17,13 @@ from matplotlib.colorbar import Colorbar
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.lines import Line2D
 
+from reciprocity.errors import InputError
 from reciprocity.figures import palette, style
 from reciprocity.figures.labels import drawable
 from reciprocity.figures.sweeps import layout
+from reciprocity.figures.sweeps.measures import Measure
 from reciprocity.figures.sweeps.points import Content, Point, Settings, Subject, Value
+from reciprocity.measures.ties import exceeds
 
 _COLOUR_MAP = "viridis"
 _BAR_ASPECT = 18  # the colour bar's length over its width, beside one row of panels
@@ -66,7 +69,9 @@ class _Panel:
         return point.subject == self.subject and point.is_at(self.settings)
 
 
-def heat_map_figure(content: Content, against: str, by: str, ax: Axes | None) -> layout.Drawing:
+def heat_map_figure(
+    content: Content, against: str, by: str, limits: tuple[float, float] | None, ax: Axes | None
+) -> layout.Drawing:
     """Draw the one measure of the content, into a new figure or into the user's axes."""
     [(measure, all_points)] = content.points.items()
     other_keys = [key for key in content.varying if key not in (against, by)]
@@ -83,7 +88,10 @@ def heat_map_figure(content: Content, against: str, by: str, ax: Axes | None) ->
     points_by_panel = [[point for point in all_points if panel.holds(point)] for panel in panels]
     shown = [point for points in points_by_panel for point in points]
 
-    low, high = layout.measure_range(measure, shown)
+    if limits is None:
+        low, high = layout.measure_range(measure, shown)
+    else:
+        low, high = _checked_limits(limits, measure)
     norm = LogNorm(low, high) if measure.is_logarithmic else Normalize(low, high)
     side_by_side = _column_count(len(panels), len(combinations))
     all_axes = [ax] if ax is not None else _new_axes(len(panels), side_by_side)
@@ -95,14 +103,15 @@ def heat_map_figure(content: Content, against: str, by: str, ax: Axes | None) ->
         _label_cells(axes.yaxis, by, content.values[by])
 
     figure = style.figure_of(all_axes[0])
+    extend = _exceeded_ends(shown, low, high)
     if ax is None:
         _label_panels(all_axes, panels, side_by_side)
         style.add_panel_letters(all_axes)
-        colour_bar = _add_shared_colour_bar(all_axes, mesh, measure.title, side_by_side)
+        colour_bar = _add_shared_colour_bar(all_axes, mesh, measure.title, extend, side_by_side)
         layout.add_legend(figure, list(marks.values()))
     else:
         _turn_crowded_ticks(ax, inches=ax.bbox.width / figure.dpi)
-        colour_bar = _add_colour_bar_with_key(ax, mesh, measure.title, marks.values())
+        colour_bar = _add_colour_bar_with_key(ax, mesh, measure.title, extend, marks.values())
 
     if measure.is_ratio:
         style.set_ratio_ticks(colour_bar.ax.yaxis)
@@ -118,6 +127,33 @@ def heat_map_figure(content: Content, against: str, by: str, ax: Axes | None) ->
     ]
     heading = panels[0].subject.label if ax is not None else ""
     return layout.finish(figure, ax, stated, omissions, heading)
+
+
+def _checked_limits(limits: tuple[float, float], measure: Measure) -> tuple[float, float]:
+    """Refuse anything but two numbers that can be the ends of this measure's scale."""
+    try:
+        low, high = np.asarray(limits, dtype=float).tolist()
+        are_rising = -math.inf < low < high < math.inf
+    except (TypeError, ValueError):
+        are_rising = False
+    if not are_rising:
+        raise InputError(
+            f"limits: give two finite numbers, the lower first, such as (0, 1), and not {limits!r}"
+        )
+    if measure.is_logarithmic and low <= 0:
+        raise InputError(
+            f"limits: {measure.column} has a logarithmic scale, so both limits must be above 0"
+        )
+    return low, high
+
+
+def _exceeded_ends(points: Sequence[Point], low: float, high: float) -> str:
+    """The ends of the colour bar beyond which values lie, in Matplotlib's words."""
+    values = [point.value for point in points]
+    any_below, any_above = exceeds(low, values).any(), exceeds(values, high).any()
+    if any_below:
+        return "both" if any_above else "min"
+    return "max" if any_above else "neither"
 
 
 def _column_count(panel_count: int, panels_per_strategy: int) -> int:
@@ -198,7 +234,7 @@ def _label_panels(all_axes: Sequence[Axes], panels: Sequence[_Panel], side_by_si
 
 
 def _add_shared_colour_bar(
-    all_axes: Sequence[Axes], mesh: QuadMesh, title: str, side_by_side: int
+    all_axes: Sequence[Axes], mesh: QuadMesh, title: str, extend: str, side_by_side: int
 ) -> Colorbar:
     row_count = math.ceil(len(all_axes) / side_by_side)
     bar_rows = min(row_count, _MOST_BAR_ROWS)
@@ -206,6 +242,7 @@ def _add_shared_colour_bar(
         mesh,
         ax=all_axes,
         label=title,
+        extend=extend,
         aspect=_BAR_ASPECT * bar_rows,
         shrink=bar_rows / row_count,
         anchor=(0, 1),  # at the top
@@ -213,9 +250,9 @@ def _add_shared_colour_bar(
 
 
 def _add_colour_bar_with_key(
-    axes: Axes, mesh: QuadMesh, title: str, marks: Iterable[Line2D]
+    axes: Axes, mesh: QuadMesh, title: str, extend: str, marks: Iterable[Line2D]
 ) -> Colorbar:
     """In the user's axes a legend would hide cells, so the colour bar explains the marks."""
     entries = [f"{_MARKS_AS_TEXT[str(mark.get_marker())]}: {mark.get_label()}" for mark in marks]
     label = f"{title}\n{', '.join(entries)}" if entries else title
-    return axes.figure.colorbar(mesh, ax=axes, label=label)
+    return axes.figure.colorbar(mesh, ax=axes, label=label, extend=extend)
