@@ -26,6 +26,10 @@ _STILL = (
 _SETTINGS_PER_TITLE_LINE = 3
 _NULLCLINE_WIDTH = 1.2
 _SPEED_LABEL = "speed: length of (Δ$r$, Δ$a$)"
+# The inset fills a corner that holds no possible state. Its sizes are shares of the plane's axes.
+_INSET_PLACE = (0.8, 0.02, 0.195, 0.25)  # left, bottom, width and height
+_INSET_FILL = 0.55  # the marks spread over at most this share of the inset's width and height
+_LEAST_MAGNIFICATION, _MOST_MAGNIFICATION = 2, 20
 _BELOW_THE_AXES: Look = {
     "loc": "upper center",
     "bbox_to_anchor": (0.5, -0.25),
@@ -40,7 +44,8 @@ def _outline(colour: str) -> list[AbstractPathEffect]:
     return [withStroke(linewidth=2.2, foreground=colour)]
 
 
-# Markers often coincide. The large, filled diamond lies lowest, so that it hides no other.
+# Markers often coincide. The large, filled diamond lies lowest, so that it hides no other, and the
+# ring of the mean is wide enough to hold a cross.
 _POINT: Look = {"linestyle": "", "clip_on": False, "path_effects": _outline("white")}
 _UNSTABLE: Look = _POINT | {
     "marker": "D",
@@ -51,11 +56,10 @@ _UNSTABLE: Look = _POINT | {
 }
 _RUN: Look = _POINT | {
     "marker": "o",
-    "markersize": 7,
-    "markerfacecolor": "none",
-    "markeredgecolor": palette.SIMULATION,
-    "markeredgewidth": 0.7,
-    "path_effects": [],
+    "markersize": 2.8,
+    "color": palette.SIMULATION,
+    "markeredgewidth": 0,
+    "path_effects": [withStroke(linewidth=1, foreground="white")],
     "zorder": 4,
 }
 _FURTHER_MODEL: Look = _POINT | {
@@ -66,11 +70,12 @@ _FURTHER_MODEL: Look = _POINT | {
     "zorder": 4.5,
 }
 _MEAN: Look = _POINT | {
-    "marker": "+",
-    "markersize": 15,
-    "color": palette.SIMULATION,
-    "markeredgewidth": 1.3,
-    "zorder": 5,
+    "marker": "o",
+    "markersize": 13,
+    "markerfacecolor": "none",
+    "markeredgecolor": palette.SIMULATION,
+    "markeredgewidth": 1.1,
+    "zorder": 3.8,
 }
 _STABLE: Look = _POINT | {"marker": "x", "markersize": 5.5, "markeredgewidth": 1.4, "zorder": 6}
 _CONTINUUM: Look = {"color": palette.PURPLE, "linewidth": 2.5, "zorder": 3}
@@ -119,7 +124,7 @@ def portraits(panels: Sequence[Portrait]) -> Figure:
     style.add_panel_letters(grid.flat if len(panels) == 1 else grid[::2].flat[: len(panels)])
 
     keys = _legend_keys(panels)
-    figure.legend(handles=keys, loc="outside lower center", ncols=2 + columns, markerscale=0.7)
+    figure.legend(handles=keys, loc="outside lower center", ncols=2 + columns, markerscale=0.8)
     return figure
 
 
@@ -200,7 +205,33 @@ def _draw_plane(axes: Axes, panel: Portrait) -> QuadContourSet:
         axes.plot(plane.r[still], plane.a[still], ".", markersize=2, color=palette.PURPLE, zorder=3)
     style.draw_bounds(axes)
     _draw_runs_and_equilibria(axes, panel)
+    _magnify_crowded_marks(axes, panel)
     return bands
+
+
+def _magnify_crowded_marks(axes: Axes, panel: Portrait) -> None:
+    """Repeat the runs and the equilibria in an inset, if they all lie close together."""
+    equilibria = [*panel.equilibria, *chain.from_iterable(panel.further.values())]
+    if any(equilibrium.r_span for equilibrium in equilibria):
+        return
+    states = np.vstack([panel.runs[["r", "a"]], *((point.r, point.a) for point in equilibria)])
+    lowest, highest = states.min(axis=0), states.max(axis=0)
+    unmagnified_span = np.ptp([axes.get_xlim(), axes.get_ylim()], axis=1) * _INSET_PLACE[2:]
+    filled = ((highest - lowest) / unmagnified_span).max()
+    if not filled * _LEAST_MAGNIFICATION <= _INSET_FILL:
+        return
+    magnification = _MOST_MAGNIFICATION
+    if filled * magnification > _INSET_FILL:
+        magnification = int(_INSET_FILL / filled)
+
+    inset = axes.inset_axes(_INSET_PLACE, xticks=[], yticks=[])
+    _draw_runs_and_equilibria(inset, panel)
+    centre, reach = (lowest + highest) / 2, unmagnified_span / magnification / 2
+    r_limits, a_limits = zip(centre - reach, centre + reach, strict=True)
+    inset.set(xlim=r_limits, ylim=a_limits)
+    inset.spines[:].set(visible=True, color=palette.GREY)
+    label = f"zoom ×{magnification}"
+    inset.text(1, 1.02, label, transform=inset.transAxes, ha="right", va="bottom", size="x-small")
 
 
 def _draw_speed(axes: Axes, plane: Flow, highest_speed: float) -> QuadContourSet:
