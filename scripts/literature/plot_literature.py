@@ -10,7 +10,7 @@ from reciprocity.studies.literature.plan import PAPERS
 def main(job: Job) -> None:
     values_file = job.input_file("values")
     figure = differences(PAPERS[values_file.stem].title, read_frame(values_file))
-    save_figure(figure, job.outputs, fineness=0.6)
+    save_figure(figure, job.outputs, fineness=0.8, compact=True)
 
 
 if __name__ == "__main__":

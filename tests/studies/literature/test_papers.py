@@ -10,7 +10,7 @@ from reciprocity.studies.literature.compute import VALUES_OF, compare_with
 from reciprocity.studies.literature.counting import with_kinds
 from reciprocity.studies.literature.figures import differences
 from reciprocity.studies.literature.measuring import Trial
-from reciprocity.studies.literature.values import judged
+from reciprocity.studies.literature.values import Value, judged
 
 SHORT_RUNS = {"burn_in": 50, "sweeps": 100, "runs": 2}
 
@@ -51,7 +51,28 @@ def test_a_wrong_setting_is_detected_and_a_figure_names_what_differs():
     assert tables.overview(values).content.agree.tolist() == [81]
     assert (tables.wrong_settings(values).content.now_differ > 0).all()
 
-    (panel,) = differences("right", values).axes
-    assert "differs" not in panel.get_xlabel()
-    (panel,) = differences("wrong", values.assign(verdict=values.wrong_verdict)).axes
-    assert "differs: " in panel.get_xlabel()
+    assert case_labels(differences("right", values)) == ["81 of 81 cases agree"]
+    *named, _ = case_labels(differences("wrong", values.assign(verdict=values.wrong_verdict)))
+    assert named == values.case[values.wrong_verdict != "agrees"].tolist()
+
+
+def case_labels(figure):
+    return [label.get_text() for label in figure.axes[0].child_axes[0].get_yticklabels()]
+
+
+def test_a_figure_has_one_scale_and_names_each_of_a_few_values():
+    values = [
+        Value(quantity="small", case="near", theirs=0.01, ours=0.0105, rounding=0.001),
+        Value(quantity="large", case="noisy", theirs=50, ours=46, rounding=2, our_se=3),
+        Value(quantity="large", case="far", theirs=50, ours=170, rounding=2, our_se=1),
+    ]
+    figure = differences("title", judged("paper", values))
+    (axes,) = figure.axes
+    agreeing, unclear, _ = axes.containers
+    assert [label.get_text() for label in axes.get_yticklabels()] == ["small", "large"]
+    assert case_labels(figure) == ["near", "noisy", "far: at +60 ± 0.5"]
+    assert agreeing[0].get_xydata()[0, 0] == pytest.approx(0.5)
+    assert unclear[2][0].get_segments()[0][:, 0].tolist() == [-3.5, -0.5]
+    (arrowhead,) = (line for line in axes.lines if line.get_marker() == ">")
+    heights = [line.get_ydata()[0] for line in (agreeing[0], unclear[0], arrowhead)]
+    assert heights == axes.child_axes[0].get_yticks().tolist()
