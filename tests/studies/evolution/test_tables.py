@@ -67,7 +67,5 @@ def test_the_map_has_the_published_public_norms_and_closes_the_window_in_the_rig
     (closing,) = closing_rates(windows).itertuples()
     assert (closing.open_at, closing.closed_at) == (1, 0.5)
 
-    _, every_strategy = window_map(searches, windows, ["public"]).axes
-    lower_ends = [line.get_ydata()[0] for line in every_strategy.lines if line.get_marker() == "_"]
-    holding = searches[(searches.all_low < 10) & ~searches.all_collapses]
-    assert lower_ends == sorted(holding.all_low) != []
+    (panel,) = window_map(searches, windows, ["public"]).axes
+    assert [line.get_ydata()[0] for line in panel.lines] == [closing.all_low, closing.all_high]
