@@ -12,7 +12,7 @@ from reciprocity.studies.evolution.figures import (
 )
 from reciprocity.studies.evolution.tables import SETTINGS, leading_eight, with_exclusion
 
-# Stability is that of an infinite population, and b/c is the axis of its figure.
+# Agreement and stability are those of an infinite population, and hold for any game.
 STABILITY_SETTINGS = [key for key in SETTINGS if key not in ("population", *Game._fields)]
 
 
@@ -21,7 +21,7 @@ def main(job: Job) -> None:
     norms, setting = at_first(all_norms, SETTINGS)
     _, stability_setting = at_first(all_norms, STABILITY_SETTINGS)
     figures = {
-        "agreement_and_survival": stating(agreement_and_survival(norms), setting),
+        "agreement_and_survival": stating(agreement_and_survival(norms), stability_setting),
         "stability_ranges": stating(stability_ranges(norms), stability_setting),
         "abundances": stating(abundances(leading_eight(norms)), setting),
     }

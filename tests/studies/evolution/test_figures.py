@@ -1,4 +1,4 @@
-"""The figures of the study of evolution show all that their tables hold."""
+"""The figures of the study of evolution show their tables, and say what they leave out."""
 
 import math
 from io import BytesIO
@@ -7,13 +7,20 @@ import numpy as np
 import pytest
 from matplotlib.collections import TriMesh
 from matplotlib.image import imread
-from pandas import DataFrame
+from pandas import DataFrame, read_csv
 
+from jobs import PUBLISHED
 from reciprocity.evolution.replicator import Lattice, compositions
 from reciprocity.evolution.simplex import Simplex
 from reciprocity.figures.style import save_figure
-from reciprocity.studies.evolution.figures import abundances, stability_ranges
+from reciprocity.studies.evolution.figures import (
+    abundances,
+    agreement_and_survival,
+    stability_ranges,
+)
 from reciprocity.studies.evolution.maps import abundance_against_ratio, simplices
+from reciprocity.studies.evolution.tables import with_exclusion
+from reciprocity.studies.evolution.window_map import window_map
 
 
 def norms_with_ranges(*ranges):
@@ -29,24 +36,35 @@ def norms_with_ranges(*ranges):
     )
 
 
+def legend_title(figure):
+    return figure.legends[0].get_title().get_text()
+
+
 def lines_with_marker(figure, marker):
     return [line for axes in figure.axes for line in axes.lines if line.get_marker() == marker]
 
 
-def test_every_stable_range_is_drawn_with_both_ends_inside_its_panel():
-    ranges = [(1.2, 1.9), (13.3, 101.7), (113.9, 114.0), (12615.7, 12715.6)]
-    lines = lines_with_marker(stability_ranges(norms_with_ranges(*ranges)), "o")
-    assert [tuple(line.get_xdata()) for line in lines] == ranges
-    for line, (low, high) in zip(lines, ranges, strict=True):
-        left, right = line.axes.get_xlim()
-        assert left < low < high < right
+def test_stable_ranges_share_one_scale_and_those_far_above_are_counted():
+    ranges = [(1.2, 1.9), (2.5, 40), (113.9, 114.0), (12615.7, 12715.6)]
+    figure = stability_ranges(norms_with_ranges(*ranges))
+    assert [tuple(bar.get_ydata()) for bar in lines_with_marker(figure, "_")] == ranges[:2]
+    ((bottom, top),) = {axes.get_ylim() for axes in figure.axes}
+    assert bottom < 1.2 < 40 < top < 100
+    assert "2 norms that are stable only from b/c = 113.90" in legend_title(figure)
+
+
+def test_a_rate_without_a_range_has_a_cross():
+    norms = norms_with_ranges((1.2, 1.9), (math.nan, math.nan))
+    figure = stability_ranges(norms.assign(strategy="x", norm="x", observation=["1", "0.5"]))
+    (bar,), (cross,) = lines_with_marker(figure, "_"), lines_with_marker(figure, "x")
+    assert (bar.get_xdata()[0], cross.get_xdata()[0]) == (1, 0.5)
 
 
 def test_only_a_range_without_an_upper_end_has_an_arrow():
     figure = stability_ranges(norms_with_ranges((1.2, 1.9), (2.5, math.inf)))
-    (arrow,) = lines_with_marker(figure, ">")
-    assert list(arrow.get_ydata()) == [1]
-    assert arrow.get_xdata()[0] > 2.5
+    (arrow,) = lines_with_marker(figure, "^")
+    assert arrow.axes.get_title() == "norm 1"
+    assert arrow.get_ydata()[0] > 2.5
 
 
 def test_a_figure_without_stable_ranges_says_so():
@@ -71,15 +89,54 @@ def test_abundances_are_printed_by_falling_rate_and_never_as_0_or_100():
 
 
 @pytest.mark.parametrize("peak", [0.9, 1e-5])
-def test_a_norm_without_a_panel_is_named_in_the_legend(peak):
+def test_a_norm_without_a_line_is_named_in_the_legend(peak):
     rows = [("L1", 2, 1e-8), ("L1", 5, 1e-7), ("L2", 2, 1e-9), ("L2", 5, peak)]
     cases = DataFrame(rows, columns=["norm", "ratio", "abundance"]).assign(observation="1")
     figure = abundance_against_ratio(cases)
     (panel,) = figure.axes
     bottom, top = panel.get_ylim()
-    assert panel.get_title() == "L2"
+    assert [line.get_label() for line in panel.lines] == ["L2"]
     assert bottom < peak < top
-    assert figure.legends[0].get_title().get_text().endswith("not drawn: L1")
+    assert legend_title(figure).endswith("not drawn: L1")
+
+
+def test_abundance_is_drawn_only_at_the_highest_rate_and_a_low_one_has_a_caveat():
+    rows = [("single", 0.46), ("1", 0.99), ("0.25", 0.57)]
+    cases = DataFrame(rows, columns=["observation", "abundance"]).assign(norm="L2", ratio=5)
+    for kept, drawn, has_caveat in ((cases, 0.99, False), (cases.drop(1), 0.57, True)):
+        figure = abundance_against_ratio(kept)
+        assert [line.get_ydata().tolist() for line in figure.axes[0].lines] == [[drawn]]
+        assert ("simulations" in legend_title(figure)) == has_caveat
+
+
+def published(name):
+    path = PUBLISHED / f"evolution/tables/{name}.csv"
+    return read_csv(path, dtype={"observation": str, "rate": str})
+
+
+def test_the_gain_in_cooperation_is_drawn_and_the_stable_agreeing_norms_are_named():
+    norms = with_exclusion(published("norms"), exclude_range=0.1)
+    (axes,) = agreement_and_survival(norms).axes
+    gains = {name.get_text().replace("\n", " "): name.xy[1] for name in axes.texts}
+    assert list(gains) == ["simple-standing (L3)", "L4", "standing", "staying (L7)"]
+    assert gains["staying (L7)"] == pytest.approx(0.756 - 0.5, abs=0.001)
+
+    (axes,) = agreement_and_survival(norms[norms.observation == "1"]).axes
+    heights = {name.get_text(): name.xy[1] for name in axes.texts}
+    assert heights["staying\n(L7)"] == pytest.approx(0.756, abs=0.001)
+
+
+def test_the_map_draws_the_strategies_that_hold_at_all_errors_and_names_the_others():
+    windows = published("against_all")
+    headline = windows[windows.name == "L3"].assign(psi=lambda rows: rows.rate.astype(float))
+    figure = window_map(windows, headline, ["single", "0.2", "0.3", "1", "public"])
+    keys = [key.get_text() for key in figure.legends[0].get_texts()]
+    assert keys == ["simple standing (L3)", "GBBBGBGB/CDCC"]
+    assert [len(axes.texts) for axes in figure.axes] == [1, 0, 0]
+    assert figure.axes[0].texts[0].get_text().endswith("GBGGGGGG/CDCD, L1, standing")
+    *_, lower_ends, _ = figure.axes[2].lines
+    expected = [[0.2, 3.626], [0.3, math.nan], [1, 3.119]]
+    np.testing.assert_allclose(lower_ends.get_xydata(), expected, atol=0.001)
 
 
 def test_all_simplices_share_the_scale_of_the_colour_bar():

@@ -1,15 +1,14 @@
 """The simplices of the leading eight, and their abundance against b/c."""
 
-import math
 import textwrap
 from collections.abc import Mapping
+from itertools import cycle
 from typing import TYPE_CHECKING
 
-from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from pandas import DataFrame
 
+from reciprocity.analysis.fit import observation_rates
 from reciprocity.figures import palette, style
 from reciprocity.figures.simplex import (
     SPEED_LABEL,
@@ -20,18 +19,11 @@ from reciprocity.figures.simplex import (
     triangle,
 )
 from reciprocity.measures.ties import exceeds, largest
-from reciprocity.studies.evolution.figures import rate_looks
+from reciprocity.studies.evolution.figures import LIMIT_OF_THE_MODEL
 from reciprocity.studies.evolution.tables import ABUNDANT
 
 if TYPE_CHECKING:
     from reciprocity.evolution.simplex import Simplex
-
-_MOST_COLUMNS = 4
-
-
-def _ratio_ticks(axis: Axis, ticks: list[float]) -> None:
-    axis.set_ticks(ticks, [f"{tick:g}" for tick in ticks])
-    axis.set_ticks([], minor=True)
 
 
 @style.themed
@@ -63,38 +55,37 @@ def simplices(by_norm: Mapping[str, "Simplex"]) -> Figure:
 
 @style.themed
 def abundance_against_ratio(cases: DataFrame) -> Figure:
-    """A panel for each norm that is ever abundant, with a line for each observation rate.
+    """A line for each norm that is ever abundant, at the highest observation rate.
 
-    The legend names the other norms. If no norm is ever abundant, the least rare one is drawn.
+    Lower rates are left out, since simulations contradict the model there. The legend names the
+    other norms. If no norm is ever abundant, the least rare one is drawn.
     """
+    rate = observation_rates(cases)[0]
+    cases = cases[cases.observation == rate]
     peaks = cases.groupby("norm").abundance.max()
     least_rare = peaks.index[largest(peaks / peaks.max(), keys=peaks.index.tolist())]
     drawn_norms = list(peaks.index[exceeds(peaks, ABUNDANT)]) or [least_rare]
     rare_norms = [norm for norm in peaks.index if norm not in drawn_norms]
-    lowest_shown = min(ABUNDANT, peaks.max()) / 100
 
-    columns = min(len(drawn_norms), _MOST_COLUMNS)
-    rows = math.ceil(len(drawn_norms) / columns)
-    figure = style.new_figure(1.3 + 2.2 * rows)
-    figure.suptitle("Evolution among N players, with help rates from the infinite model")
-    looks = rate_looks(cases)
-    for index, norm in enumerate(drawn_norms):
-        axes = figure.add_subplot(rows, columns, index + 1)
-        for rate, look in looks.items():
-            line = cases[(cases.norm == norm) & (cases.observation == rate)]
-            axes.plot(line.ratio, line.abundance, **look)
-        axes.set(title=norm, xscale="log", xlabel="b/c", yscale="log", ylim=(lowest_shown, 1.4))
-        _ratio_ticks(axes.xaxis, [1, 2, 5, 10, 20])
-        axes.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
-        axes.grid(axis="y", color=palette.PALE)
-        if index % columns == 0:
-            axes.set_ylabel("abundance (share of the time)")
-        else:
-            axes.tick_params(labelleft=False)
+    figure = style.new_figure(3.7, 5.6)
+    figure.suptitle(f"Evolution with help rates from the infinite model, {style.rate_title(rate)}")
+    axes = figure.subplots()
+    # The eighth norm would repeat a colour, so it needs a mark of its own.
+    markers = cycle([*palette.MARKERS, "*"])
+    for norm, colour, marker in zip(drawn_norms, cycle(palette.SERIES), markers):
+        line = cases[cases.norm == norm]
+        axes.plot(line.ratio, line.abundance, color=colour, marker=marker, ms=3.5, label=norm)
+    axes.set(xscale="log", xlabel="benefit-to-cost ratio b/c")
+    axes.set_ylabel("abundance (share of the time)")
+    axes.set_xlim(left=1)
+    style.set_ratio_ticks(axes.xaxis)
+    axes.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
+    axes.grid(axis="y", color=palette.PALE)
 
-    omitted = None
+    remarks = []
     if rare_norms:
-        omitted = f"Below {ABUNDANT:.0%} throughout, and not drawn: {', '.join(rare_norms)}"
-    keys = [Line2D([], [], **look) for look in looks.values()]
-    figure.legend(handles=keys, loc="outside lower center", ncols=5, title=omitted)
+        remarks.append(f"Below {ABUNDANT:.0%} throughout, and not drawn: {', '.join(rare_norms)}")
+    if rate != "1":
+        remarks.append(LIMIT_OF_THE_MODEL)
+    figure.legend(loc="outside lower center", ncols=4, title="\n".join(remarks))
     return figure
