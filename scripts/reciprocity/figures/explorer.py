@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from bokeh.embed import json_item
-from bokeh.layouts import column, row
+from bokeh.layouts import column
 from bokeh.models import (
     CDSView,
     ColorBar,
@@ -19,12 +19,16 @@ from bokeh.models import (
     CustomJS,
     DataTable,
     Div,
+    FixedTicker,
     HoverTool,
     IndexFilter,
     LogColorMapper,
     NumberFormatter,
+    NumeralTickFormatter,
+    Row,
     Select,
     TableColumn,
+    UIElement,
 )
 from bokeh.palettes import Viridis256
 from bokeh.plotting import figure
@@ -39,38 +43,84 @@ from reciprocity.measures.agreement import minimal_agreement
 from reciprocity.mechanisms.columns import mechanism_settings
 
 ALL = "all"  # the entry of a menu that filters nothing out
-_NUMBERS = ["r_sim", "a_sim", "r_ar", "a_ar", "r_rmodel", "distance"]
+# The columns of numbers, with what the page's key says about each.
+_NUMBERS = {
+    "r_sim": "the simulated reputation r: the share of all opinions that are good",
+    "a_sim": "the simulated agreement a: the chance that two observers think the same of a player",
+    "r_ar": "the reputation that the A-R-model predicts",
+    "a_ar": "the agreement that the A-R-model predicts",
+    "r_rmodel": "the reputation that the R-model predicts, which assumes minimal agreement",
+    "distance": "the deviation Δ: how far the A-R-model's (r, a) lies from the simulated one",
+}
+_KEY = {
+    "dot": "one case, which is one strategy at one setting",
+    "grey dot": "an excluded case",
+    "black curve": "minimal agreement, r² + (1 − r)², which independent opinions would have",
+    "strategy": "its name if it has one, then its assessment rule and, after the slash, its "
+    "action rule",
+    "action rule": "whom a donor helps: only good recipients (Coco), all (AllC) or none (AllD)",
+    "ψ": "the observation rate: the share of players who see an action, or a single observer",
+    "ε": "the perception error: the chance that an observer mistakes the action",
+    "μ": "the cognitive error: the chance that an observer ends up with the opposite opinion",
+    "N": "the number of players",
+    **_NUMBERS,
+    "excluded": "whether the runs disagree (simulation), the A-R-model has no single equilibrium "
+    "(model), or both",
+    "note": "why the case's result may mislead; the column notes of cases.csv says more",
+}
 # Why a case is excluded, at the index excluded_simulation + 2 · excluded_model.
 _EXCLUDED = ["no", "simulation", "model", "both"]
-_HEADING = (
-    "<h2>Agreement and reputation</h2>"
-    "Click a point to find it in both panels, or drag a box; the table lists the selected cases. "
-    "Excluded cases are grey."
-)
-# Runs when a menu or the selection changes: shows the cases that pass all menus, and lists those
-# among them that are selected.
+_LEAST_DEVIATION = 0.001  # smaller deviations share the lightest colour
+_LEAST_PANEL_WIDTH = 420  # in pixels. In a window too narrow for two, the panels are stacked
+# Runs at the start, and when a menu or the selection changes. It shows the cases that pass all
+# menus, and lists those that are selected, or else all. A hidden case must not stay selected, since
+# Bokeh fades all other points while there is a selection.
 _UPDATE = """
 const active = Object.entries(menus).filter(([_, menu]) => menu.value != "all")
 const passes = i => active.every(([key, menu]) => source.data[key][i] == menu.value)
 shown.indices = [...source.data.strategy.keys()].filter(passes)
 const picked = [...source.selected.indices].filter(passes)
+if (picked.length < source.selected.indices.length)
+    source.selected.indices = picked
+const rows = [...(picked.length ? picked : shown.indices)].sort((i, j) => j - i)
+const listed = table.source
+listed.selected.indices = []
 listed.data = Object.fromEntries(
-    Object.keys(listed.data).map(key => [key, picked.map(i => source.data[key][i])]))
+    Object.keys(listed.data).map(key => [key, rows.map(i => source.data[key][i])]))
+table.view.change.emit()  // by itself, Bokeh redraws the rows only if their number changes
 const number = list => list.length.toLocaleString("en")
-count.text = `${number(shown.indices)} cases shown, ${number(picked)} selected`
+const noun = shown.indices.length == 1 ? "case" : "cases"
+count.text = `${number(shown.indices)} ${noun} shown, ${number(picked)} selected`
 """
 # Runs when the colour menu, `cb_obj`, changes: colours a panel's points plainly or by deviation.
 _COLOUR = """
 bar.visible = cb_obj.value == "deviation"
 for (const glyph of [points.glyph, points.selection_glyph, points.nonselection_glyph])
-    glyph.fill_color = bar.visible ? {field: "distance", transform: bar.color_mapper} : plain
+    glyph.fill_color = bar.visible ? {field: "deviation", transform: bar.color_mapper} : plain
 """
 # Bokeh's own page has a random id, and the same cases should give the same bytes.
 _PAGE = """<!DOCTYPE html>
 <html lang="en">
-<head><meta charset="utf-8"><title>Agreement and reputation</title>{scripts}</head>
-<body style="font-family: sans-serif"><div id="explorer"></div>
-<script>Bokeh.embed.embed_item({item})</script></body>
+<head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<title>Agreement and reputation</title>{scripts}
+<style>
+body {{ font: 14px/1.4 sans-serif; max-width: 1400px; margin: 0 auto; padding: 8px }}
+dl {{ display: grid; grid-template-columns: max-content 1fr; gap: 4px 12px }}
+dt {{ font-weight: bold }}
+dd {{ margin: 0 }}
+</style></head>
+<body><h1>Agreement and reputation</h1>
+<p>Click a point to find it in both panels, or drag a box. The table lists the selected cases, or
+else all that are shown. The largest deviations come first, and the excluded cases, which are grey,
+come last. The <a href="#key">key</a> explains the marks and the columns.</p>
+<div id="explorer"></div>
+<h2 id="key">Key</h2><dl>{key}</dl>
+<script>
+Bokeh.embed.embed_item({item}).then(() => {{
+    const page = Bokeh.documents[0]
+    page.get_model_by_name("update").execute(page.get_model_by_name("cases"))
+}})
+</script></body>
 </html>
 """
 
@@ -86,10 +136,15 @@ class _Filter:
 
 def explorer_page(cases: DataFrame, names: dict[str, str]) -> str:
     """The page's HTML. `names` gives the name to show for a strategy's code."""
+    # Later points are drawn over earlier ones, so the worst cases come last.
+    cases = cases.assign(
+        deviation=cases.distance.mask(cases.excluded_simulation | cases.excluded_model)
+    )
+    cases = cases.sort_values("deviation", na_position="first", kind="stable")
     settings = ["epsilon", "mu", "population", *EXTENSIONS, *mechanism_settings(cases)]
     varied_settings = [key for key in settings if cases[key].nunique() > 1]
     texts = _text_columns(cases, names, varied_settings)
-    numbers = {key: cases[key].to_numpy(np.float32) for key in _NUMBERS}
+    numbers = {key: cases[key].to_numpy(np.float32) for key in [*_NUMBERS, "deviation"]}
     filters = _filters(texts, varied_settings)
 
     source = ColumnDataSource(texts.to_dict("list") | numbers, name="cases")
@@ -99,6 +154,12 @@ def explorer_page(cases: DataFrame, names: dict[str, str]) -> str:
     colour_menu = Select(
         title="colour", value="source", options=["source", "deviation"], name="colour"
     )
+    shades = LogColorMapper(
+        palette=Viridis256[::-1],
+        low=_LEAST_DEVIATION,
+        high=float(np.fmax(cases.deviation.max(), 10 * _LEAST_DEVIATION)),
+        nan_color=GREY,
+    )
     panels = [
         _panel(
             source,
@@ -106,6 +167,7 @@ def explorer_page(cases: DataFrame, names: dict[str, str]) -> str:
             title=title,
             suffix=suffix,
             colour=colour,
+            shades=shades,
             tooltips=_tooltips(filters),
             colour_menu=colour_menu,
         )
@@ -122,16 +184,28 @@ def explorer_page(cases: DataFrame, names: dict[str, str]) -> str:
             "source": source,
             "shown": shown,
             "count": count,
-            "listed": table.source,
+            "table": table,
         },
         code=_UPDATE,
+        name="update",
     )
     for menu in menus.values():
         menu.js_on_change("value", update)
     source.selected.js_on_change("indices", update)
     return _as_html(
-        column(Div(text=_HEADING), row(*menus.values(), colour_menu), row(*panels), count, table)
+        column(
+            _wrapping_row([*menus.values(), colour_menu]),
+            _wrapping_row(panels),
+            count,
+            table,
+            sizing_mode="stretch_width",
+        )
     )
+
+
+def _wrapping_row(children: list[UIElement]) -> Row:
+    """A row as wide as the window, which continues on further lines where it does not fit."""
+    return Row(children=children, sizing_mode="stretch_width", styles={"flex-wrap": "wrap"})
 
 
 def _text_columns(
@@ -170,6 +244,7 @@ def _menu(case_filter: _Filter) -> Select:
         value=ALL,
         options=[ALL, *case_filter.values],
         name=f"{case_filter.column}_filter",
+        styles={"max-width": "calc(100% - 10px)"},  # Bokeh gives it a margin of 5 px
     )
 
 
@@ -181,16 +256,25 @@ def _tooltips(filters: Sequence[_Filter]) -> list[tuple[str, str]]:
 
 
 def _empty_table(filters: Sequence[_Filter]) -> DataTable:
-    """The table that the page fills with the selected cases."""
+    """The table that the page fills with cases. In a narrow window it scrolls sideways."""
     columns = []
     for case_filter in filters:
         width = 240 if case_filter.column == "strategy" else 70
         columns.append(TableColumn(field=case_filter.column, title=case_filter.label, width=width))
     digits = NumberFormatter(format="0.0000", nan_format="n/a")
     columns += [TableColumn(field=key, title=key, formatter=digits, width=70) for key in _NUMBERS]
-    columns.append(TableColumn(field="note", title="note", width=200))
+    columns.append(TableColumn(field="excluded", title="excluded", width=80))
+    columns.append(TableColumn(field="note", title="note", width=220))
     no_rows = ColumnDataSource({table_column.field: [] for table_column in columns})
-    return DataTable(source=no_rows, columns=columns, width=1160, height=260, index_position=None)
+    return DataTable(
+        source=no_rows,
+        columns=columns,
+        height=260,
+        sizing_mode="stretch_width",
+        autosize_mode="none",
+        index_position=None,
+        reorderable=False,
+    )
 
 
 def _panel(
@@ -200,6 +284,7 @@ def _panel(
     title: str,
     suffix: str,
     colour: str,
+    shades: LogColorMapper,
     tooltips: list[tuple[str, str]],
     colour_menu: Select,
 ) -> figure:
@@ -207,8 +292,9 @@ def _panel(
     panel = figure(
         title=title,
         name=suffix,
-        width=580,
         height=440,
+        sizing_mode="stretch_width",
+        styles={"min-width": f"min({_LEAST_PANEL_WIDTH}px, 100%)"},
         x_axis_label="reputation r",
         y_axis_label="agreement a",
         x_range=(-0.02, 1.02),
@@ -232,11 +318,20 @@ def _panel(
         selection_line_color="black",
         nonselection_fill_alpha=0.04,
     )
-    panel.add_tools(HoverTool(renderers=[points], tooltips=tooltips, limit=2))
+    worst_first = [("distance", "descending")]
+    panel.add_tools(HoverTool(renderers=[points], tooltips=tooltips, limit=2, sort_by=worst_first))
 
     # The colour bar stays hidden until the colour menu asks for the deviation.
-    shades = LogColorMapper(palette=Viridis256[::-1], low=0.001, high=0.3, nan_color=GREY)
-    colour_bar = ColorBar(color_mapper=shades, title="deviation Δ", visible=False, height=8)
+    ticks = [tick for tick in (_LEAST_DEVIATION, 0.01, 0.1) if 2 * tick < shades.high]
+    colour_bar = ColorBar(
+        color_mapper=shades,
+        ticker=FixedTicker(ticks=[*ticks, shades.high]),
+        formatter=NumeralTickFormatter(format="0.[000]"),
+        title="deviation Δ",
+        visible=False,
+        height=8,
+        padding=15,  # room for the label of the last tick
+    )
     panel.add_layout(colour_bar, "below")
     script_variables = {
         "points": points,
@@ -252,4 +347,5 @@ def _as_html(layout: Column) -> str:
     # A "<" in the data could end the script element that holds it.
     item = json.dumps(json_item(layout, "explorer")).replace("<", r"\u003c")
     scripts = Resources("inline", components=["bokeh", "bokeh-widgets", "bokeh-tables"]).render_js()
-    return _PAGE.format(scripts=scripts, item=item)
+    key = "".join(f"<dt>{term}</dt><dd>{meaning}</dd>" for term, meaning in _KEY.items())
+    return _PAGE.format(scripts=scripts, item=item, key=key)
