@@ -108,13 +108,15 @@ def _adopt(
 def _verdict(
     table: Words,
     luck: Words,
-    where: tuple[int, int, int, int],
+    where: tuple[int, int, Turn],
     donor: Lanes,
     recipient: Lanes,
     saw_help: Lanes,
 ) -> Lanes:
-    """Who judges "good" by a table with chances. `where` is the tile, word, offset and step."""
-    tile, word, offset, step = where
+    """Who judges "good" by a table with chances. `where` is the word, its offset and the turn."""
+    word, offset, (tile, step, _, _, _, switches) = where
+    if not switches.chance_or_news:  # without the loop, the whole step is a third quicker
+        return judge(table, (tile, 0, word), donor, recipient, saw_help)
     verdict = broadcast(0)
     for level in range(table.shape[1]):
         verdict |= (
@@ -137,7 +139,9 @@ def _decide(arrays: PopulationArrays, extras: ExtraEvents, turn: Turn) -> Lanes:
     home = donor >> 6  # the word that holds the donor's own opinions
     self_image = load(arrays.opinions, (tile, donor, home))
     view = load(arrays.opinions, (tile, recipient, home))
-    if switches.chance_or_news and extras.pleasing:  # the donor breaks a tie among those asked
+    if not switches.chance_or_news:
+        return bit(look_up(arrays.act, (tile, 0, home), 0, self_image, view), donor)
+    if extras.pleasing:  # the donor breaks a tie among those asked
         twice_the_votes = _admirers(arrays.opinions, tile, recipient, extras.asked, step) << 1
         view = less(extras.pleasing, twice_the_votes) | (
             view & ~less(twice_the_votes, extras.pleasing)
@@ -168,7 +172,7 @@ def _observe(
     for offset in range(sizes.span):
         # All words are visited. A single observer's masks have only the word that holds its bit.
         word = offset if sizes.span == sizes.words else events.players[FIRST_WORD, step]
-        where = (tile, word, offset, step)
+        where = (word, offset, turn)
         observes = masks[OBSERVES, offset, step]
         saw_help = helps ^ masks[MISPERCEIVES, offset, step]
         opinions_of_donor = load(opinions, (tile, donor, word))
@@ -239,9 +243,7 @@ def _spread_gossip(arrays: PopulationArrays, gossip: Gossip, turn: Turn) -> Lane
 
 
 @inline
-def _fix_extra_shapes(
-    arrays: PopulationArrays, extras: ExtraEvents, sizes: Sizes, switches: Switches
-) -> None:
+def _fix_extra_shapes(arrays: PopulationArrays, extras: ExtraEvents, sizes: Sizes) -> None:
     """As `fix_shapes` does for the arrays of the paper's step."""
     everyone, observers = (sizes.words, sizes.room), (sizes.span, sizes.room)
     witnesses = extras.witnesses
@@ -252,9 +254,6 @@ def _fix_extra_shapes(
     assume(extras.empathic.shape == extras.recipient_flips.shape == observers)
     assume(extras.act_luck.shape[1] == sizes.room)
     assume(arrays.assess_recipient.shape[2:4] == (sizes.words, 8))
-    if not switches.chance_or_news:
-        assume(arrays.assess.shape[1] == arrays.act.shape[1] == 1)
-        assume(arrays.assess_recipient.shape[1] == 1)
 
 
 @inline
@@ -268,7 +267,7 @@ def play_extended(
 ) -> None:
     """Play the steps that have been drawn, in every tile."""
     fix_shapes(arrays, events, sizes)
-    _fix_extra_shapes(arrays, extras, sizes, switches)
+    _fix_extra_shapes(arrays, extras, sizes)
     assume(steps.start >= 0)
     opinions, counts, totals = arrays.opinions, arrays.counts, arrays.totals
     for tile in range(len(opinions)):
