@@ -5,8 +5,8 @@ import pytest
 
 import reciprocity
 from reciprocity import InputError
+from reciprocity.evolution.compositions import compositions
 from reciprocity.evolution.mutation import stationary_distribution
-from reciprocity.evolution.replicator import compositions
 from support import assert_within
 
 MODEL = {"model": "infinite"}

@@ -5,7 +5,8 @@ import pytest
 
 import reciprocity
 from reciprocity import InputError
-from reciprocity.evolution.replicator import Lattice, compositions
+from reciprocity.evolution.compositions import compositions
+from reciprocity.evolution.replicator import Lattice
 from reciprocity.evolution.rest_points import rest_sets
 from support import outside_values
 

@@ -7,7 +7,8 @@ from pandas import read_csv
 
 import reciprocity
 from commands import as_json
-from reciprocity.evolution.replicator import Lattice, compositions
+from reciprocity.evolution.compositions import compositions
+from reciprocity.evolution.replicator import Lattice
 from reciprocity.evolution.rest_points import rest_sets
 
 NO_ERRORS = {"public": True, "epsilon": 0, "mu": 0, "start": "good"}

@@ -3,7 +3,7 @@
 A composition says how many players follow each strategy. In one step at most one player changes
 strategy, so the population is a Markov chain on the compositions. This module finds the chain's
 stationary distribution. Throughout, `counts` is [composition, strategy], in the order of
-`replicator.compositions`.
+`compositions.py`.
 
 There may be tens of thousands of compositions, too many for a full matrix of transitions. But a
 step only leads to a composition with a nearby number. So only a band around the matrix's diagonal
@@ -19,9 +19,9 @@ from numpy.lib.stride_tricks import as_strided
 from scipy.special import expit
 
 from reciprocity.conditions import Game
+from reciprocity.evolution.compositions import Counts
 from reciprocity.evolution.fixation import PairwiseHelp
 from reciprocity.evolution.payoffs import HelpRates, help_rates, payoffs
-from reciprocity.evolution.replicator import Counts
 from reciprocity.measures.sampling import Floats, jackknife
 
 

@@ -5,21 +5,18 @@ Here x_i is the share of strategy i, π_i is its payoff, and π̄ is the populat
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import product
 from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.integrate import solve_ivp
 from scipy.interpolate import CloughTocher2DInterpolator, CubicSpline
 from scipy.special import softmax
 
+from reciprocity.evolution.compositions import compositions
 from reciprocity.measures.sampling import Floats
 
 # A function from shares[point, strategy] to payoffs[point, strategy].
 Payoffs: TypeAlias = Callable[[Floats], Floats]
-# Numbers of players, as [composition, strategy].
-Counts: TypeAlias = NDArray[np.int64]
 
 # The grids of starts have these divisions, which gives about 200 starts in either case.
 START_DIVISIONS_FOR_TWO = 200
@@ -32,19 +29,6 @@ SLOPE_TOLERANCE = 1e-10  # to which the surface's slopes at the lattice's points
 
 SMALLEST_SHARE = 1e-300  # stands in for a share of 0, which has no logarithm
 PATH_TOLERANCE = 1e-6  # of the integrator, on the logarithm of a share
-
-
-def compositions(total: int, strategies: int) -> Counts:
-    """Every way to split `total` players among the strategies.
-
-    The rows are sorted by the count of the first strategy, then by that of the second, and so on.
-    """
-    rows = []
-    for all_but_last in product(range(total + 1), repeat=strategies - 1):
-        last = total - sum(all_but_last)
-        if last >= 0:
-            rows.append((*all_but_last, last))
-    return np.array(rows)
 
 
 def leads(shares: Floats, payoffs: Floats) -> Floats:

@@ -11,8 +11,9 @@ from scipy.spatial.distance import cdist
 
 from reciprocity.conditions import Game
 from reciprocity.errors import ModelError
+from reciprocity.evolution.compositions import compositions
 from reciprocity.evolution.payoffs import HelpRates, payoffs
-from reciprocity.evolution.replicator import Lattice, compositions, follow, velocity
+from reciprocity.evolution.replicator import Lattice, follow, velocity
 from reciprocity.evolution.rest_points import Kind, RestSet, rest_sets
 from reciprocity.evolution.stretches import Segment
 from reciprocity.measures.sampling import Floats

@@ -494,7 +494,7 @@ def measure(case: EvolutionCase, progress: Progress | None = None) -> Measuremen
     With rare mutations these are each pair with 1 to N − 1 players of its first strategy, and
     after them each strategy alone.
     """
-    from reciprocity.evolution.replicator import compositions
+    from reciprocity.evolution.compositions import compositions
     from reciprocity.questions.mixes import measure_mixes
 
     population, played = case.condition.population, as_played(case.strategies, case.condition)
@@ -534,10 +534,10 @@ def evolution(
     case: EvolutionCase, measurement: Measurement, game: Game, mutation: float | None = None
 ) -> Evolution:
     """The result of one case, in one game and at one mutation rate."""
+    from reciprocity.evolution.compositions import compositions
     from reciprocity.evolution.fixation import PairwiseHelp, evolution_of, no_evolution
     from reciprocity.evolution.mutation import pairwise_help, stationary_chain
     from reciprocity.evolution.payoffs import help_rates
-    from reciprocity.evolution.replicator import compositions
     from reciprocity.notes.models import evolution_size_notes
     from reciprocity.notes.simulations import unmet_in_chain_notes, unmet_notes
     from reciprocity.questions.mixes import Mixes

@@ -360,7 +360,7 @@ def measure(case: LatticeCase, progress: Progress | None = None) -> Measurement:
     """Solve the model at every point of the lattice. The table has the rates of help there."""
     from pandas import DataFrame
 
-    from reciprocity.evolution.replicator import compositions
+    from reciprocity.evolution.compositions import compositions
     from reciprocity.notes.models import solution_notes
 
     shares = compositions(case.fineness, len(case.strategies)) / case.fineness

@@ -10,7 +10,8 @@ from matplotlib.image import imread
 from pandas import DataFrame, read_csv
 
 from jobs import PUBLISHED
-from reciprocity.evolution.replicator import Lattice, compositions
+from reciprocity.evolution.compositions import compositions
+from reciprocity.evolution.replicator import Lattice
 from reciprocity.evolution.simplex import Simplex
 from reciprocity.figures.style import save_figure
 from reciprocity.studies.evolution.figures import (
