@@ -18,7 +18,6 @@ left.set_title("A  Who prevails", loc="left")
 right.set_title("B  Against one defector", loc="left")
 reciprocity.plot_sweep(evolution, value="abundance", labels={forgiving: "forgiving"}, ax=left)
 reciprocity.plot_sweep(invasion.dropna(subset="threshold"), value="threshold", ax=right)
-right.set_xscale("log")
 figure.savefig(folder / "figure2.png", dpi=200)
 
 abundance = evolution.set_index(["strategy", "benefit"]).abundance
