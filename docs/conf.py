@@ -21,6 +21,7 @@ extensions = [
     "sphinx.ext.mathjax",
     "sphinx-mathjax-offline",  # puts MathJax into the site, so that equations need no network
     "repository_links",  # docs/tools/repository_links.py
+    "table_cells",  # docs/tools/table_cells.py
 ]
 
 root_doc = "docs/index"

@@ -1,22 +1,18 @@
 """The explorer in a browser."""
 
-import os
 import re
-import shutil
 from contextlib import contextmanager
 
 import numpy as np
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
+from browsers import needs_chromium, offline_page
 from jobs import PUBLISHED
 from reciprocity.figures.explorer import explorer_page
 from reciprocity.figures.palette import GREY
 from reciprocity.storage.parquet import read_frame
 
-CHROMIUM = shutil.which("chromium") or shutil.which("google-chrome")
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-QUIET += ["--host-resolver-rules=MAP * ~NOTFOUND"]
 MODEL = "Bokeh.documents[0].get_model_by_name"
 # A column of the cases that a panel draws, from the lowest point to the topmost.
 DRAWN = f"""([name, column]) => [...{MODEL}(name).renderers[1].view.indices.ones()]
@@ -32,24 +28,15 @@ PLACE = f"""([name, r, a]) => {{
     return [box.x + view.frame.x_scale.compute(r), box.y + view.frame.y_scale.compute(a)]
 }}"""
 
-pytestmark = pytest.mark.skipif(
-    not CHROMIUM and not os.environ.get("CI"), reason="needs Chromium on PATH"
-)
+pytestmark = needs_chromium
 
 
 @contextmanager
 def opened(path, width=1280):
-    """The page without a network. It must raise no error and ask for nothing but files."""
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
-        page = browser.new_page(offline=True, viewport={"width": width, "height": 900})
-        problems = []
-        page.on("pageerror", lambda error: problems.append(error))
-        page.on("request", lambda r: r.url.startswith("file:") or problems.append(r.url))
+    with offline_page(width) as page:
         page.goto(path.as_uri())
         page.wait_for_selector(".slick-row")
         yield page
-        assert problems == []
 
 
 def choose(page, **choices):
