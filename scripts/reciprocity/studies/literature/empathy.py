@@ -1,7 +1,8 @@
 """The evolution of cooperation with and without empathy (Radzvilavicius et al. 2021).
 
-Their generation is written as a mechanism. Two differences remain. Their players also donate to
-themselves, and their mutation comes on top of a comparison, where ours takes its place.
+Their generation is written as a mechanism. Three differences remain. Their ALLC and ALLD never
+mutate into each other, and ours do. Their mutation comes on top of a comparison, where ours takes
+its place. And their players also donate to themselves.
 """
 
 from collections.abc import Iterator
