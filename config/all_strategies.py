@@ -36,7 +36,7 @@ order = [
     "private, one observer",
     "public, by simple standing",
 ]
-for letter, axes, assessment in zip("ABCD", panels, order, strict=True):
+for letter, axes, assessment in zip("abcd", panels, order, strict=True):
     lines = from_random[from_random.assessment == assessment].groupby(["sweeps", "seed"])
     for marker, ((sweeps, seed), line) in zip("os^", lines, strict=True):
         look = {

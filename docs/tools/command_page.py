@@ -36,7 +36,7 @@ def command_page() -> str:
     parts = [
         "# Commands",
         "This page holds the help of `reciprocity` and of each of its commands. For a first "
-        "example, see [how to ask on the command line](how-to-ask.md).",
+        "example, see [how to ask a question](how-to-ask.md).",
         *_description(reciprocity),
         _option_table(_options_of(program)),
     ]

@@ -33,7 +33,7 @@ def files_shown_in(page: Path) -> dict[str, str]:
     return {name: content for content, name in _SHOWN_FILE.findall(page.read_text("utf-8"))}
 
 
-def run_examples(page: Path) -> None:
+def run_examples(page: Path, *, with_commands: bool = True) -> None:
     """Run a page's Python and commands in the current folder, in the order of the page."""
     for name, content in files_shown_in(page).items():
         Path(name).write_text(content, "utf-8")
@@ -42,8 +42,9 @@ def run_examples(page: Path) -> None:
         matplotlib.rcdefaults()
         for example in _EXAMPLE.finditer(page.read_text("utf-8")):
             if example["command"]:
-                words = shlex.split(example["command"], comments=True)
-                subprocess.run([sys.executable, "-m", *words], check=True)
+                if with_commands:
+                    words = shlex.split(example["command"], comments=True)
+                    subprocess.run([sys.executable, "-m", *words], check=True)
             elif _SHOWN_FILE.match(example.group()):
                 continue
             elif example["code"].startswith(">>>"):

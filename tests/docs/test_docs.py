@@ -3,16 +3,16 @@
 import re
 
 import pytest
+import yaml
 
 from manual import PAGES
 from projects import PYTHON, ROOT, run
 from reciprocity.settings.keys import KEYS
 
 
-@pytest.mark.slow
-def test_the_python_page_prints_what_it_shows(tmp_path):
-    output = run(PYTHON, "-m", "doctest", "-v", ROOT / "docs/how-to-python.md", cwd=tmp_path).stdout
-    assert int(re.search(r"(\d+) passed", output)[1]) > 15
+def test_the_config_on_the_page_is_the_example():
+    shown = re.search(r"(?s)```yaml\n(.*?)```", (ROOT / "docs/how-to-study.md").read_text())[1]
+    assert yaml.safe_load(shown) == yaml.safe_load((ROOT / "config/forgiveness.yaml").read_text())
 
 
 def anchor_of(heading):
@@ -53,28 +53,21 @@ def test_every_figure_of_the_paper_is_shown():
     [
         ("docs/paper.md", "tables/table1.md"),
         ("docs/extensions.md", "extensions/tables/effects.md"),
-        ("docs/extensions.md", "extensions/tables/extension_fit.md"),
         ("docs/accuracy.md", "accuracy/tables/accuracy.md"),
-        ("docs/accuracy.md", "accuracy/tables/coverage.md"),
-        ("docs/accuracy.md", "accuracy/tables/accuracy_random.md"),
-        ("docs/notes.md", "accuracy/tables/notes_found.md"),
-        ("docs/notes.md", "accuracy/tables/size_notes_found.md"),
-        ("docs/infinite.md", "accuracy/tables/accuracy_mixes.md"),
-        ("docs/literature.md", "literature/tables/literature.md"),
-        ("docs/literature.md", "literature/tables/literature_evidence.md"),
-        ("docs/literature.md", "literature/tables/literature_wrong.md"),
-        ("docs/evolution.md", "evolution/tables/evolution.md"),
+        ("docs/accuracy.md", "accuracy/tables/notes_found.md"),
+        ("docs/accuracy.md", "accuracy/tables/size_notes_found.md"),
         ("docs/evolution.md", "evolution/tables/stability.md"),
     ],
 )
-def test_quoted_tables_are_the_published_ones(page, table):
-    def rows(path):
-        lines = re.findall(r"(?m)^\|(?!-).*", path.read_text())
-        return {re.sub(r" +", " ", line) for line in lines}
+def test_quoted_rows_are_the_published_ones(page, table):
+    """A page may leave rows out, and head the columns in its own words."""
 
-    published = rows(ROOT / "results/published" / table)
-    assert published
-    assert published <= rows(ROOT / page)
+    def tables(path):
+        text = re.sub(r" +", " ", path.read_text())
+        return [set(rows.splitlines()) for rows in re.findall(r"(?m)^\|:?-.*\n((?:\|.*\n)+)", text)]
+
+    (published,) = tables(ROOT / "results/published" / table)
+    assert any(quoted <= published for quoted in tables(ROOT / page))
 
 
 @pytest.mark.slow

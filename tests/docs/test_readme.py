@@ -10,6 +10,6 @@ from projects import ROOT
 def test_the_worked_question_gives_the_output_beside_it():
     readme = (ROOT / "README.md").read_text()
     typed, shown = re.search(
-        r"(?s)```console\nreciprocity (.*?)\n```\s+```text\n(.*?)```", readme
+        r"(?s)```console\nreciprocity ([^\n]*)\n```\s+```text\n(.*?)```", readme
     ).groups()
     assert command(*shlex.split(typed)).stdout == shown

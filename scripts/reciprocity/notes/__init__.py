@@ -1,6 +1,6 @@
 """Notes say when not to trust a result: the cause, and the setting that mends it.
 
-docs/notes.md lists them, and says how well they find the wrong results. A note names a setting as
+docs/which-model.md lists them, and docs/accuracy.md tries them. A note names a setting as
 a Python keyword in backticks, which `settings/wording.py` rewords for the shell or a config.
 """
 

@@ -28,7 +28,7 @@ from reciprocity.notes import Note
 from reciprocity.notes.settings import SIMULATE_INSTEAD, effective_size, rare_error_notes
 from reciprocity.strategies.table import Strategy
 
-# These limits were chosen on other random norms than those on which docs/notes.md measures them.
+# These limits were chosen on other random norms than those that docs/accuracy.md reports.
 LARGEST_GAP = 0.02  # in (r, a), between a model of infinitely many players and the best model
 LARGEST_CORRECTION = 0.05  # the same gap; beyond it, the finite models' approximations are in doubt
 LARGEST_SWING = 0.012  # the estimated variance of r over time

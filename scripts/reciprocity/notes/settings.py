@@ -24,7 +24,7 @@ ONLY_UNDER = {
 LONG = 900  # seconds; work that may take longer is announced before it starts
 _SECONDS_IN = {"years": 3.15e7, "days": 86_400, "hours": 3_600, "minutes": 60}  # largest first
 # The limits of the notes on few players were chosen on the draws of seed 101 in
-# studies/accuracy/size_trial.py. docs/notes.md measures them on the draws of another seed.
+# studies/accuracy/size_trial.py. docs/accuracy.md reports the draws of another seed.
 FEW_PLAYERS = 25  # an effective size up to this is too small
 FEW_ERRORS = 1.0  # the effective size times ε + μ; below it, chance decides what spreads
 SIMULATE_INSTEAD = "leave out `model` to simulate them"

@@ -51,7 +51,7 @@ def test_a_named_studys_archive_is_made_again_by_its_own_instructions(with_odd_s
     archive = "results/studies/odd/archive.zip"
     zipfile.ZipFile(with_odd_study / archive).extractall(tmp_path)
     unpacked = tmp_path / "reciprocity"
-    page = (unpacked / "docs/how-to-archive.md").read_text("utf-8")
+    page = (unpacked / "docs/how-to-study.md").read_text("utf-8")
     check = re.search(r"(?s)Check the archive\n.*?```console\n(.+?)\n", page)[1]
     rerun = run(*shlex.split(check), cwd=unpacked).stdout.splitlines()[-1]
     for result in unpacked.glob("results/studies/odd/**/*.*"):
