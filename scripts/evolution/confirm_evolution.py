@@ -9,7 +9,8 @@ from reciprocity.studies.evolution.confirmation import simulated_abundances
 
 def main(job: Job) -> None:
     answers = concat(map(read_frame, job.input_files("answers")))
-    write_table(job.output_file, simulated_abundances(answers, job["rate"]), job.recipe)
+    abundances = simulated_abundances(answers, job["condition"]["psi"])
+    write_table(job.output_file, abundances, job.recipe)
 
 
 if __name__ == "__main__":

@@ -23,7 +23,11 @@ rule confirm_evolution:
         mem_mb=1000,
         runtime=2,
     params:
-        **job("evolution/confirm_evolution", "analysis", lambda w: {"rate": w.rate}),
+        **job(
+            "evolution/confirm_evolution",
+            "analysis",
+            lambda w: {"condition": {"psi": w.rate}},
+        ),
     shell:
         RUN_SCRIPT
 
