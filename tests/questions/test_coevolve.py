@@ -139,6 +139,8 @@ def test_cores_and_lists_change_no_value():
     cases = coevolve(THREE, benefit=[2, 5], **SMALL | {"sweeps": "1:5:4"})
     assert cases.query("benefit == 5 and sweeps == 5").abundance.tolist() == one.abundance.tolist()
     assert reciprocity.plot_sweep(cases, against="sweeps").axes[-1].get_xlabel() == "sweeps"
+    title = reciprocity.plot_sweep(cases.query("sweeps == 5")).get_suptitle()
+    assert "sweeps = 5" in title
     options = [word for key, value in SMALL.items() for word in (f"--{key}", value)]
     assert as_json("coevolve", *THREE, *options)["abundance"] == one.abundance.tolist()
 

@@ -145,10 +145,12 @@ def draw_cases(
     if ax is not None and not isinstance(ax, Axes):
         raise InputError(f"ax: give one Matplotlib axes, not a {type(ax).__name__}")
 
+    # In `coevolve`, the length of a generation is part of the model.
+    technical = set(_TECHNICAL) - ({"sweeps"} if "generations" in cases else set())
     keys = [
         key
         for key in setting_columns(cases)
-        if key not in _TECHNICAL or key in (against, by) or cases[key].nunique() > 1
+        if key not in technical or key in (against, by) or cases[key].nunique() > 1
     ]
     return sweep_figure(
         cases, keys, against, by=by, value=value, labels=labels, limits=limits, ax=ax
