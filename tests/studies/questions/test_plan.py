@@ -88,6 +88,12 @@ def test_a_setting_at_the_top_is_shared_or_noted():
     ]
 
 
+@pytest.mark.parametrize(("own", "noted"), [("", True), (", sweeps: 10", False)])
+def test_sweeps_at_the_top_has_two_meanings(own, noted):
+    both = f"{EVOLVE}}}, other: {{ask: coevolve, strategies: [L3, ALLD]{own}"
+    assert ("length of a generation" in " ".join(study(both, "sweeps: 200").notes())) == noted
+
+
 def test_a_question_with_its_own_mechanism_leaves_the_shared_parameters(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for name in ("conversation.py", "grudges.py"):

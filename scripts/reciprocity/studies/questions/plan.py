@@ -41,17 +41,27 @@ class OwnStudy:
     @property
     def shared(self) -> set[str]:
         """The keys at the top of the config whose value some question uses."""
-        return {
-            key
+        return {key for key in self.settings if self._sharing(key)}
+
+    def _sharing(self, key: str) -> list[str]:
+        """The names of the questions that take this key's value from the top of the config."""
+        return [
+            name
             for name, question in self.questions.items()
-            for key in question.arguments
+            if key in self.settings and key in question.arguments
             if key == "parameters" or key not in self.settings["questions"][name]
-        } & set(self.settings)
+        ]
 
     def notes(self) -> Iterator[str]:
         """The notes on each question's settings, and on settings at the top that nothing uses."""
         for name, question in self.questions.items():
             yield from (f"{name}: {note}" for note in question.notes())
+        take_sweeps = {self.questions[name].ask for name in self._sharing("sweeps")}
+        if "coevolve" in take_sweeps and len(take_sweeps) > 1:
+            yield (
+                "The value of sweeps at the top is the length of a generation for coevolve, but of "
+                "a whole run for the other questions; give it in each question."
+            )
         used = {"study", *OWN_KEYS, *self.shared, *(KEYS if has_grid(self.settings) else ())}
         idle = [key for key in self.settings if key not in used]
         if self.questions and idle:
