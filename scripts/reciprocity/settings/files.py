@@ -1,7 +1,5 @@
 """Config files, read as text. YAML's own typing would take 0,01 in a list for 0 and 1."""
 
-import codecs
-import re
 from pathlib import Path
 from typing import Any
 
@@ -9,14 +7,14 @@ import yaml
 
 from reciprocity.errors import InputError
 from reciprocity.settings.characters import character_hints
-from reciprocity.storage.files import read_bytes
+from reciprocity.storage.typed_text import numbered_lines, read_typed_text
 
 _YAML_NULLS = ("null", "~")
 
 
 def read_settings(path: Path) -> dict[str, Any]:
     """Read the settings of a YAML or JSON file, with every value as text or a list of texts."""
-    text = _decode(read_bytes(path))
+    text = read_typed_text(path)
     try:
         syntax_tree = yaml.compose(text, yaml.BaseLoader)
         settings = yaml.load(text, yaml.BaseLoader) or {}
@@ -50,24 +48,3 @@ def _error_with_hints(path: Path, problem: str) -> InputError:
     """An error that states the problem, and then names the file's suspect characters."""
     hints = character_hints(numbered_lines(path))
     return InputError("\n".join([f"{path} {problem}", *hints]))
-
-
-def numbered_lines(path: Path) -> list[tuple[str, str]]:
-    """Return each line of a file as (place, text), such as ("a.yaml, line 1", "mu: 0.01")."""
-    lines = re.split(r"\r\n|\r|\n", _decode(read_bytes(path)))
-    return [(f"{path}, line {number}", line) for number, line in enumerate(lines, start=1)]
-
-
-def _decode(content: bytes) -> str:
-    """Decode UTF-8, or what Windows saves: UTF-16 and code page 1252."""
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return content.decode("utf-16", errors="replace")
-    # A config file begins with an ASCII character. In UTF-16 one of its two bytes is zero, and
-    # without a byte order mark the place of that zero tells the order.
-    if 0 in content[:2]:
-        encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
-        return content.decode(encoding, errors="replace")
-    try:
-        return content.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return content.decode("cp1252", errors="replace")

@@ -28,9 +28,9 @@ from reciprocity.conditions import STARTS, Condition
 from reciprocity.errors import InputError, shown
 from reciprocity.measures.sampling import Flags
 from reciprocity.notes import Note
-from reciprocity.settings.files import numbered_lines
 from reciprocity.settings.ranges import NUMBER
 from reciprocity.storage.files import read_bytes
+from reciprocity.storage.typed_text import numbered_lines
 from reciprocity.strategies.parsing import plain_minus
 
 _READ_CSV_HINT = "; if pandas read it from a file, give the file's name instead"

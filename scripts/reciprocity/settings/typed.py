@@ -10,11 +10,12 @@ from reciprocity.errors import InputError
 from reciprocity.notes import Note
 from reciprocity.settings.characters import character_hints
 from reciprocity.settings.config import Config
-from reciprocity.settings.files import numbered_lines, read_settings
+from reciprocity.settings.files import read_settings
 from reciprocity.settings.keys import KEYS, OWN_KEYS
 from reciprocity.settings.paths import with_paths
 from reciprocity.settings.presets import layered
 from reciprocity.settings.ranges import range_notes
+from reciprocity.storage.typed_text import numbered_lines
 
 Checked = TypeVar("Checked")
 
