@@ -42,7 +42,7 @@ def surface(root):
         yield f"command {name}"
         yield from (f"option {name} {o}" for p in command.params for o in p.opts if o[0] == "-")
     schema = json.loads((root / "workflow/schemas/config.schema.json").read_text())
-    for name, key in schema["properties"].items():
+    for name, key in schema.get("else", schema)["properties"].items():
         yield f"key {name} = {key['default']}"
         if isinstance(key["default"], list) and len(key["default"]) == 1:  # which is that value
             yield f"key {name} = {key['default'][0]}"

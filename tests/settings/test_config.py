@@ -22,6 +22,7 @@ from reciprocity.settings.keys import (
 )
 from reciprocity.settings.reference import generated
 from reciprocity.settings.values import as_list
+from reciprocity.studies.questions.plan import OwnStudy
 
 SCHEMA = json.loads((ROOT / "workflow/schemas/config.schema.json").read_text())
 
@@ -49,9 +50,14 @@ def test_every_statement_of_a_setting_follows_its_declaration():
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("config/*.yaml")), ids=lambda path: path.name)
-def test_shipped_configs_fit_the_model_and_the_schema(path):
+def test_shipped_configs_fit_the_model_and_the_schema(path, monkeypatch):
     jsonschema.validate(yaml.safe_load(path.read_text()), SCHEMA)
-    assert bool(Config.read(read_settings(path)).study) == (path.name != "config.yaml")
+    settings = read_settings(path)
+    if "questions" in settings:
+        monkeypatch.chdir(path.parent)
+        assert OwnStudy.read(settings).questions
+    else:
+        assert bool(Config.read(settings).study) == (path.name != "config.yaml")
 
 
 @pytest.mark.parametrize(

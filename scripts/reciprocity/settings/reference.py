@@ -104,8 +104,10 @@ def _schema() -> JsonSchema:
         "title": "reciprocity configuration",
         "description": "The settings of a study. The defaults are the paper's.",
         "type": "object",
-        "additionalProperties": False,
-        "properties": properties,
+        # Beside questions, the top may hold any of their arguments, which only their plans check.
+        "if": {"required": ["questions"]},
+        "then": {"properties": {name: properties[name] for name in ("study", *OWN_KEYS)}},
+        "else": {"properties": properties, "additionalProperties": False},
     }
 
 
