@@ -291,6 +291,15 @@ PYTHON = [
         lambda: plot(against="epsilon", by="mu"),
     ),
     (lambda: plot(by="epsilon"), "leave out `by`", plot),
+    (
+        lambda: plot(limits=(0, 1)),
+        "its second setting as `by`",
+        lambda: plot(
+            reciprocity.sweep("L3", model="ar", epsilon=[0.1, 0.2], mu=[0.1, 0.2]),
+            by="mu",
+            limits=(0, 1),
+        ),
+    ),
     (lambda: plot(value="x"), r"choose one of (\w+)", lambda value: plot(value=value)),
     (
         lambda: plot(cases()[["strategy", "epsilon"]].assign(mine=1)),

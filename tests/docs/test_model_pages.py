@@ -23,7 +23,7 @@ def functions_in(path):
 def test_each_named_function_is_in_a_file_that_the_page_names(page):
     text = (ROOT / "docs" / page).read_text()
     named_functions = set(re.findall(r"`(\w+)\(\)`", text))
-    named_files = set(re.findall(r"`(?!tests/)([\w/]+\.py)`", text))
+    named_files = set(re.findall(r"`(?!tests/|scripts/)([\w/]+\.py)`", text))
 
     defined_functions = set()
     for file in named_files:

@@ -138,7 +138,9 @@ def test_a_tally_is_a_result_of_every_question_about_one_strategy(protocol):
     length = {"protocol": protocol, "max_runs": 10, "max_steps": 10_000}
     result = reciprocity.simulate("ALLC+counts=2", **settings, **length)
     for state in result.states:  # which are the starts themselves, if the protocol tries several
-        assert (state.tallies, state.tallies_se) == ({"acts": 2}, {"acts": 0})
+        assert state.tallies == {"acts": 2}
+        error = 0 if state.runs > 1 else np.nan  # one run gives no standard error
+        assert state.tallies_se == {"acts": pytest.approx(error, nan_ok=True)}
     assert result.tallies == ({} if result.multistable else {"acts": 2})
     cases = reciprocity.sweep(["ALLC+counts=2", "ALLC"], **settings)
     assert cases.acts.tolist() == [2, 1]

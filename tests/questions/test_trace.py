@@ -12,7 +12,7 @@ from exact import chance_good
 from reciprocity import InputError, ReciprocityWarning, plot_trace, trace
 from reciprocity.conditions import Condition
 from reciprocity.errors import LongWork
-from reciprocity.simulation import protocols, traces
+from reciprocity.simulation import protocols
 from reciprocity.strategies.named import BY_NAME
 from support import assert_within
 
@@ -131,7 +131,7 @@ def test_a_long_trace_is_thinned_and_keeps_its_last_step():
 
 def test_a_thinned_row_has_the_matrix_of_its_step_and_the_cooperation_since_the_last(monkeypatch):
     monkeypatch.setattr(protocols, "LONGEST_WHOLE_TRACE", 5)
-    monkeypatch.setattr(traces, "MOST_THINNED_ROWS", 5)
+    monkeypatch.setattr(protocols, "MOST_THINNED_ROWS", 5)
     runs, errors = 2000, {"epsilon": 0.05, "mu": 0.01}
     start = np.eye(3, dtype=bool)
     course = trace("L3", start=start, steps=12, runs=runs, threads=1, **errors)

@@ -449,7 +449,7 @@ def coevolve(
 
     \b
     Example:
-      reciprocity coevolve staying SS ALLC ALLD --population 20 --sweeps 10 --plot run.png
+      reciprocity coevolve L3 L7 ALLC ALLD --population 20 --plot run.png
     """
     are_groups = any(":" in word for word in strategies)
     typed = [split_group(group) for group in strategies] if are_groups else strategies

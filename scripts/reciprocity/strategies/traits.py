@@ -24,7 +24,7 @@ def split_traits(text: str) -> tuple[str, Traits]:
         if not (name.isidentifier() and math.isfinite(value)):
             raise InputError(
                 f"strategy {shown(text)}: {shown(part)} is not a trait with one number; "
-                "write each trait as in SJ+punishes=1, and one strategy for each of its values"
+                "give one strategy for each value, and write its trait as in SJ+punishes=1"
             )
         if name in traits:
             raise InputError(f"strategy {shown(text)} has the trait {name} twice")

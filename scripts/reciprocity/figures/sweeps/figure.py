@@ -35,8 +35,7 @@ def sweep_figure(
     """
     if limits is not None and not by:
         raise InputError(
-            "limits: only a heat map has a colour scale; name its second setting as `by`, "
-            "or set the range of an axis with Matplotlib's `set_xlim` or `set_ylim`"
+            "limits: only a heat map has a colour scale; name its second setting as `by`"
         )
     settings = read_settings(cases, keys)
     values = values_of(settings)
