@@ -3,11 +3,11 @@ PYTHON ?=
 FITTING = $$(sh envs/python.sh $(PYTHON))
 ARGS ?=
 BIN := .venv/bin
-QUICK := -m "not (workflow or installs or slow)"
+QUICK := -m "not (workflow or installs or slow or long)"
 LOCK := uv pip compile pyproject.toml --universal --python-version 3.11 --generate-hashes \
 	--no-header --no-annotate --quiet
 
-.PHONY: reproduce install test test-quick test-lowest coverage lint docs benchmark test-slurm test-conda spread schema pictures graph lock
+.PHONY: reproduce install test test-long test-quick test-lowest coverage lint docs benchmark test-slurm test-conda spread schema pictures graph lock
 
 reproduce: install
 	$(BIN)/snakemake --cores all $(ARGS)
@@ -16,7 +16,10 @@ install: .venv/.requirements
 
 # The tests run every command in .venv-user, which has nothing but what `make install` gives.
 test: .venv/.requirements-dev .venv-user/.requirements
-	$(BIN)/pytest -n auto $(ARGS)
+	$(BIN)/pytest -n auto -m "not long" $(ARGS)
+
+test-long: .venv/.requirements-dev .venv-user/.requirements
+	$(BIN)/pytest -n auto -m long $(ARGS)
 
 test-quick: .venv/.requirements-dev
 	$(BIN)/pytest -n auto $(QUICK) $(ARGS)

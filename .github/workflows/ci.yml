@@ -23,6 +23,7 @@ jobs:
         with:
           init-shell: none
       - run: .ci/run
+      - run: make test-long
       - uses: actions/upload-artifact@v4
         with:
           name: manual

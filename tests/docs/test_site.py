@@ -1,6 +1,7 @@
 """The built manual in a browser, at the widths of a phone, a tablet and a laptop."""
 
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -28,12 +29,18 @@ SQUEEZED = """() => [...document.querySelectorAll('td > p')].filter(cell => {
 
 @pytest.mark.slow
 @needs_chromium
-def test_every_page_fits_its_window(tmp_path):
-    options = ["--quiet", "--conf-dir", "docs", "--define", "nb_execution_mode=off"]
-    run(sys.executable, "-m", "sphinx", *options, ".", tmp_path / "site", cwd=ROOT)
-    files = [*tmp_path.glob("site/docs/**/*.html"), *tmp_path.glob("site/**/README.html")]
+def test_the_manual_builds_and_every_page_fits_its_window():
+    run(
+        "make",
+        "docs",
+        "--old-file=.venv/.requirements-dev",
+        f"BIN={Path(sys.executable).parent}",
+        cwd=ROOT,
+    )
+    site = ROOT / "build/manual"
+    files = [*site.glob("docs/**/*.html"), *site.glob("**/README.html")]
     for folder in ("tables", "literature/tables"):
-        files += tmp_path.glob(f"site/results/published/{folder}/*.html")
+        files += site.glob(f"results/published/{folder}/*.html")
     assert "claims.html" in [file.name for file in files]
 
     faults = {}

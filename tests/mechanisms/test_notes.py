@@ -122,6 +122,7 @@ def test_a_compiled_step_that_differs_from_python_gets_a_note(body, difference):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_rounding_and_other_distributions_make_no_difference():
     top = "def setup(world, random):\n    return dict(x=random.random(300).astype(np.float32))"
     body = """x = world.memory.x

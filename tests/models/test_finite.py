@@ -38,6 +38,7 @@ def test_allc_and_alld_are_exact(assess, beta, condition, skewed):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("epsilon", "mu"), [(0.1, 0.01), (0.01, 0.003)])
+@pytest.mark.long
 def test_it_tends_to_the_a_r_model(epsilon, mu):
     cocos = parse_strategies(["cocos"])
     limit = ar_equilibria(cocos, Condition(epsilon, mu))
@@ -91,6 +92,7 @@ def test_an_absorbing_state_is_where_a_finite_population_ends():
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_the_term_for_kind_donors_has_the_right_size():
     """Here it moves r by 0.1, so that half or twice the term would miss by 0.04 or more."""
     settings = {"epsilon": 0, "psi": "single", "population": 60}

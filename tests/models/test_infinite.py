@@ -252,6 +252,7 @@ def test_public_simulations_keep_the_reputation_as_self_image():
     ],
     ids=["public", "private"],
 )
+@pytest.mark.long
 def test_evolution_is_near_a_simulation(strategies, settings, finite_size_error):
     simulated = reciprocity.evolve(strategies, selection=0.1, **settings)
     solved = reciprocity.evolve(strategies, selection=0.1, **settings, **MODEL)
@@ -273,6 +274,7 @@ def test_several_equilibria_are_noted():
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_a_result_that_keeps_changing_with_the_degree_is_noted():
     states = reciprocity.predict("judging", epsilon=0, mu=0.001, **MODEL)
     assert "kept changing" in " ".join(states.notes)

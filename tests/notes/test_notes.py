@@ -25,6 +25,7 @@ RARE = {"epsilon": 0, "mu": 0.001}
         ("L3", {"psi": 0.0001}, "still differ", 0.78),
     ],
 )
+@pytest.mark.long
 def test_runs_that_stop_too_early(name, settings, cause, true):
     with pytest.warns(reciprocity.ReciprocityWarning, match=cause) as caught:
         (note,) = reciprocity.simulate(name, **settings).notes

@@ -46,6 +46,7 @@ def test_an_independent_prototype(reference):
 
 @slow
 @pytest.mark.parametrize("public", [False, True])
+@pytest.mark.long
 def test_long_generations_approach_evolve(public):
     settings = {"population": 12, "epsilon": 0.05, "mutation": 0.1, "public": public}
     exact = reciprocity.evolve(THREE, sweeps=20_000, **settings)

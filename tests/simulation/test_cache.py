@@ -13,6 +13,7 @@ CALL = ("simulate", "L7", "--population", "10", "--json")
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_truncated_files_are_a_miss_and_are_replaced(tmp_path):
     env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
     first = command_in_subprocess(*CALL, env=env)
@@ -30,6 +31,7 @@ def test_truncated_files_are_a_miss_and_are_replaced(tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_an_unwritable_cache_leaves_nothing_behind(tmp_path):
     (tmp_path / "file").touch()
     env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "file/cache"), "TMPDIR": str(tmp_path)}

@@ -159,6 +159,7 @@ print(json.dumps([reciprocity.simulate("L7", **s).runs.to_dict("list") for s in 
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_jobs_that_start_together_on_a_cold_cache_and_a_generic_processor_agree(tmp_path):
     cold = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
     generic = cold | {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}

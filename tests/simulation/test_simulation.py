@@ -104,6 +104,7 @@ def test_mirror_images_have_the_opposite_reputation_and_the_same_agreement():
         (["0,0,0,0/1,1", "1,1,-1,0/1,1", "0,1,0,0/1,1"], Condition(0.01, 0.004, "single", 8), 80),
     ],
 )
+@pytest.mark.long
 def test_95_percent_intervals_cover_the_exact_value(names, condition, seeds):
     strategies = [parse_strategy(name) for name in names]
     exact = [unconditional_reputation(strategy, condition) for strategy in strategies]

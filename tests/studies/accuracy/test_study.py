@@ -6,6 +6,7 @@ from projects import DRAFT, Project, draft_tables
 
 
 @pytest.mark.workflow
+@pytest.mark.long
 def test_the_target_as_a_draft_which_a_full_run_would_make_again(tmp_path):
     tables = draft_tables(tmp_path, "accuracy")
     assert tables["accuracy"].groupby("strategies").cases.nunique().max() == 1

@@ -38,6 +38,7 @@ def test_solved_values_are_the_published_ones(paper):
 @pytest.mark.parametrize(
     "paper", ["hilbe2018", pytest.param("radzvilavicius2021", marks=pytest.mark.slow), "murase"]
 )
+@pytest.mark.long
 def test_short_runs_give_every_simulated_value_roughly(paper, monkeypatch):
     monkeypatch.setattr(empathy, "_GENERATIONS", 100)
     ours, published = computed_values(paper, **SHORT_RUNS), published_values(paper)
