@@ -19,7 +19,10 @@ def main(job: Job) -> None:
 
     reputations = at_each(cases, SETTINGS, effects)
     note = "Simulated r; n/a if multistable."
-    save_table(reputations, job.outputs_named("effects"), note=note, settings=SETTINGS)
+    as_released = reputations.rename(columns={"one_witness": "public"})  # programs read this name
+    for path in job.outputs_named("effects"):
+        table = as_released if path.suffix == ".csv" else reputations
+        save_table(table, [path], note=note, settings=SETTINGS)
 
 
 if __name__ == "__main__":

@@ -31,6 +31,6 @@ def test_each_effect_is_read_from_its_own_condition():
         "action_generosity_0.1": 2,
         "pleasing_15": 15,
         "gossip_1": 4,
-        "public": 5,
+        "one_witness": 5,
         "from_gossip": "gains",
     }

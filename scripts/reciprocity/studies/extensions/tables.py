@@ -42,7 +42,7 @@ def effects(cases: DataFrame) -> DataFrame:
         ),
         f"pleasing_{most_asked}": simulated_r("pleasing", f"pleasing == {most_asked}"),
         "gossip_1": simulated_r("gossip", "gossip == 1 & reach == 1"),
-        "public": simulated_r("witnesses", "witnesses == 1 & reach == 1"),
+        "one_witness": simulated_r("witnesses", "witnesses == 1 & reach == 1"),
     }
     table = DataFrame(columns).loc[list(NORMS)]
     table["from_gossip"] = [_in_words(change) for change in table.gossip_1 - table.private]
