@@ -124,7 +124,8 @@ def _fares_worse_in_private(cases: DataFrame, name: str) -> Claim:
     return statement(
         f"{_FIGURE_OF[name]}: {name} fares starkly worse under private than public assessment",
         holds=public - private > 0.25,
-        criterion=f"r is {private:.2f} against {public:.2f}; the gap must pass 0.25.",
+        criterion=f"The A-R-model gives r = {private:.2f} in private and {public:.2f} with one "
+        "witness; the gap must pass 0.25.",
     )
 
 
@@ -134,7 +135,8 @@ def _gkgb_fares_worse_in_public(cases: DataFrame) -> Claim:
     return statement(
         "Figure S2: GKGB's reputation is lower under public assessment",
         holds=private - public > NEAR,
-        criterion=f"r is {public:.3f} against {private:.3f} in private; the gap must pass {NEAR}.",
+        criterion=f"The A-R-model gives r = {public:.3f} with one witness, against a simulated "
+        f"{private:.3f} in private; the gap must pass {NEAR}.",
     )
 
 
