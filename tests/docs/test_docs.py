@@ -70,6 +70,13 @@ def test_quoted_rows_are_the_published_ones(page, table):
     assert any(quoted <= published for quoted in tables(ROOT / page))
 
 
+def test_the_pages_count_the_unexplained_cells_as_the_table_of_claims_does():
+    claims = (ROOT / "results/published/tables/claims.md").read_text()
+    fitted, differing = map(int, re.findall(r"It fits (\d+) of the (\d+) cells", claims)[0])
+    assert re.search(rf"cannot\sexplain\s{differing - fitted}\s", (ROOT / "README.md").read_text())
+    assert f"the other {differing - fitted} cells" in (ROOT / "docs/paper.md").read_text()
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("script", ["speed.py --help", "assembly.py"])
 def test_the_benchmarks_start(script):
