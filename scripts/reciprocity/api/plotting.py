@@ -51,8 +51,8 @@ def plot_sweep(
     Parameters
     ----------
     cases : pandas.DataFrame
-        The result of `sweep`, the DataFrame that `compete`, `invade` or `evolve` returns for a
-        list of values, or a study's ``cases.csv`` as read by pandas.
+        The result of `sweep`, the DataFrame that `compete`, `invade`, `evolve` or `coevolve`
+        returns for a list of values, or a study's table as read by pandas.
     against : str, optional
         The setting on the horizontal axis, such as ``"epsilon"``. By default it is the setting
         with the most values.

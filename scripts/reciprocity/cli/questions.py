@@ -70,7 +70,11 @@ def simulate(strategy: str, as_json: bool, plot: Path | None, **settings: Any) -
 
 @click.command(cls=options.CommandWithSections)
 @click.argument("strategy")
-@click.option("--model", metavar="NAME", help=f"The model to solve. {_MODELS} [default: ar]")
+@click.option(
+    "--model",
+    metavar="NAME",
+    help=f"The model to solve. {_MODELS} [default: ar, but infinite with --public]",
+)
 @options.as_json
 @options.figure(
     "--plot", shows="the distribution of reputations in the infinite model and in a simulation"

@@ -23,7 +23,7 @@ _ANY_NUMBER = Number(-sys.float_info.max, sys.float_info.max)
 class MechanismChoice:
     """A function under `@mechanism`, the path of a file that defines one, or None."""
 
-    allowed = "the path of a Python file, relative to the working folder"
+    allowed = "the path of a Python file"
 
     def __call__(self, value: object) -> Mechanism | None:
         if value is None or isinstance(value, Mechanism):
