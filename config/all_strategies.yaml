@@ -8,6 +8,7 @@ benefit: [1.5, 2, 5] # below, inside and above the window in which simple standi
 mutation: 0.02
 generations: 80000
 sweeps: 10
+runs: 8
 questions:
   private:
     ask: coevolve

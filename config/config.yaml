@@ -9,7 +9,7 @@ seed: 1
 
 # The stopping rule, for a run's segments and for a case's runs: stop when the last `stop_window`
 # estimates of r and of a have a standard deviation below `stop_tolerance`.
-protocol: paper
+protocol: paper # a named study has converged, unless it says otherwise
 segment_steps: auto # 1000 at this population
 stop_window: 10
 stop_tolerance: 0.001

@@ -11,6 +11,5 @@ psi: 1
 population: 8
 
 standard_error: 0.05
-max_steps: 4000
 sweeps: 200
 runs: 4

@@ -8,4 +8,3 @@ mu: 0.01
 psi: [1, 0.5]
 population: 200
 assessment_generosity: 0:0.3:0.1
-protocol: converged

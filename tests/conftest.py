@@ -43,6 +43,7 @@ def with_odd_study(finished, tmp_path_factory):
     That study has no errors, a rule that the models cannot express, and every case excluded.
     """
     odd = ["strategies=[L1,scoring]", "mu=0", "epsilon=0", "psi=0.5", "protocol=converged"]
+    odd += ["max_runs=1000"]  # its default, since only the paper's protocol reads it
 
     def make(folder):
         project = Project(shutil.copytree(finished.folder, folder))

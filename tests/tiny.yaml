@@ -4,4 +4,5 @@ epsilon: 0.1
 mu: 0.01
 psi: [1, single]
 population: 20
+protocol: paper
 max_runs: 12

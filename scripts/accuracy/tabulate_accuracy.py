@@ -3,10 +3,9 @@
 from reciprocity.pipeline.job import Job, run
 from reciprocity.storage.parquet import read_frame
 from reciprocity.storage.tables import readable, save_table
-from reciprocity.studies.accuracy.models import accuracy_table, coverage, misses, side_by_side
+from reciprocity.studies.accuracy.models import accuracy_table, misses, side_by_side
 
 CELLS = "Each model: % of cases within 0.01 / % within 0.05 / median Δ, against converged runs."
-COVERAGE = "AllC and AllD cases whose 95% interval of r holds the exact value."
 MISSES = "Cases that each model misses by 0.01 or more, and the finite model's largest Δ."
 
 
@@ -15,7 +14,6 @@ def main(job: Job) -> None:
     for name, cases in (("accuracy", grid), ("accuracy_unseen", unseen)):
         table = accuracy_table(cases)
         save_table(table, job.outputs_named(name), readable(side_by_side(table)), CELLS)
-    save_table(coverage(grid), job.outputs_named("coverage"), note=COVERAGE)
     save_table(misses(grid), job.outputs_named("misses"), note=MISSES)
 
 

@@ -14,7 +14,7 @@ def main(job: Job) -> None:
     for number in range(job["draws"]):
         lineups, condition = draw_contest(seed, number)
         games = draw_games(seed, number, len(lineups))
-        rows += list(size_trial(lineups, games, condition, seed, job["exclude_range"]))
+        rows += list(size_trial(lineups, games, condition, seed))
     write_table(job.output_file, DataFrame(rows), job.recipe)
 
 

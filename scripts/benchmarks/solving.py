@@ -9,13 +9,12 @@ from tabulate import tabulate
 
 import reciprocity
 from reciprocity.conditions import Condition
-from reciprocity.measures.sampling import mean_and_error
 from reciprocity.models.infinite.mixes import solve_mixes
 from reciprocity.parallel.machine import default_cores, on_cores
 from reciprocity.questions.windows import rivals_table
 from reciprocity.simulation.lineups import Lineup
 from reciprocity.simulation.mixed import simulate_mixed
-from reciprocity.simulation.protocols import MixedProtocol
+from reciprocity.simulation.protocols import ConvergedProtocol
 from reciprocity.strategies.named import BY_NAME
 from reciprocity.strategies.table import third_order_strategies
 
@@ -48,23 +47,9 @@ def mixes_by_kind() -> dict[str, Sequence[Lineup]]:
     }
 
 
-def protocol_for_error_goal(mixes: Sequence[Lineup]) -> MixedProtocol:
-    """A protocol whose runs are so long that the median mix has the standard error ERROR_GOAL.
-
-    A trial gives the error at the default length. It falls with the square root of the length.
-    """
-    trial_protocol = MixedProtocol()
-    trial = simulate_mixed(mixes, CONDITION, trial_protocol, SEED)
-    _, errors = mean_and_error(trial.cooperation)  # [mix, donor's group, recipient's group]
-    largest_errors = sorted(errors.max(axis=(1, 2)))
-    median_error = largest_errors[len(largest_errors) // 2]
-    sweeps = int(trial_protocol.sweeps * (median_error / ERROR_GOAL) ** 2)
-    return replace(trial_protocol, sweeps=sweeps)
-
-
 def comparison_row(kind: str, mixes: Sequence[Lineup]) -> tuple[str, str, str]:
     """The milliseconds that one of these mixes takes in the model, and in a simulation."""
-    protocol = protocol_for_error_goal(mixes)
+    protocol = ConvergedProtocol(standard_error=ERROR_GOAL)
     solving = best_seconds(lambda: solve_mixes(mixes, CONDITION)) / len(mixes)
     simulating = best_seconds(lambda: simulate_mixed(mixes, CONDITION, protocol, SEED)) / len(mixes)
     return kind, f"{1000 * solving:.1f}", f"{1000 * simulating:.1f}"

@@ -24,7 +24,7 @@ from reciprocity.simulation.engine import batches, new_engine
 from reciprocity.simulation.lineups import Lineup, homogeneous
 from reciprocity.simulation.mixed import simulate_mixed
 from reciprocity.simulation.paper_protocol import simulate_adaptive
-from reciprocity.simulation.protocols import MixedProtocol, PaperProtocol
+from reciprocity.simulation.protocols import ConvergedProtocol, PaperProtocol
 from reciprocity.strategies.named import BY_NAME
 from reciprocity.strategies.parsing import parse_strategy
 from reciprocity.strategies.table import Strategy, third_order_strategies
@@ -98,23 +98,27 @@ def mixed_population() -> float:
     """Simulate 30 players each of L1, ALLC and ALLD together, and return the steps."""
     lineup: Lineup = tuple((strategy, 30) for strategy in NORM_AND_UNCONDITIONALS)
     condition = replace(HILBE, population=90)
-    protocol = MixedProtocol(burn_in=0, sweeps=20_000, runs=4)
+    sweeps, runs = 20_000, 4
+    protocol = ConvergedProtocol(burn_in=0, sweeps=sweeps, runs=runs, checks_burn_in=False)
     simulate_mixed([lineup], condition, protocol, SEED)
-    return protocol.runs * protocol.measured_steps(condition)
+    return runs * sweeps * condition.population
 
 
 def evolution() -> float:
     """Simulate all that `evolve` needs for L1, ALLC and ALLD, and return the steps."""
     condition = replace(HILBE, population=50)
-    protocol = MixedProtocol()
+    burn_in, sweeps, runs = 150, 2000, 8
+    protocol = ConvergedProtocol(burn_in=burn_in, sweeps=sweeps, runs=runs, checks_burn_in=False)
     evolve.measure(
-        evolve.EvolutionCase(strategies=NORM_AND_UNCONDITIONALS, condition=condition, seed=SEED)
+        evolve.EvolutionCase(
+            strategies=NORM_AND_UNCONDITIONALS, condition=condition, stopping=protocol, seed=SEED
+        )
     )
     # Each of the three pairs plays in N − 1 mixes, and each of the three strategies alone.
     populations = 3 * (condition.population - 1) + 3
-    burn_in_steps = protocol.burn_in * condition.steps_per_round
-    steps_per_run = burn_in_steps + protocol.measured_steps(condition)
-    return populations * protocol.runs * steps_per_run
+    burn_in_steps = burn_in * condition.steps_per_round
+    steps_per_run = burn_in_steps + sweeps * condition.population
+    return populations * runs * steps_per_run
 
 
 def literal_steps() -> float:

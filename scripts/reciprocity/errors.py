@@ -33,6 +33,18 @@ class InputError(ReciprocityError, ValueError):
     """
 
 
+class IdleSetting(InputError):
+    """A setting has no effect on a question. A study does not pass such a shared setting on."""
+
+    def __init__(self, key: str, message: str) -> None:
+        super().__init__(key, message)
+        self.key = key
+
+    def __str__(self) -> str:
+        """The message."""
+        return str(self.args[1])
+
+
 class ModelError(ReciprocityError):
     """A model cannot express what was asked, or its solver found no answer.
 

@@ -14,9 +14,6 @@ from reciprocity.analysis.summary import summarise
 from reciprocity.evolution.invasion import invasion_of
 from reciprocity.measures.agreement import distance, distinct_agreement, excess
 from reciprocity.measures.sampling import (
-    Steadiness,
-    clear_drift,
-    clear_gap,
     interval,
     jackknife,
     mean_and_error,
@@ -64,20 +61,8 @@ def test_a_state_that_either_side_lacks_counts():
     assert distance(one, []) == distance([], one) == math.inf
 
 
-def test_what_counts_as_beyond_noise():
-    noise = np.array([[-1.0], [1.0]])  # a standard error of 1, and a deviation of √2
-    assert clear_drift(0.01 * noise + [0.059, -0.061, 0]) == pytest.approx(0.061)
-    assert clear_drift(0.01 * noise + 0.059) == 0
-    runs, limit = 0.01 * noise, 0.02 + 0.06 * 2**0.5
-    assert clear_gap(runs, runs[0] + [[0], [-limit - 1e-3]]) == pytest.approx(limit + 1e-3)
-    assert clear_gap(runs, runs[0] + [[0], [limit - 1e-3]]) == 0
-    assert Steadiness.worst([Steadiness(1, 0, 2), Steadiness(0, 3, 1)]) == Steadiness(1, 3, 2)
+def test_runs_disagree_only_beyond_the_range():
     assert (runs_disagree(0.1, 0.1), runs_disagree(0.11, 0.1)) == (False, True)
-
-
-def test_a_gap_between_starts_is_judged_entry_by_entry():
-    runs = np.array([[0.5, 0.1, 0.5], [0.5, 0.9, 0.5]])  # the second entry is too noisy to tell
-    assert clear_gap(runs, np.array([[0.5, 0.9, 0.5], [0.5, 0.1, 0.8]])) == pytest.approx(0.3)
 
 
 def test_the_ends_of_an_unclear_stretch_are_where_a_t_test_has_p_of_5_percent():

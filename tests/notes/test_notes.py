@@ -28,17 +28,16 @@ RARE = {"epsilon": 0, "mu": 0.001}
 @pytest.mark.long
 def test_runs_that_stop_too_early(name, settings, cause, true):
     with pytest.warns(reciprocity.ReciprocityWarning, match=cause) as caught:
-        (note,) = reciprocity.simulate(name, **settings).notes
+        (note,) = reciprocity.simulate(name, protocol="paper", **settings).notes
     assert ([str(w.message) for w in caught], caught[0].filename) == ([note], __file__)
     assert 'protocol="converged"' in note
-    short = {"standard_error": 0.005, "max_steps": 2e8}
-    mended = reciprocity.simulate(name, protocol="converged", **short, **settings)
+    mended = reciprocity.simulate(name, standard_error=0.005, **settings)
     assert_within(mended.r, true, mended.r_se, 0.002)
 
 
 def test_several_states():
-    assert "describe no state" in reciprocity.simulate("M1").notes[0]
-    assert "different states" in reciprocity.simulate("M1", protocol="converged").notes[0]
+    assert "describe no state" in reciprocity.simulate("M1", protocol="paper").notes[0]
+    assert "different states" in reciprocity.simulate("M1").notes[0]
     for start in ("random", "good"):
         mix = reciprocity.compete({"M1": 100}, start=start)
         assert (mix.settled, 'start="bad"' in mix.notes[0]) == (False, True)
@@ -48,14 +47,14 @@ def test_several_states():
 
 def test_slow_drift_in_a_mix():
     slow = {"epsilon": 0, "mu": 0.0001, "start": "good"}
-    assert "`burn_in`" in reciprocity.compete({"judging": 100}, **slow).notes[0]
-    mended = reciprocity.compete({"judging": 100}, burn_in=40_000, **slow)
+    assert "`burn_in`" in reciprocity.compete({"judging": 100}, burn_in=150, **slow).notes[0]
+    mended = reciprocity.compete({"judging": 100}, **slow)
     assert (mended.settled, mended.notes) == (True, [])
     assert_within(mended.image.item(), 0.011, mended.image_se.item(), 0.0005)
 
 
 def test_a_slow_mutant_is_seen_among_quick_residents():
-    assert not reciprocity.invade("L3", "0,0,0,0/1,0", mu=0.00001, start="good").settled
+    assert not reciprocity.invade("L3", "0,0,0,0/1,0", mu=0.00001, burn_in=150).settled
 
 
 @pytest.mark.parametrize(
@@ -93,10 +92,7 @@ def test_the_classic_norms_carry_none(name, psi):
 @pytest.mark.parametrize(
     ("words", "cause"),
     [
-        ("simulate L7 --standard-error 0.001", "does not use --standard-error"),
-        ("simulate L7 --protocol converged --max-runs 5", "does not use --max-runs"),
         ("predict L7 --start good", "does not depend on --start"),
-        ("portrait L7 --max-steps 1e6", "does not use --max-steps"),
         ("evolve L7 ALLD staying", "staying is given more than once"),
         ("compete L7:10 ALLD:10 --action-generosity 0.1", "ALLD helps too"),
         ("invade L7 ALLD --witnesses 1", "acts as a witness, even a mutant"),

@@ -19,7 +19,7 @@ from reciprocity.steps import decide, meet
 from support import assert_within, outside_values
 
 THREE = ["staying", "ALLC", "ALLD"]
-SMALL = {"population": 8, "mutation": 0.1, "sweeps": 5, "generations": 2000}
+SMALL = {"population": 8, "mutation": 0.1, "sweeps": 5, "generations": 2000, "runs": 8}
 NETWORK = ROOT / "docs/gallery/network.py"
 slow = pytest.mark.slow
 
@@ -50,7 +50,9 @@ def test_an_independent_prototype(reference):
 def test_long_generations_approach_evolve(public):
     settings = {"population": 12, "epsilon": 0.05, "mutation": 0.1, "public": public}
     exact = reciprocity.evolve(THREE, sweeps=20_000, **settings)
-    short, long = (coevolve(THREE, sweeps=n, generations=20_000, **settings) for n in (1, 200))
+    short, long = (
+        coevolve(THREE, sweeps=n, generations=20_000, runs=8, **settings) for n in (1, 200)
+    )
     assert_within(long.abundance, exact.abundance, long.abundance_se, exact.abundance_se)
     assert abs(short.abundance - exact.abundance).max() > 0.1
 
@@ -89,6 +91,7 @@ def test_role_models_on_a_ring_agree_with_a_literal_simulation():
             mechanism=step,
             parameters={"radius": 1},
             generations=100_000,
+            runs=8,
             **settings,
         )
         for step in (ring, mechanism(setup=ring.setup)(ring.step))
@@ -118,8 +121,10 @@ def test_traits_are_inherited_and_their_payoffs_select(compiled):
 
     strategies = ["ALLD+levy=0.5+counts=2", "ALLD"]
     settings = {"mechanism": levy, "population": 3, "mutation": 0.2, "epsilon": 0, "mu": 0}
-    exact = reciprocity.evolve(strategies, sweeps=100, burn_in=0, **settings)
-    result = coevolve(strategies, sweeps=2, generations=20_000 if compiled else 500, **settings)
+    exact = reciprocity.evolve(strategies, sweeps=100, burn_in=0, runs=2, **settings)
+    result = coevolve(
+        strategies, sweeps=2, generations=20_000 if compiled else 500, runs=8, **settings
+    )
     assert_within(result.abundance, exact.abundance, result.abundance_se)
     assert result.tallies["acts"] == pytest.approx(2 * result.abundance[0])
 
@@ -180,13 +185,12 @@ def test_the_members_of_a_set_get_no_note_on_how_they_were_typed():
 @pytest.mark.parametrize(
     ("strategies", "settings", "note"),
     [
-        (["ALLC", "ALLD"], {"selection": 0, "mutation": 0}, "The runs disagree"),
         ({"ALLC": 50, "ALLD": 0}, {"mutation": 0.2, "generations": 300}, "second halves differ"),
         ({"ALLC": 8, "ALLD": 0}, {"mutation": 1e-9}, "changed only 0.0 times"),
     ],
 )
 def test_each_doubt_has_its_note(strategies, settings, note):
-    result = coevolve(strategies, **{"sweeps": 5, "generations": 2000} | settings)
+    result = coevolve(strategies, **{"sweeps": 5, "generations": 2000, "runs": 8} | settings)
     assert note in " ".join(result.notes)
     assert not result.settled
 

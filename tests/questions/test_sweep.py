@@ -13,7 +13,7 @@ from reciprocity.questions import sweep
 from reciprocity.questions.results import frame_text
 from reciprocity.simulation import mixed
 from reciprocity.simulation.mixed import simulate_mixed
-from reciprocity.simulation.protocols import MixedProtocol
+from reciprocity.simulation.protocols import ConvergedProtocol
 from reciprocity.strategies.named import BY_NAME
 
 
@@ -140,7 +140,7 @@ class CountingBar:
 
 def test_progress_has_a_total_and_reaches_it():
     bar = CountingBar()
-    simulate_mixed([((BY_NAME["L7"], 10),)], Condition(population=10), MixedProtocol(), 1, bar)
+    simulate_mixed([((BY_NAME["L7"], 10),)], Condition(population=10), ConvergedProtocol(), 1, bar)
     assert bar.done == bar.expected > 0
 
 

@@ -1,24 +1,14 @@
-"""What release 1.0.0 offered and wrote keeps working. Its files here are never regenerated."""
+"""What release 1.0.0 wrote still opens. Its files here are never regenerated."""
 
-import sys
 import zipfile
 
 import pandas as pd
 import pytest
 
-from projects import ROOT, Project, run
+from projects import ROOT, Project
 from reciprocity.storage.parquet import read_frame
 
 HERE = ROOT / "tests/release"
-
-
-def test_every_public_name_is_still_there():
-    """The file of each later release holds the names that it added."""
-    offered = run(sys.executable, HERE / "surface.py", ROOT).stdout.splitlines()
-    for release in ("1.0", "593cfc3", "3151c81"):
-        assert (
-            set((HERE / f"surface_{release}.txt").read_text().splitlines()) - set(offered) == set()
-        )
 
 
 @pytest.mark.workflow

@@ -8,7 +8,7 @@ from reciprocity.simulation import literal
 from reciprocity.simulation.kernel.populations import Populations
 from reciprocity.simulation.lineups import homogeneous
 from reciprocity.simulation.mixed import simulate_mixed
-from reciprocity.simulation.protocols import MixedProtocol
+from reciprocity.simulation.protocols import ConvergedProtocol
 from reciprocity.strategies.named import BY_NAME
 from support import assert_within, literal_step
 
@@ -16,7 +16,9 @@ from support import assert_within, literal_step
 def test_the_matrices_are_those_of_the_literal_simulator():
     lineup = ((BY_NAME["L2"], 40), (BY_NAME["ALLD"], 2), (BY_NAME["GKGB"], 28))
     condition = Condition(population=70, pleasing=3, participants_observe=True)
-    runs = simulate_mixed([lineup], condition, MixedProtocol(0, 20, 1), seed=1)
+    runs = simulate_mixed(
+        [lineup], condition, ConvergedProtocol(burn_in=0, sweeps=20, runs=2), seed=1
+    )
     populations = Populations([lineup], condition, seed=1)
     populations.begin(0)
     image, group = populations.image(0).copy(), np.repeat([0, 1, 2], [40, 2, 28])
@@ -29,15 +31,19 @@ def test_the_matrices_are_those_of_the_literal_simulator():
         others = 1 - np.eye(70)
         looks.append(members.T @ (image * others) @ members / (members.T @ others @ members))
     np.testing.assert_allclose(runs.image[0, 0], np.mean(looks, axis=0))
-    with np.errstate(invalid="ignore"):
-        np.testing.assert_allclose(runs.cooperation[0, 0], acts[0] / acts[1])
+    populations.begin(0)
+    halves = [populations.play_by_group(700, groups=3) for _ in range(2)]
+    np.testing.assert_array_equal(sum(half.help_given[0] for half in halves), acts[0])
+    np.testing.assert_array_equal(sum(half.meetings[0] for half in halves), acts[1])
 
 
 def test_a_mix_of_one_strategy_with_itself_is_the_homogeneous_population():
     staying, condition = BY_NAME["staying"], Condition()
     lineups = [((staying, 30), (staying, 70)), *homogeneous([staying], condition)]
-    runs = simulate_mixed(lineups, condition, MixedProtocol(), seed=1)
-    assert list(runs.overall) == list(runs.drift) == ["r", "a", "cooperation"]
+    runs = simulate_mixed(
+        lineups, condition, ConvergedProtocol(burn_in=150, sweeps=2000, runs=8), seed=1
+    )
+    assert list(runs.overall) == ["r", "a", "cooperation"]
     for means in runs.overall.values():
         np.testing.assert_array_equal(means[:, 0], means[:, 1])
     mix = reciprocity.compete([("staying", 30), ("L7", 70)])

@@ -12,7 +12,6 @@ from exact import unconditional_reputation
 from reciprocity.analysis.summary import summarise
 from reciprocity.conditions import Condition
 from reciprocity.measures.sampling import interval
-from reciprocity.simulation.converged import PILOTS, judge_pilots
 from reciprocity.simulation.kernel.populations import Populations
 from reciprocity.simulation.lineups import homogeneous
 from reciprocity.simulation.paper_protocol import check_runs
@@ -55,10 +54,10 @@ def test_the_stopping_rule_is_the_supplements(name):
 
 
 def test_a_cap_ends_a_case_and_flags_it():
-    short = reciprocity.simulate("image-scoring", max_segments=11).runs
+    short = reciprocity.simulate("image-scoring", protocol="paper", max_segments=11).runs
     assert short.segments.max() == 11
     assert short.capped.any()
-    few = reciprocity.simulate("M1", max_runs=15)
+    few = reciprocity.simulate("M1", protocol="paper", max_runs=15)
     assert (len(few.runs), few.capped) == (15, True)
 
 
@@ -127,7 +126,7 @@ def test_the_converged_protocol_waits_for_a_slow_case_and_reaches_its_precision(
     assert_within(result.r, exact, result.r_se)
     # Without feedback two observers are independent, so they agree by chance alone.
     assert_within(result.a_distinct, exact**2 + (1 - exact) ** 2, 2 * result.a_se)
-    assert reciprocity.simulate(strategy.code, **settings).r < exact - 0.02
+    assert reciprocity.simulate(strategy.code, protocol="paper", **settings).r < exact - 0.02
 
 
 def test_starts_that_disagree_are_reported_apart():
@@ -137,11 +136,6 @@ def test_starts_that_disagree_are_reported_apart():
     assert {*low.starts, "random"} == {"bad", "random"}
     assert {*high.starts, "random"} == {"good", "random"}
     assert_within(low.r, 1 - high.r, low.r_se, high.r_se)
-
-
-def test_a_burn_in_that_was_cut_short_is_flagged():
-    result = reciprocity.simulate("0,0,0,0/1,1", mu=0.001, protocol="converged", max_steps=20_000)
-    assert result.capped
 
 
 @pytest.mark.parametrize("protocol", ["paper", "converged"])
@@ -155,15 +149,6 @@ def test_ten_thousand_players():
     condition = replace(Condition(), population=10_000)
     (mean,), (error,) = long_runs([BY_NAME["image-scoring"]], condition, 3, 12, runs=4)
     assert_within(mean[1], 0.892**2 + 0.108**2, error[1], 1 / 10_000)
-
-
-def test_starts_that_agree_but_still_drift_together_have_not_settled():
-    windows = np.full((PILOTS, 3, 3, 2, 2), 0.5)  # pilot, case, start, window, (r, a)
-    windows[:, 1, :, 1, 1] += 0.02
-    windows[:, 2, 1] += 0.2
-    verdict = judge_pilots(windows, tolerance=0.004)
-    assert verdict.settled.tolist() == [True, False, False]
-    assert verdict.apart.tolist() == [False, False, True]
 
 
 def test_a_cases_check_is_the_same_alone_and_in_company():

@@ -18,7 +18,7 @@ from reciprocity.questions import mixes as mix_question
 from reciprocity.questions import predict, replicator
 from reciprocity.questions.windows import search_table, stable_at
 from reciprocity.settings.config import Config
-from reciprocity.simulation.protocols import ConvergedProtocol, MixedProtocol
+from reciprocity.simulation.protocols import ConvergedProtocol
 from reciprocity.simulation.runs import simulate_runs
 from reciprocity.storage.parquet import condition_columns, equilibrium_table, strategy_table
 from reciprocity.storage.tables import denoised
@@ -111,8 +111,8 @@ def test_the_windows_against_all_and_their_ends(monkeypatch):
         return [
             windows,
             stable_tables.closing_rates(windows),
-            thresholds.simulated_thresholds(moved, MixedProtocol(), seed=1),
-            thresholds.simulated_window(moved, MixedProtocol(), seed=1),
+            thresholds.simulated_thresholds(moved, ConvergedProtocol(), seed=1),
+            thresholds.simulated_window(moved, ConvergedProtocol(), seed=1),
         ]
 
     assert_unmoved(tables_at)
@@ -151,7 +151,6 @@ def test_the_tables_of_accuracy():
             commands = pd.DataFrame(size_trial.size_trial([lineup], [GAME], condition, 1, 0.1))
         return [
             models.accuracy_table(cases),
-            models.coverage(cases),
             models.misses(cases.assign(distance_finite=cases.distance_finite + 0.01)),
             trial_tables.notes_found(norms),
             trial_tables.accuracy_by_size(norms),

@@ -47,7 +47,7 @@ def compare(
     if "state" in runs:  # only the converged protocol sorts its runs into states
         cases["protocol"] = "converged"
         measured_a = cases.a_distinct
-        runs_differ = cases.states > 1
+        runs_differ = cases.states != 1
     else:
         cases["protocol"] = "paper"
         measured_a = cases.a_sim
@@ -68,9 +68,11 @@ def _simulated_cases(runs: DataFrame, exclude_range: float) -> DataFrame:
     cases["simulation_notes"] = [
         list(case_notes(case, exclude_range)) for case in cases.itertuples()
     ]
-    cases = cases.drop(columns=list(CHECK)).rename(columns={"r": "r_sim", "a": "a_sim"})
+    cases = cases.drop(columns=[*CHECK, "start_matters"]).rename(
+        columns={"r": "r_sim", "a": "a_sim"}
+    )
     means = ["r_sim", "a_sim", "cooperation", "r_se", "a_se", "cooperation_se"]
-    cases.loc[cases.states > 1, means] = np.nan  # a mean over several states describes none
+    cases.loc[cases.states != 1, means] = np.nan  # a mean over several states describes none
     cases["a_distinct"] = distinct_agreement(cases.a_sim, cases.population)
     cases["r_range"] = cases.pop("r_max") - cases.pop("r_min")
     return cases

@@ -11,7 +11,7 @@ from pandas import DataFrame
 
 from reciprocity.conditions import Condition
 from reciprocity.measures.agreement import minimal_agreement
-from reciprocity.measures.sampling import Floats
+from reciprocity.measures.sampling import NO_STATE, Floats
 from reciprocity.models.ar.equations import StrategyTables, agreement, changes, separation
 from reciprocity.models.ar.equilibria import Equilibrium, ar_equilibria, r_equilibria
 from reciprocity.strategies.table import Strategy
@@ -77,7 +77,7 @@ def portrait_of(title: str, strategy: Strategy, condition: Condition, runs: Data
         equilibria=ar_equilibria([strategy], condition)[0],
         r_equilibria=r_equilibria([strategy], condition)[0],
         runs=runs[["r", "a"]],
-        means=runs[["r", "a"]].groupby(state_of_run).mean(),
+        means=runs[["r", "a"]].groupby(state_of_run).mean().drop(NO_STATE, errors="ignore"),
     )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from pandas import DataFrame
 
-from reciprocity.measures.sampling import CHECK, standard_error
+from reciprocity.measures.sampling import CHECK, NO_STATE, standard_error
 
 
 def summarise(runs: DataFrame, keys: Sequence[str], tallies: Sequence[str] = ()) -> DataFrame:
@@ -13,6 +13,10 @@ def summarise(runs: DataFrame, keys: Sequence[str], tallies: Sequence[str] = ())
     # Each protocol has only some of these columns.
     optional = {name: runs.get(name, np.nan) for name in ("segments", *CHECK)}
     runs = runs.assign(**optional, state=runs.get("state", 0))
+    runs = runs.assign(
+        settled_state=runs.state.where(runs.state != NO_STATE),
+        start_matters=runs.get("start_matters", False),
+    )
     cases = (
         runs.groupby(list(keys), sort=False)
         .agg(
@@ -28,7 +32,8 @@ def summarise(runs: DataFrame, keys: Sequence[str], tallies: Sequence[str] = ())
             runs=("r", "size"),
             mean_segments=("segments", "mean"),
             steps=("steps", "sum"),
-            states=("state", "nunique"),
+            states=("settled_state", "nunique"),
+            start_matters=("start_matters", "any"),
             capped=("capped", "any"),
             **{name: (name, "mean") for name in tallies},
             **{f"{name}_se": (name, "var") for name in tallies},

@@ -17,6 +17,7 @@ from reciprocity.settings.keys import (
     Extensions,
     Mixing,
     Population,
+    Precision,
     Stopping,
     keys_of,
 )
@@ -246,7 +247,7 @@ _SECTIONS = {
     "Length and precision of the simulation": [
         "steps",
         "generations",
-        *keys_of(Stopping, Mixing),
+        *keys_of(Stopping, Precision, Mixing),
         "exclude_range",
     ],
     "Other options": ["threads", "help"],

@@ -26,7 +26,7 @@ from reciprocity.questions.results import (
 )
 from reciprocity.questions.text import heading
 from reciprocity.settings.groups import read_groups
-from reciprocity.settings.keys import CONDITION_KEYS, ONE_CASE
+from reciprocity.settings.keys import AUTO, CONDITION_KEYS, ONE_CASE
 from reciprocity.simulation.protocols import Learning
 
 if TYPE_CHECKING:
@@ -58,7 +58,7 @@ def simulate(strategy: str, as_json: bool, plot: Path | None, **settings: Any) -
     model. "cooperation" is the share of meetings in which the donor helps, with ± its standard
     error.
 
-    If the population can settle in several states, --protocol converged gives a row for each state.
+    If the population can settle in several states, each gets a row.
 
     \b
     Example:
@@ -423,8 +423,10 @@ def evolve(
 @options.several(
     "sweeps", "N", "The length of a generation, in sweeps of N steps.", Learning.sweeps
 )
-@options.several("generations", "N", "The length of a run.", Learning.generations)
-@options.several("runs", "N", "The number of independent runs.", Learning.runs)
+@options.several(
+    "generations", "N", "The length of a run. 'auto' plays until it has settled.", AUTO
+)
+@options.several("runs", "N", "The number of independent runs. 'auto' means 12 or more.", AUTO)
 @options.as_json
 @options.csv
 @options.figure("--plot", shows="one run over time, and the abundances")
@@ -447,7 +449,8 @@ def coevolve(
     you give groups such as staying:50 ALLD:0.
 
     A strategy's abundance is its mean share of the population, without the first tenth of each run.
-    A takeover is a change of the leading strategy. A run needs several to show the long run.
+    A takeover is a change of the leading strategy. If the first strategies still matter when the
+    budget --max-steps ends, there are no means, and --plot shows only how a run went.
 
     To compare several cases, give any number a list (10,20) or a range first:last:step (2:10:2).
 

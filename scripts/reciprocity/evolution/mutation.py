@@ -39,6 +39,7 @@ class StationaryChain:
     tallies_se: dict[str, float]
 
 
+@np.errstate(invalid="ignore")  # a missing help rate is NaN, and so are then all results
 def stationary_chain(
     strategies: Sequence[object],
     counts: Counts,
@@ -53,9 +54,8 @@ def stationary_chain(
     A user's mechanism may add extra_payoff[run, composition, group] and tallies[run, composition].
     """
     shares, tallies = counts / counts[0].sum(), tallies or {}
-    # A strategy without players has NaN.
     rates = help_rates(cooperation, counts, extra_payoff=extra_payoff)
-    rates = HelpRates._make(map(np.nan_to_num, rates))
+    rates = HelpRates._make(np.where(counts > 0, rate, 0) for rate in rates)  # the absent have NaN
     earned_by_run = _pooled(payoffs(rates, game), strategies, counts)
     helping_by_run = (shares * rates.given).sum(axis=-1)  # [run, composition]
 
@@ -127,7 +127,7 @@ def _transition_band(counts: Counts, earned: Floats, selection: float, mutation:
 
         player_has_old = counts[origins, old] / population
         role_model_has_new = counts[origins, new] / (population - 1)
-        advantage = np.nan_to_num(earned[origins, new] - earned[origins, old])
+        advantage = earned[origins, new] - earned[origins, old]
         imitates = role_model_has_new * expit(selection * advantage)
         changes = (1 - mutation) * imitates + mutation / (strategies - 1)
         band[origins, half_width + targets - origins] = player_has_old * changes

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 from pandas import DataFrame
 
 from reciprocity.figures import palette, style
@@ -28,6 +29,9 @@ def coevolution_figure(
 
     Only the most abundant strategies get a colour, and the others are merged.
     """
+    has_means = not np.isnan(abundance).any()
+    if not has_means:  # this run's shares then decide which strategies get a colour
+        abundance = np.bincount(run.place, run.share, len(names)).astype(float)
     if len(names) <= len(_COLOURS):
         shown = list(range(len(names)))
     else:
@@ -65,7 +69,11 @@ def coevolution_figure(
         cooperation = run.groupby("generation").cooperation.first()
         axes.stairs(cooperation, edges, baseline=None, color="black")
         axes.set(xlim=(0, edges[-1]), ylim=(0, 1), xlabel="generation", ylabel="cooperation")
-    if axes := all_axes.get("abundance"):
+    if (axes := all_axes.get("abundance")) and not has_means:
+        patches = [Patch(color=colour) for colour in colours]
+        axes.legend(patches, labels, loc="center", title="not settled, so\nno abundances")
+        axes.set_axis_off()
+    elif axes:
         drawn = axes.barh(range(len(bars)), bars, xerr=bar_errors, color=colours, tick_label=labels)
         axes.bar_label(drawn, fmt="{:#.2g}", padding=3, fontsize="small")
         axes.set(xlim=(0, 1.4 * max(bars)), xlabel="abundance ± s.e.", title="all runs")

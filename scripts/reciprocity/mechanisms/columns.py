@@ -18,7 +18,7 @@ RESULT_COLUMNS = frozenset(
     r a cooperation r_se a_se cooperation_se a_distinct r_min r_max r_range r_sim a_sim
     r_model a_model cooperation_model r_ar a_ar r_rmodel distance equilibria spread
     excluded_model excluded_simulation simulation_notes
-    case run run_start state states step steps segments mean_segments capped
+    case run run_start start_matters state states step steps segments mean_segments capped
     check_r check_a check_se check_gap check_steps
     """.split()  # noqa: SIM905
 )

@@ -9,18 +9,6 @@ from reciprocity.strategies.named import as_read, name_of, name_or_code
 from reciprocity.strategies.parsing import as_text, parse_strategy, read_as_bits
 from reciprocity.strategies.table import Strategy, unique_strategies
 
-# The settings that only one of the two protocols reads.
-ONLY_UNDER = {
-    "paper": (
-        "segment_steps",
-        "stop_window",
-        "stop_tolerance",
-        "max_segments",
-        "max_runs",
-        "exclude_range",
-    ),
-    "converged": ("standard_error", "max_steps"),
-}
 LONG = 900  # seconds; work that may take longer is announced before it starts
 _SECONDS_IN = {"years": 3.15e7, "days": 86_400, "hours": 3_600, "minutes": 60}  # largest first
 # The limits of the notes on few players were chosen on the draws of seed 101 in
@@ -43,26 +31,6 @@ def _names_in_a_sentence(strategies: Iterable[Strategy]) -> str:
     if len(names) > _MOST_NAMES:
         text += f" and {len(names) - _MOST_NAMES} more"
     return text
-
-
-def _other_protocol(protocol: str) -> str:
-    return "converged" if protocol == "paper" else "paper"
-
-
-def idle_keys(protocol: str) -> list[str]:
-    """The settings that this protocol does not read."""
-    return list(ONLY_UNDER[_other_protocol(protocol)])
-
-
-def protocol_notes(given: Iterable[str], protocol: str) -> Iterator[Note]:
-    """A note if the protocol does not read some of the settings whose keys are `given`."""
-    idle = [key for key in given if key in idle_keys(protocol)]
-    if idle:
-        yield Note(
-            "idle setting",
-            f"The {protocol} protocol does not use {keywords(idle)}",
-            f'choose `protocol="{_other_protocol(protocol)}"` if you need that setting',
-        )
 
 
 def notation_notes(typed: Iterable[object]) -> Iterator[Note]:

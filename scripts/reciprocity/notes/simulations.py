@@ -1,12 +1,12 @@
 """Notes on simulated runs. Their kinds and their text are part of the published results."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Protocol
 
 import numpy as np
 
 from reciprocity.measures.agreement import NEAR
-from reciprocity.measures.sampling import Floats, Steadiness, runs_disagree
+from reciprocity.measures.sampling import Floats, runs_disagree
 from reciprocity.notes import Note
 
 # The check's results count if they exceed a size that matters plus a margin for their own noise.
@@ -15,9 +15,29 @@ _START_GAP_STANDARD_ERRORS = 4
 _SHIFT_STANDARD_ERRORS = 3
 
 _REMEDY = 'use `protocol="converged"`'
-_REMEDY_FOR_MIXES = (
-    'raise `burn_in`, and if that does not help, compare `start="good"` and `start="bad"`'
-)
+_MOST_MIXES_NAMED = 4
+_FEWEST_TAKEOVERS = 3  # in a run, on average
+UNSETTLED, IMPRECISE = "unsettled", "imprecise"
+
+
+def unsettled_note(where: str = "") -> Note:
+    text = f"The budget ended before runs from different starts agreed{where}"
+    return Note(UNSETTLED, f"{text}, so there is no long-run value", "raise `max_steps`")
+
+
+def imprecise_note(where: str = "") -> Note:
+    text = f"The budget ended before the standard errors were as small as wanted{where}"
+    return Note(IMPRECISE, text, "raise `max_steps`")
+
+
+def _several_states_note(where: str, start: str) -> Note:
+    text = f"There are several long-run states{where}, and this result is for the {start} start"
+    return Note("several states", text, 'compare `start="good"` and `start="bad"`')
+
+
+def has_settled(doubts: Iterable[Note]) -> bool:
+    """Whether a measurement with these doubts is that of one long-run state."""
+    return all(doubt.kind == IMPRECISE for doubt in doubts)
 
 
 class SimulatedCase(Protocol):
@@ -31,7 +51,8 @@ class SimulatedCase(Protocol):
     r_min: float  # of the runs
     r_max: float
     mean_segments: float  # NaN under the converged protocol, which has no segments
-    states: int  # the number of different states in which the runs ended
+    states: int  # the number of different states in which the runs ended; 0 if unsettled
+    start_matters: bool
     capped: bool
     check_r: float
     check_a: float
@@ -52,19 +73,19 @@ def case_notes(case: SimulatedCase, exclude_range: float) -> Iterator[Note]:
             "The runs end in different states, so no one value holds",
             "read each state",
         )
-    if case.capped and not is_paper_protocol:
-        yield Note(
-            "imprecise",
-            "The runs ended before they had settled or were precise",
-            "raise `max_steps`",
-        )
+    elif case.states == 0:
+        yield unsettled_note()
+    elif case.start_matters:
+        yield _several_states_note("", "given")
+    if case.capped and case.states and not is_paper_protocol:
+        yield imprecise_note()
     if case.capped and is_paper_protocol and not paper_note:
         yield Note(
             "capped",
             "A cap ended the runs before they had settled",
             "raise `max_segments` or `max_runs`",
         )
-    if case.r_min == 0 or case.r_max == 1:
+    if is_paper_protocol and (case.r_min == 0 or case.r_max == 1):
         yield Note(
             "absorbed", "Some runs ended at r = 0 or 1, and stay there", "a higher `mu` frees them"
         )
@@ -102,47 +123,46 @@ def _paper_protocol_note(case: SimulatedCase, exclude_range: float) -> Note | No
 # On mixes of strategies.
 
 
-def steadiness_notes(steadiness: Steadiness, exclude_range: float) -> Iterator[Note]:
-    """One note on the gravest sign that the runs have not settled, or none if they have settled."""
-    if runs_disagree(steadiness.r_range, exclude_range):
-        yield Note(
-            "runs disagree",
-            f"The runs differ by up to {steadiness.r_range:.2f} in r, so they were too short or "
-            "end in different states, and their mean may describe none",
-            _REMEDY_FOR_MIXES,
-        )
-    elif steadiness.start_gap:
-        yield Note(
-            "start matters",
-            f"From another start the result differs by up to {steadiness.start_gap:.2f}, so the "
-            "runs were too short or there is a second state",
-            _REMEDY_FOR_MIXES,
-        )
-    elif steadiness.drift:
-        yield Note(
-            "drift",
-            f"The runs drifted by {steadiness.drift:.2f} while they were measured",
-            "raise `burn_in`",
-        )
+def mix_notes(
+    verdict: str, mixes: Sequence[str], is_wait_given: bool, start: str
+) -> Iterator[Note]:
+    """The note on the named mixes, whose starts are "apart", or are "unclear" or "imprecise"."""
+    if not mixes:
+        return
+    where = "; ".join(mixes[:_MOST_MIXES_NAMED])
+    if len(mixes) > _MOST_MIXES_NAMED:
+        where += f" and {len(mixes) - _MOST_MIXES_NAMED} more"
+    if verdict == "imprecise":
+        yield imprecise_note(f" in {where}")
+    elif is_wait_given:
+        what = "the start still matters" if verdict == "apart" else "the runs still drift"
+        text = f"After the given `burn_in`, {what} in {where}"
+        yield Note("short burn-in", text, "leave it out to get the long run")
+    elif verdict == "apart":
+        yield _several_states_note(f" in {where}", start)
+    else:
+        yield unsettled_note(f" in {where}")
 
 
 def unmet_notes(simulated: Floats) -> Iterator[Note]:
-    """A note if a simulated value is NaN, which happens when two groups never met in a run."""
+    """A note if a simulated value is NaN, since two groups never met in runs of a given length."""
     if np.isnan(simulated).any():
         yield Note(
             "never met",
-            "In at least one run, the players of small groups never met, so a help rate and the "
-            "values that depend on it are missing",
+            "The players of small groups never met in any run, so a help rate and the values that "
+            "depend on it are missing",
             "raise `sweeps`",
         )
 
 
-def unmet_in_chain_notes(received: Floats) -> Iterator[Note]:
-    """The same for the chain on all compositions, which goes on without a missing help rate."""
-    if np.isnan(received).any():
-        yield Note(
-            "never met",
-            "In at least one run, the players of small groups never met. Their help rate in that "
-            "mix was counted as 0, which can bias the abundances",
-            "raise `sweeps`",
-        )
+# On runs in which strategies change.
+
+
+def given_generations_notes(drifts: bool, takeovers: float) -> Iterator[Note]:
+    """A note if runs of the length that the user gave do not show the long run."""
+    remedy = "leave out `generations` to get the long run"
+    if drifts:
+        yield Note("drift", "The runs' second halves differ from their first", remedy)
+    elif takeovers < _FEWEST_TAKEOVERS:
+        text = f"The leading strategy changed only {takeovers:.1f} times in a run"
+        yield Note("few takeovers", f"{text}, so these means may depend on the start", remedy)

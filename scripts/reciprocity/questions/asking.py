@@ -72,7 +72,7 @@ def _measurements(
         yield from map_in_processes(measure, plan.cases, bar, plan.bytes_per_worker)
         return
     for case in plan.cases:
-        yield measure(case)
+        yield measure(case, bar and _InOneOfSeveral(bar))
         if bar:
             bar(1)
 
@@ -105,6 +105,29 @@ class _SharedBar:
         """Add to the bar's total, which is unknown at first."""
         with self._lock:
             self._bar.total = (self._bar.total or 0) + more
+
+    def doing(self, what: str) -> None:
+        """Say beside the bar what the work is waiting for."""
+        with self._lock:
+            self._bar.set_postfix_str(what, refresh=False)
+
+
+class _InOneOfSeveral:
+    """The progress of one case, on a bar that counts whole cases."""
+
+    def __init__(self, bar: Progress) -> None:
+        self._bar = bar
+
+    def doing(self, what: str) -> None:
+        """Pass on what the case is waiting for."""
+        self._bar.doing(what)
+
+    def __call__(self, done: int) -> None:
+        """Let the bar redraw itself."""
+        self._bar(0)
+
+    def expect(self, more: int) -> None:
+        """Do nothing, since the bar's total is the number of cases."""
 
 
 def say(text: str) -> None:
@@ -177,6 +200,7 @@ def progress_bar(
             unit_scale=unit == "steps",  # writes 3,000,000 as 3.00M
             delay=_DELAY,
             mininterval=_SECONDS_BETWEEN_REDRAWS,
+            miniters=0,
             leave=False,
         )
         stack.enter_context(bar)

@@ -8,12 +8,10 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
 
 from reciprocity.conditions import Condition, Game, Rate, Start
-from reciprocity.errors import InputError, shown
+from reciprocity.errors import IdleSetting, InputError, shown
 from reciprocity.mechanisms.definition import Mechanism
 from reciprocity.notes import Note
 from reciprocity.notes.settings import (
-    idle_keys,
-    keywords,
     limit_notes,
     mixture_notes,
     notation_notes,
@@ -24,24 +22,26 @@ from reciprocity.settings.grid import (
     check_traits,
     condition_of,
     grid,
-    mixing_of,
     stopping_of,
 )
 from reciprocity.settings.keys import (
+    AUTO,
     CONDITION_KEYS,
+    IDLE_UNDER,
     KEYS,
     MIX_KEYS,
     ONE_CASE,
     Mixing,
     OwnMechanism,
     Parser,
+    Precision,
     keys_of,
 )
 from reciprocity.settings.mechanism import MechanismChoice, Parameters, parameter_lists
 from reciprocity.settings.presets import preset_of
 from reciprocity.settings.ranges import as_list, range_notes, with_ranges
 from reciprocity.settings.values import Choice, checked, is_several, suggestion
-from reciprocity.simulation.protocols import MixedProtocol, PaperProtocol, Protocol
+from reciprocity.simulation.protocols import ConvergedProtocol, Protocol
 from reciprocity.strategies.table import Strategy
 
 if TYPE_CHECKING:
@@ -52,7 +52,7 @@ Values: TypeAlias = float | str | Iterable[float]  # one number, several, or a r
 # For type checkers, which tell by it whether a call gives one result or a frame of several.
 OneValue: TypeAlias = float | Rate | Start | Mechanism | PathLike[str] | Mapping[str, float] | None
 
-SIMULATION_KEYS = ("seed", *keys_of(Mixing), "exclude_range")  # of a mix, which no model uses
+SIMULATION_KEYS = ("seed", *keys_of(Precision, Mixing))  # of a mix, which no model uses
 # These are spelt correctly, so no similar setting should be suggested in their place.
 _ARGUMENTS_OF_SOME_FUNCTIONS = ("threads", "progress", "model", "mutation")
 _ONE_VALUE_HINT = (
@@ -70,8 +70,7 @@ class Case:
     condition: Condition
     strategies: Sequence[Strategy] = ()
     model: str | None = None  # None stands for the simulation
-    stopping: Protocol = field(default_factory=PaperProtocol)  # for one strategy
-    mixing: MixedProtocol = field(default_factory=MixedProtocol)  # for several
+    stopping: Protocol = field(default_factory=ConvergedProtocol)
     seed: int = ONE_CASE["seed"]
     exclude_range: float = ONE_CASE["exclude_range"]
 
@@ -85,6 +84,11 @@ class Case:
     def simulates(self) -> bool:
         """Whether measuring runs a simulation."""
         return self.model is None
+
+    @property
+    def has_given_lengths(self) -> bool:
+        """Whether the user gave every length of a mix's simulation, so that none is found."""
+        return all(self.settings[key] != AUTO for key in keys_of(Mixing))
 
     @property
     def seconds(self) -> float:
@@ -167,8 +171,7 @@ def plan_cases(
         simulated = () if fields.get("model") else fields.get("strategies", ())
         case = kind(
             condition=condition_of(settings, simulated),
-            stopping=stopping_of(settings),
-            mixing=mixing_of(settings),
+            stopping=stopping_of(settings, keys),
             seed=settings["seed"],
             exclude_range=settings["exclude_range"],
             games=[Game(**default_game | given) for given in given_games],
@@ -194,11 +197,17 @@ def plan_mixes(
     With `as_shares`, the model's values do not depend on N, which the results then leave out.
     """
     unreported = [*SIMULATION_KEYS, "population"] if as_shares else SIMULATION_KEYS
+    planned = plan_cases(kind, typed, keys, **arguments)
+    if planned[0].model:
+        refuse_idle(typed, SIMULATION_KEYS, "under a model", "leave out `model` to simulate")
+    elif "burn_in" in keys and all(case.has_given_lengths for case in planned):
+        lengths = "when `burn_in`, `sweeps` and `runs` are all given"
+        refuse_idle(typed, keys_of(Precision), lengths, "leave out one of those")
     cases = []
-    for case in plan_cases(kind, typed, keys, **arguments):
+    for case in planned:
         notes, settings = list(case.notes), case.settings
         if case.model:
-            notes += [*_idle_under_model(typed, SIMULATION_KEYS), *limit_notes(case.condition)]
+            notes += limit_notes(case.condition)
             settings = _without(settings, *unreported) | {"model": case.model}
         if case.names:
             notes += mixture_notes(case.strategies, case.condition)
@@ -210,17 +219,29 @@ def plan_without_players(kind: type[AnyCase], typed: Typed, **arguments: Any) ->
     """The one case of a question that only the infinite model answers, and in which no N counts."""
     (case,) = plan_cases(kind, typed, CONDITION_KEYS, single=True, model="infinite", **arguments)
     unused, (game,) = ("seed", "population"), case.games
+    refuse_idle(typed, unused, "in the model of infinitely many players")
     return replace(
         case,
-        notes=[*case.notes, *_idle_under_model(typed, unused), *limit_notes(case.condition)],
+        notes=[*case.notes, *limit_notes(case.condition)],
         settings=_without(case.settings, *unused) | {"benefit": game.benefit, "cost": game.cost},
     )
 
 
-def _idle_under_model(typed: Typed, unused: Sequence[str]) -> Iterator[Note]:
-    if keys := [key for key in typed if key in unused]:
-        text = f"The model does not use {keywords(keys)}, which only a simulation needs"
-        yield Note("idle setting", text)
+def refuse_idle(typed: Typed, idle: Iterable[str], where: str, remedy: str = "") -> None:
+    """Refuse a setting that the user changed from its default, and that has no effect `where`."""
+    for key in idle:
+        if typed.get(key) is not None and values_of(key, typed[key]) != [ONE_CASE[key]]:
+            ways_out = ", or ".join(filter(None, ["leave it out", remedy]))
+            raise IdleSetting(key, f"{key}: this setting has no effect {where}; {ways_out}")
+
+
+def refuse_idle_under_protocols(typed: Typed, cases: Sequence[Case]) -> None:
+    """Refuse the settings of the protocol that no case follows."""
+    used = {case.settings["protocol"] for case in cases}
+    for other in set(IDLE_UNDER) - used:
+        (protocol,) = used
+        remedy = f'choose `protocol="{other}"`'
+        refuse_idle(typed, IDLE_UNDER[protocol], f"under the {protocol} protocol", remedy)
 
 
 def model_of_mixes(model: object) -> str | None:
@@ -233,8 +254,7 @@ def remedy_for_mixes(model: str | None) -> str:
     if model:
         return "to shorten it, use a smaller population"
     return (
-        "to shorten it, lower the population, `sweeps` or `burn_in`, raise `psi`, "
-        'or use `model="infinite"`'
+        'to shorten it, lower the population or `max_steps`, raise `psi`, or use `model="infinite"`'
     )
 
 
@@ -293,7 +313,7 @@ def _filled_in(combination: SettingValues, defaults: Typed) -> SettingValues:
 
 def _reported(settings: SettingValues, keys: Sequence[str]) -> SettingValues:
     """The keyword arguments that would give this case again, without those that play no part."""
-    left_out = idle_keys(settings["protocol"]) if "protocol" in keys else []
+    left_out = list(IDLE_UNDER[settings["protocol"]]) if "protocol" in keys else []
     if settings["preset"] == "none":
         left_out += ["preset"]
     if settings["mechanism"] is None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
-from typing import TYPE_CHECKING, Any, overload
+from typing import TYPE_CHECKING, Any, cast, overload
 
 from reciprocity.conditions import EXTENSIONS, Game
 from reciprocity.errors import InputError
@@ -23,6 +23,7 @@ from reciprocity.questions.cases import (
     Values,
     asks_for_several,
     plan_mixes,
+    refuse_idle,
     values_of,
 )
 from reciprocity.questions.results import (
@@ -38,12 +39,17 @@ from reciprocity.questions.results import (
 from reciprocity.questions.text import Table, condition_text
 from reciprocity.settings.grid import SettingValues, check_size, grid
 from reciprocity.settings.groups import Groups, is_groups, names_in, read_groups
-from reciprocity.settings.keys import CHANCE, CONDITION_KEYS
+from reciprocity.settings.keys import AUTO, CHANCE, CONDITION_KEYS, Precision, keys_of
 from reciprocity.settings.ranges import range_notes
 from reciprocity.settings.reference import listing
 from reciprocity.settings.values import Number
 from reciprocity.simulation.cost import learning_seconds
-from reciprocity.simulation.protocols import Learning, Progress
+from reciprocity.simulation.protocols import (
+    WAITS_IN_A_HISTORY,
+    ConvergedProtocol,
+    Learning,
+    Progress,
+)
 from reciprocity.strategies.parsing import StrategyLike, parse_strategy
 
 if TYPE_CHECKING:
@@ -56,16 +62,17 @@ if TYPE_CHECKING:
 
 _MECHANISMS = IMPLEMENTED | {"public"}  # those that the building blocks take, and one more
 SETTINGS = [key for key in CONDITION_KEYS if key not in EXTENSIONS or key in _MECHANISMS]
+SETTINGS += keys_of(Precision)
 _ALLOWED = {
     "mutation": CHANCE,
     "sweeps": Number(1, 10**8, whole=True),
-    "generations": Number(10, 10**12, whole=True),
+    "generations": Number(10, 10**12, whole=True, words=(AUTO,)),
     "learners": Number(1, 10**6, whole=True),
-    "runs": Number(2, 1000, whole=True),
+    "runs": Number(2, 1000, whole=True, words=(AUTO,)),
 }
 _NO_GAME = Game(benefit=0, cost=0)
 _MOST_PRINTED = 20  # strategies; of more, only the most abundant are printed
-_REMEDY = "to shorten it, lower the population, `sweeps`, `generations` or `runs`"
+_REMEDY = "to shorten it, lower the population, `sweeps` or `max_steps`"
 
 
 @overload
@@ -103,9 +110,9 @@ def coevolve(
     selection: Values | None = None,
     mutation: Values = Learning.mutation,
     sweeps: Values = Learning.sweeps,
-    generations: Values = Learning.generations,
+    generations: Values = AUTO,
     learners: Values = Learning.learners,
-    runs: Values = Learning.runs,
+    runs: Values = AUTO,
     progress: bool = False,
     threads: int | None = None,
     **settings: Any,
@@ -129,12 +136,14 @@ def coevolve(
         The chance that a learner switches to one of the other strategies at random.
     sweeps : int, default 50
         The length of a generation, in sweeps of N steps. A payoff is a player's mean per sweep.
-    generations : int, default 20000
-        The length of a run. All means leave out the first tenth of the generations.
+    generations : int, default "auto"
+        The length of a run. All means leave out the first tenth of the generations. By default the
+        runs grow until the first strategies no longer matter, and the means are precise.
     learners : int, default 1
         The number of different players who learn at the end of a generation, all at once.
-    runs : int, default 8
-        The number of independent runs, whose differences give the standard errors.
+    runs : int, default "auto"
+        The number of independent runs, whose differences give the standard errors. By default there
+        are 12 or more.
     progress : bool, default False
         Whether to show a progress bar during long work, in a terminal or a notebook.
     threads : int, optional
@@ -178,8 +187,9 @@ def coevolve(
 class Coevolution(Result):
     """The result of `coevolve`: how common each strategy was, and how often players helped.
 
-    Each mean is over all runs, without the first tenth of their generations. `to_frame` gives a row
-    for each strategy.
+    Each mean is over all runs, without the first tenth of their generations. If `generations` was
+    left out and the runs did not settle within `max_steps`, the means are NaN, and only the
+    `history` remains. `to_frame` gives a row for each strategy.
 
     Attributes
     ----------
@@ -206,7 +216,7 @@ class Coevolution(Result):
         `place` is the strategy's place in `strategies`. The strategy's `share` is a mean over the
         period, as are the population's `cooperation` and tallies. `takeovers` is a count.
     settled : bool
-        False if the runs disagreed, drifted or had too few takeovers.
+        Whether the means are those of the long run. If it is false, `notes` says why.
     notes : list of str
         The reasons why the result may be wrong, or may not mean what you intended.
     settings : dict
@@ -266,7 +276,7 @@ class Coevolution(Result):
         from reciprocity.figures.style import check_one_of_several_panels, stating
 
         check_one_of_several_panels(value, PANELS, ax)
-        (run,) = values_of("run", run, True, Number(0, self.settings["runs"] - 1, whole=True))
+        (run,) = values_of("run", run, True, Number(0, self.history.run.max(), whole=True))
         names = labels_for(self.strategies, labels)
         rows = self.history[self.history.run == run]
         figure = coevolution_figure(names, self.abundance, self.abundance_se, rows, value, ax)
@@ -303,7 +313,9 @@ class CoevolutionCase(Case):
     @property
     def seconds(self) -> float:
         """Roughly how long the runs take."""
-        return learning_seconds(self.condition, self.learning)
+        return learning_seconds(
+            self.condition, self.learning, cast(ConvergedProtocol, self.stopping)
+        )
 
 
 def plan(
@@ -314,9 +326,9 @@ def plan(
     selection: Any = None,
     mutation: Any = Learning.mutation,
     sweeps: Any = Learning.sweeps,
-    generations: Any = Learning.generations,
+    generations: Any = AUTO,
     learners: Any = Learning.learners,
-    runs: Any = Learning.runs,
+    runs: Any = AUTO,
     **settings: Any,
 ) -> Plan[CoevolutionCase]:
     """Check the arguments of `coevolve`, and list its cases."""
@@ -334,10 +346,14 @@ def plan(
         notes = [*case.notes, *range_notes(typed), *repeat_notes(case.strategies, case.condition)]
         for its_game, values in product(case.games, grid(lists)):
             reported = case.settings | its_game._asdict() | values
-            learning = Learning(**values)
-            cases.append(
-                replace(case, played=its_game, learning=learning, settings=reported, notes=notes)
-            )
+            given = {key: value for key, value in values.items() if value != AUTO}
+            stopping = replace(cast(ConvergedProtocol, case.stopping), runs=given.pop("runs", None))
+            learning = Learning(**given)
+            to_play = replace(case, played=its_game, learning=learning, stopping=stopping)
+            cases.append(replace(to_play, settings=reported, notes=notes))
+    if AUTO not in (*lists["generations"], *lists["runs"]):
+        lengths = "when `generations` and `runs` are both given"
+        refuse_idle(settings, keys_of(Precision), lengths, "leave out one of those")
     wants_frame = asks_for_several(cases, *game.values(), *typed.values())
     results = ["abundance", "cooperation", "takeovers", *cases[0].condition.tallies]
     return Plan(cases, _REMEDY, wants_frame, values=results)
@@ -381,12 +397,43 @@ def measure(case: CoevolutionCase, progress: Progress | None = None) -> Measurem
     """Play the runs. The table is their history."""
     from pandas import DataFrame
 
-    from reciprocity.simulation.coevolution import coevolve_runs
-
-    history = coevolve_runs(
-        case.strategies, case.sizes, case.condition, case.played, case.learning, case.seed, progress
+    from reciprocity.notes.simulations import (
+        given_generations_notes,
+        imprecise_note,
+        unsettled_note,
     )
-    return Measurement(table=DataFrame(history), notes=list(mechanism_notes(case.condition)))
+    from reciprocity.simulation.coevolution import coevolve_runs
+    from reciprocity.simulation.settling import Verdict
+
+    protocol = cast(ConvergedProtocol, case.stopping)
+    columns, outcome = coevolve_runs(
+        case.strategies,
+        case.sizes,
+        case.condition,
+        case.played,
+        case.learning,
+        protocol,
+        case.seed,
+        progress,
+    )
+    history, is_unclear = DataFrame(columns), outcome.verdict[0] == Verdict.UNCLEAR
+    doubts = [imprecise_note()] if outcome.imprecise[0] else []
+    if case.learning.generations:
+        doubts += given_generations_notes(is_unclear, _takeovers(history))
+    elif is_unclear:
+        doubts = [unsettled_note()]
+    return Measurement(table=history, doubts=[doubts], notes=list(mechanism_notes(case.condition)))
+
+
+def _wait(history: DataFrame) -> int:
+    """The generations that the means leave out."""
+    return int(history.generation.max()) // WAITS_IN_A_HISTORY
+
+
+def _takeovers(history: DataFrame) -> float:
+    """The mean number in a run, after the wait."""
+    periods = history[history.generation > _wait(history)].drop_duplicates(["run", "generation"])
+    return float(periods.groupby("run").takeovers.sum().mean())
 
 
 def answer(
@@ -407,22 +454,15 @@ def coevolution(case: CoevolutionCase, measurement: Measurement) -> Coevolution:
     """The result of one case."""
     import numpy as np
 
+    from reciprocity.measures.history import means_by_run
     from reciprocity.measures.sampling import mean_and_error
-    from reciprocity.notes.coevolution import learning_notes
+    from reciprocity.notes.simulations import UNSETTLED, has_settled
 
     history, count, tallies = measurement.table, len(case.strategies), case.condition.tallies
-    ends = [end for end in case.learning.ends_of_periods if end > case.learning.generations // 10]
-    kept = history[history.generation >= ends[0]]
-    is_late = kept.generation >= ends[len(ends) // 2]
-    by_run = means_by_run(kept, count, ["cooperation", *tallies])
-    first, second = (
-        means_by_run(half, count, ["cooperation"]) for half in (kept[~is_late], kept[is_late])
-    )
-    takeovers = (
-        kept.drop_duplicates(["run", "generation"]).groupby("run").takeovers.sum().to_numpy()
-    )
-    doubts = list(learning_notes(by_run[:, : count + 1], second - first, takeovers))
-
+    (doubts,) = measurement.doubts
+    by_run = means_by_run(history, count, ["cooperation", *tallies], after=_wait(history))
+    if any(doubt.kind == UNSETTLED for doubt in doubts):
+        by_run[:] = np.nan
     means, errors = mean_and_error(by_run)
     return Coevolution(
         strategies=case.names,
@@ -432,23 +472,12 @@ def coevolution(case: CoevolutionCase, measurement: Measurement) -> Coevolution:
         cooperation_se=float(errors[count]),
         tallies=dict(zip(tallies, means[count + 1 :].tolist(), strict=True)),
         tallies_se=dict(zip(tallies, errors[count + 1 :].tolist(), strict=True)),
-        takeovers=float(takeovers.mean()),
+        takeovers=_takeovers(history),
         history=history.assign(strategy=np.array(case.names, object)[history.place]),
-        settled=not doubts,
+        settled=has_settled(doubts),
         notes=sentences(case.notes, measurement.notes, doubts),
         settings=case.settings,
     )
-
-
-def means_by_run(history: DataFrame, strategies: int, measures: Sequence[str]) -> Floats:
-    """The means over these rows, as [run, each strategy's share and then each of the measures]."""
-    import numpy as np
-
-    weights = history.share * history.generations  # which add up to a period's length
-    shares = np.zeros((history.run.max() + 1, strategies))
-    np.add.at(shares, (history.run, history.place), weights)
-    sums = [np.bincount(history.run, weights * history[name]) for name in measures]
-    return np.asarray(np.column_stack([shares, *sums]) / shares.sum(axis=1, keepdims=True))
 
 
 def frame_tables(cases: DataFrame, varied: Sequence[str]) -> list[Table]:
@@ -458,7 +487,11 @@ def frame_tables(cases: DataFrame, varied: Sequence[str]) -> list[Table]:
     if len(cases) > _MOST_PRINTED * len(whole_populations):
         title = f"The {_MOST_PRINTED} most abundant of {len(cases) // len(whole_populations):,}"
         cases = cases.loc[
-            [row for _, rows in by_case for row in rows.abundance.nlargest(_MOST_PRINTED).index]
+            [
+                row
+                for _, rows in by_case
+                for row in rows.abundance.fillna(0).nlargest(_MOST_PRINTED).index
+            ]
         ]
     abundance = {"abundance": estimates(cases, "abundance", simulated=True)}
     of_all = {

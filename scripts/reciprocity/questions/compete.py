@@ -199,9 +199,8 @@ class Competition(Result):
     payoffs_se : numpy.ndarray
         The same kind of error for `payoffs`.
     settled : bool
-        False if the runs drifted, disagreed or depended on their start. For the infinite model,
-        true means only that the solver found one stable state, and not that the model suits a
-        population of N players. Read `notes` in either case.
+        Whether the result is that of a long-run state which does not depend on the start. If it
+        is false, `notes` says why. Values that did not settle within `max_steps` are NaN.
     tallies : dict
         For each tally of a mechanism, an array with each group's mean per player and sweep.
     tallies_se : dict
@@ -231,6 +230,7 @@ class Competition(Result):
     payoffs_se: Floats
     settled: bool
     _case: MixCase = field(repr=False)
+    _lengths: dict[str, int] = field(repr=False)
     notes: list[str] = field(default_factory=list)
     settings: SettingValues = field(default_factory=dict)
     tallies: dict[str, Floats] = field(default_factory=dict)
@@ -262,8 +262,8 @@ class Competition(Result):
     def _image_after_burn_in(self) -> NDArray[np.bool_]:
         from reciprocity.simulation.mixed import image_after_burn_in
 
-        case = self._case
-        return image_after_burn_in(case.lineup, case.condition, case.mixing, case.seed)
+        case, scale, wait = self._case, self._lengths["scale"], self._lengths["wait"]
+        return image_after_burn_in(case.lineup, case.condition, case.seed, scale, wait)
 
     def plot(self, *, labels: Labels | None = None, ax: Axes | None = None) -> Figure:
         """Draw the image matrix or, for the infinite model, the groups' opinions of each other.
@@ -361,7 +361,7 @@ class MixCase(Case):
         if self.model:
             present = [strategy for strategy, size in self.lineup if size]
             return solving_seconds(present, self.condition)
-        return mixed_seconds(self.condition, self.mixing, mixes=1)
+        return mixed_seconds(self.condition, self.stopping, mixes=1)
 
 
 def plan(
@@ -430,7 +430,7 @@ def competition(case: MixCase, measurement: Measurement, game: Game) -> Competit
     """The result of one case in one game."""
     from reciprocity.evolution.payoffs import help_rates, payoffs
     from reciprocity.measures.sampling import mean_and_error
-    from reciprocity.notes.simulations import unmet_notes
+    from reciprocity.notes.simulations import has_settled, unmet_notes
     from reciprocity.questions.mixes import Mixes
 
     mixes, (doubts,) = Mixes.of(measurement), measurement.doubts
@@ -442,9 +442,9 @@ def competition(case: MixCase, measurement: Measurement, game: Game) -> Competit
         infinite=bool(case.model),
         extra_payoff=mixes.extra_payoff[:, 0],
     )
-    tallies, tallies_se = mixes.tallies_in(0)
+    tallies, tallies_se = mixes.tallies()
     mean_payoffs, payoffs_se = mean_and_error(payoffs(rates, game))
-    unmet = unmet_notes(rates.received) if case.simulates else []
+    unmet = unmet_notes(rates.received) if case.simulates and has_settled(doubts) else []
     return Competition(
         strategies=case.names,
         sizes=case.sizes,
@@ -456,7 +456,8 @@ def competition(case: MixCase, measurement: Measurement, game: Game) -> Competit
         payoffs_se=payoffs_se,
         tallies=tallies,
         tallies_se=tallies_se,
-        settled=not doubts,
+        settled=has_settled(doubts),
+        _lengths={name: int(length) for name, (length,) in mixes.lengths.items()},
         _case=case,
         notes=sentences(case.notes, measurement.notes, unmet, doubts),
         settings=case.settings | {"benefit": game.benefit, "cost": game.cost},

@@ -252,9 +252,8 @@ class Evolution(Result):
         The share of the time that the population spends in each row of `compositions`. It is None
         without a `mutation` rate.
     settled : bool
-        False if the runs drifted, disagreed or depended on their start. For the infinite model,
-        true means only that the solver found one stable state, and not that the model suits a
-        population of N players. Read `notes` in either case.
+        Whether the result is that of a long-run state which does not depend on the start. If it
+        is false, `notes` says why. Values that did not settle within `max_steps` are NaN.
     tallies : dict
         For each tally of a mechanism, its mean per player and sweep over a long time.
     tallies_se : dict
@@ -409,7 +408,7 @@ class EvolutionCase(Case):
             played = as_played(self.strategies, self.condition)
             typical_mix = played if self.mutates_often else played[:2]
             return self.mixes * solving_seconds(typical_mix, self.condition)
-        return mixed_seconds(self.condition, self.mixing, self.mixes)
+        return mixed_seconds(self.condition, self.stopping, self.mixes)
 
 
 def plan(
@@ -501,16 +500,17 @@ def measure(case: EvolutionCase, progress: Progress | None = None) -> Measuremen
     if case.mutates_often:
         counts = compositions(population, len(played)).tolist()
         lineups = [tuple(zip(played, sizes, strict=True)) for sizes in counts]
-        return measure_mixes(case, lineups, progress)
+        pools = [range(len(lineups))]
+        return measure_mixes(case, lineups, progress, question="evolve", pools=pools)
 
-    lineups, neighbours = [], []
+    lineups, pools = [], []
     for first, second in combinations(played, 2):
-        neighbours.append(range(len(lineups), len(lineups) + population - 1))
+        pools.append(range(len(lineups), len(lineups) + population - 1))
         lineups += [((first, size), (second, population - size)) for size in range(1, population)]
     for alone in homogeneous(played, case.condition):
-        neighbours.append(range(len(lineups), len(lineups) + 1))
+        pools.append(range(len(lineups), len(lineups) + 1))
         lineups.append(alone)
-    return measure_mixes(case, lineups, progress, neighbours=neighbours)
+    return measure_mixes(case, lineups, progress, question="evolve", pools=pools)
 
 
 def answer(plan: Plan[EvolutionCase], measurements: Iterable[Measurement]) -> Evolution | DataFrame:
@@ -537,16 +537,17 @@ def evolution(
     from reciprocity.evolution.compositions import compositions
     from reciprocity.evolution.fixation import PairwiseHelp, evolution_of, no_evolution
     from reciprocity.evolution.mutation import pairwise_help, stationary_chain
-    from reciprocity.evolution.payoffs import help_rates
     from reciprocity.notes.models import evolution_size_notes
-    from reciprocity.notes.simulations import unmet_in_chain_notes, unmet_notes
+    from reciprocity.notes.simulations import UNSETTLED, has_settled, unmet_notes
     from reciprocity.questions.mixes import Mixes
 
     condition, played = case.condition, as_played(case.strategies, case.condition)
     (doubts,) = measurement.doubts
     notes = [*case.notes, *measurement.notes, *doubts]
     reported = case.settings | game._asdict() | ({} if mutation is None else {"mutation": mutation})
-    result = partial(Evolution, settled=not doubts, strategies=case.names, settings=reported)
+    result = partial(
+        Evolution, settled=has_settled(doubts), strategies=case.names, settings=reported
+    )
     if any(doubt.kind == NO_PREDICTION for doubt in doubts):
         return result(**vars(no_evolution(len(played))), notes=sentences(notes))
 
@@ -561,8 +562,6 @@ def evolution(
         )
         if case.model:  # `evolution_size_notes` looks only at mixes of two strategies
             notes += size_notes(condition)
-        else:
-            notes += unmet_in_chain_notes(help_rates(cooperation, counts).received[:, counts > 0])
     else:
         by_pair = (len(cooperation), -1, condition.population - 1, 2, 2)
         overall = mixes.overall.get("cooperation", cooperation[:, :, 0, 0])
@@ -577,10 +576,11 @@ def evolution(
     rare = evolution_of(played, pairwise, game)
     if case.model:
         notes += evolution_size_notes(played, pairwise.in_pairs, game, condition)
-    else:
-        notes += unmet_notes(rare.fixation)
     # At a finite rate, the chain's abundances and cooperation replace those of rare mutations.
-    return result(**vars(rare) | chain, notes=sentences(notes))
+    values = vars(rare) | chain
+    if case.simulates and not any(doubt.kind == UNSETTLED for doubt in doubts):
+        notes += unmet_notes(values["abundance"])
+    return result(**values, notes=sentences(notes))
 
 
 def fixation_columns(strategies: Sequence[str]) -> list[str]:

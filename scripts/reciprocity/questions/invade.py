@@ -28,6 +28,7 @@ from reciprocity.questions.cases import (
     asks_for_several,
     model_of_mixes,
     plan_mixes,
+    refuse_idle,
     remedy_for_mixes,
 )
 from reciprocity.questions.results import (
@@ -55,7 +56,7 @@ from reciprocity.settings.reference import listing
 from reciprocity.simulation.cost import (
     mixed_seconds,
 )
-from reciprocity.simulation.protocols import MixedProtocol, Progress
+from reciprocity.simulation.protocols import Progress
 from reciprocity.strategies.parsing import StrategyLike, is_set, parse_strategy
 from reciprocity.strategies.table import Strategy, as_played
 
@@ -67,7 +68,6 @@ if TYPE_CHECKING:
 
 SETTINGS = MIX_KEYS
 MAX_INVASIONS = 100_000  # pairs times combinations of settings; their results are held in memory
-LONGER = 10  # one mutant meets few partners, so it is watched for this many times the sweeps
 # Mixes are simulated side by side, so one mix takes about as long as this many add to a batch.
 _COST_OF_A_SINGLE_MIX = 16
 _RANGES = ("threshold", "resists_from", "resists_to", "invaded_from", "invaded_to")
@@ -79,11 +79,6 @@ _NEUTRAL = Note(
     "neutral",
     "The mutant is neutral: at every b/c it earns the same as a resident, so it can spread by "
     "chance",
-)
-
-_IDLE_COST = Note(
-    "idle setting",
-    "The ratios b/c do not depend on `cost`, unless a mechanism adds to the payoffs",
 )
 
 OneOrSeveral: TypeAlias = StrategyLike | Iterable[StrategyLike]
@@ -135,8 +130,8 @@ def invade(
         Strategies in any notation, such as ``"staying"`` or ``"GBKK/CD"``. Either may also be a
         set, such as ``"leading-eight"``, or a list. Each resident then meets each mutant.
     cost : float, list of float or str, optional
-        The cost c of helping, by default 1. It matters only if a `mechanism` adds to the payoffs.
-        The ratios b/c then hold for this cost.
+        The cost c of helping, by default 1. It can be changed only if a `mechanism` adds to the
+        payoffs. The ratios b/c then hold for this cost.
     model : {None, "infinite"}, default None
         By default the population is simulated. ``"infinite"`` solves the model of infinitely
         many players, which gives sharp thresholds. The setting `population` then only decides
@@ -211,9 +206,8 @@ class Invasion(Result):
     extra_payoff : float
         What a mechanism adds to a resident's payoff in a sweep, minus what it adds to the mutant's.
     settled : bool
-        False if the runs drifted, disagreed or depended on their start. For the infinite model,
-        true means only that the solver found one stable state, and not that the model suits a
-        population of N players. Read `notes` in either case.
+        Whether the result is that of a long-run state which does not depend on the start. If it
+        is false, `notes` says why. Values that did not settle within `max_steps` are NaN.
     tallies : dict
         For each tally of a mechanism, an array with a resident's and the mutant's mean per sweep.
     tallies_se : dict
@@ -325,7 +319,7 @@ class InvasionCase(Case):
         if self.model:
             return sum(solving_seconds([resident], self.condition) for resident, _ in self.pairs)
         mixes = max(len(self.pairs), _COST_OF_A_SINGLE_MIX)
-        return mixed_seconds(self.condition, self.mixing, mixes)
+        return mixed_seconds(self.condition, self.stopping, mixes)
 
     def notes_before_work(self) -> Iterator[Note]:
         """Every note that is known without measuring."""
@@ -364,9 +358,7 @@ def plan(
     for case in planned:
         if model:
             case = replace(case, notes=[*case.notes, *given_size_notes(settings, case.condition)])
-        else:
-            case = replace(case, mixing=longer(case.mixing))
-        cases.append(_with_cost(case, is_given=cost is not None))
+        cases.append(_with_cost(case, cost))
     wants_frame = asks_for_several(cases, cost) or _is_several(resident) or _is_several(mutant)
     values = [*_RANGES, "extra_received", "extra_given"]
     values += ["extra_payoff"] if cases[0].states_cost else []
@@ -374,19 +366,14 @@ def plan(
     return Plan(cases, remedy_for_mixes(model), wants_frame, values=values)
 
 
-def _with_cost(case: InvasionCase, is_given: bool) -> InvasionCase:
-    """The cost counts only beside a mechanism's payoffs, and is otherwise stated only if given."""
+def _with_cost(case: InvasionCase, cost: Values | None) -> InvasionCase:
+    """The cost counts only beside a mechanism's payoffs."""
     if not adds_payoffs(case.condition):
-        notes = [*case.notes, _IDLE_COST] if is_given else case.notes
-        return replace(case, notes=notes, states_cost=is_given)
+        refuse_idle({"cost": cost}, ["cost"], "on the ratios b/c unless a mechanism adds payoffs")
+        return case
     if not all(game.cost for game in case.games):
         raise InputError("cost: the ratios b/c need a cost above 0")
     return replace(case, states_cost=True)
-
-
-def longer(mixing: MixedProtocol) -> MixedProtocol:
-    """How long one mutant is watched, if other mixes are simulated by this protocol."""
-    return replace(mixing, sweeps=LONGER * mixing.sweeps)
 
 
 def _is_several(typed: OneOrSeveral) -> bool:
@@ -416,7 +403,7 @@ def measure(case: InvasionCase, progress: Progress | None = None) -> Measurement
     lineups = [
         tuple(zip(as_played(pair, case.condition), case.sizes, strict=True)) for pair in case.pairs
     ]
-    return measure_mixes(case, lineups, progress, separately=True)
+    return measure_mixes(case, lineups, progress, question="invade", separately=True)
 
 
 def answer(plan: Plan[InvasionCase], measurements: Iterable[Measurement]) -> Invasion | DataFrame:
@@ -446,15 +433,19 @@ def invasions(case: InvasionCase, measurement: Measurement, cost: float = 1) -> 
     """The result for each pair of one case, still without the pair's names and notes."""
     from reciprocity.evolution.invasion import NO_OUTCOME, exact_invasion, invasion_among
     from reciprocity.models.infinite.process import rounding
+    from reciprocity.notes.simulations import UNSETTLED, has_settled
     from reciprocity.questions.mixes import Mixes
 
-    mixes, results = Mixes.of(measurement), []
+    all_mixes, results = Mixes.of(measurement), []
     for index, (pair, doubts) in enumerate(zip(case.pairs, measurement.doubts, strict=True)):
-        cooperation, notes = mixes.help_for_payoffs[:, index], list(doubts)
-        tallies, tallies_se = mixes.tallies_in(index)
-        if case.simulates:
+        mixes = all_mixes.only(index)
+        cooperation, notes = mixes.help_for_payoffs[:, 0], list(doubts)
+        tallies, tallies_se = mixes.tallies()
+        if any(doubt.kind == UNSETTLED for doubt in doubts):
+            outcome = NO_OUTCOME
+        elif case.simulates:
             resident, mutant = as_played(pair, case.condition)
-            gains = mixes.extra_payoff[:, index] if mixes.extra_payoff.any() else None
+            gains = mixes.extra_payoff[:, 0] if mixes.extra_payoff.any() else None
             outcome = invasion_among(cooperation, case.sizes, resident == mutant, gains, cost)
         elif math.isnan(cooperation.sum()):
             outcome = NO_OUTCOME
@@ -466,7 +457,7 @@ def invasions(case: InvasionCase, measurement: Measurement, cost: float = 1) -> 
         results.append(
             Invasion(
                 **vars(outcome),
-                settled=not doubts,
+                settled=has_settled(doubts),
                 notes=sentences(case.notes, measurement.notes, notes),
                 settings=case.settings | ({"cost": cost} if case.states_cost else {}),
                 tallies=tallies,

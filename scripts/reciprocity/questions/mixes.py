@@ -6,28 +6,31 @@ its numerical error as two "runs", so that the code for standard errors carries 
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from typing import cast
 
 import numpy as np
 from pandas import DataFrame
 
 from reciprocity.errors import ModelError
-from reciprocity.measures.sampling import Floats, clear_drift, mean_and_error
+from reciprocity.measures.sampling import Floats, Indices, mean_and_error
 from reciprocity.models.infinite.mixes import solve_mixes
 from reciprocity.models.infinite.states import both_ways
 from reciprocity.notes import Note
 from reciprocity.notes.mechanisms import mechanism_notes
 from reciprocity.notes.models import solution_notes
-from reciprocity.notes.simulations import steadiness_notes
+from reciprocity.notes.simulations import mix_notes
 from reciprocity.questions.cases import Case, Measurement
 from reciprocity.questions.results import refusal
 from reciprocity.simulation.lineups import Lineup
-from reciprocity.simulation.protocols import Progress
+from reciprocity.simulation.protocols import DEFAULT_PRECISION, ConvergedProtocol, Progress
+from reciprocity.strategies.named import label_of
 
 _AXES = ("run", "mix", "group", "other_group")
 _MATRICES = ("image", "cooperation", "help_for_payoffs")
 _OVERALL = "overall_"  # begins the name of a column that describes the whole population
 _OF_GROUP = "mean_"  # and of one that describes a player of the row's group
+_LENGTHS = ("runs", "scale", "wait", "measured")  # which the protocol found for a mix
 _RUNS_OF_THE_MODEL = 2
 
 
@@ -35,7 +38,8 @@ _RUNS_OF_THE_MODEL = 2
 class Mixes:
     """Each matrix is [run, mix, group that judges or gives, group that is judged or receives].
 
-    It is NaN where the groups never met, and where a mix has fewer groups than others.
+    It is NaN where the groups never met, where a mix did not settle, and where a mix has fewer
+    groups or fewer runs than others.
     """
 
     image: Floats
@@ -44,16 +48,27 @@ class Mixes:
     overall: dict[str, Floats]  # measures of the whole population by name, each as [run, mix]
     # What a user's mechanism adds for a player in a sweep, each as [run, mix, group].
     by_group: dict[str, Floats] = field(default_factory=dict)
+    lengths: dict[str, Indices] = field(default_factory=dict)  # of a simulation, each as [mix]
+
+    def only(self, mix: int) -> "Mixes":
+        """One mix, with as many runs as it had."""
+        chosen = (slice(self.lengths["runs"][mix] if self.lengths else None), [mix])
+        return Mixes(
+            **{name: getattr(self, name)[chosen] for name in _MATRICES},
+            overall={name: values[chosen] for name, values in self.overall.items()},
+            by_group={name: values[chosen] for name, values in self.by_group.items()},
+            lengths={name: values[[mix]] for name, values in self.lengths.items()},
+        )
 
     @property
     def extra_payoff(self) -> Floats:
         """What a mechanism adds to the payoffs, which is 0 without one."""
         return self.by_group.get("payoff", np.zeros(self.image.shape[:-1]))
 
-    def tallies_in(self, mix: int) -> tuple[dict[str, Floats], dict[str, Floats]]:
-        """Each tally's mean in each group of one mix, and the standard errors."""
+    def tallies(self) -> tuple[dict[str, Floats], dict[str, Floats]]:
+        """Each tally's mean in each group of the first mix, and the standard errors."""
         names = [name for name in self.by_group if name != "payoff"]
-        estimates = {name: mean_and_error(self.by_group[name][:, mix]) for name in names}
+        estimates = {name: mean_and_error(self.by_group[name][:, 0]) for name in names}
         means = {name: mean for name, (mean, _) in estimates.items()}
         return means, {name: error for name, (_, error) in estimates.items()}
 
@@ -65,10 +80,12 @@ class Mixes:
         players = np.zeros(shape[1:3])
         for index, lineup in enumerate(lineups):
             players[index, : len(lineup)] = [size for _, size in lineup]
-        columns = dict(zip(_AXES, indices, strict=True)) | {"players": players[mix, group]}
+        columns: dict[str, object] = dict(zip(_AXES, indices, strict=True))
+        columns |= {"players": players[mix, group]}
         columns |= {name: getattr(self, name).ravel() for name in _MATRICES}
         columns |= {_OVERALL + name: values[run, mix] for name, values in self.overall.items()}
         columns |= {_OF_GROUP + name: of[run, mix, group] for name, of in self.by_group.items()}
+        columns |= {name: values[mix] for name, values in self.lengths.items()}
         return DataFrame(columns, copy=False)
 
     @classmethod
@@ -87,7 +104,9 @@ class Mixes:
             for name, values in arrays.items()
             if name.startswith(_OF_GROUP)
         }
-        return cls(**{name: arrays[name] for name in _MATRICES}, overall=overall, by_group=by_group)
+        lengths = {name: arrays[name][0, :, 0, 0] for name in _LENGTHS if name in arrays}
+        matrices = {name: arrays[name] for name in _MATRICES}
+        return cls(**matrices, overall=overall, by_group=by_group, lengths=lengths)
 
 
 def measure_mixes(
@@ -95,15 +114,17 @@ def measure_mixes(
     lineups: Sequence[Lineup],
     progress: Progress | None = None,
     *,
+    question: str = "compete",
     opinions: bool = False,
     separately: bool = False,
-    neighbours: Sequence[Sequence[int]] | None = None,
+    pools: Sequence[Sequence[int]] | None = None,
 ) -> Measurement:
     """Simulate or solve each lineup under the settings of the case.
 
-    With `opinions`, the image is part of the result: the doubts cover it, and the model solves it
-    even where nobody acts on it. With `separately`, each lineup gets doubts of its own.
-    `neighbours` divides the lineups into sets that share their events, and so drift together.
+    The `question` sets the default precision. With `opinions`, the image is part of the result: it
+    has to settle too, and the model solves it even where nobody acts on it. With `separately`, each
+    lineup gets runs and doubts of its own. `pools` divides the lineups into sets whose payoffs are
+    added up, so that only the mean over each set has to be precise.
     """
     indices = range(len(lineups))
     parts = [[index] for index in indices] if separately else [list(indices)]
@@ -112,28 +133,55 @@ def measure_mixes(
         return Measurement(table=mixes.table(lineups), doubts=doubts)
 
     from reciprocity.simulation.mixed import simulate_mixed  # which needs numba
+    from reciprocity.simulation.settling import Verdict
 
-    runs = simulate_mixed(lineups, case.condition, case.mixing, case.seed, progress)
+    protocol, start = cast(ConvergedProtocol, case.stopping), case.condition.start
+    runs = simulate_mixed(
+        lineups,
+        case.condition,
+        protocol,
+        case.seed,
+        progress,
+        precision=DEFAULT_PRECISION[question],
+        parts=[pools] if pools else [[[index] for index in part] for part in parts],
+        opinions=opinions,
+    )
+    is_wait_given = protocol.burn_in is not None
+    concerned = {
+        "unclear": runs.verdict == Verdict.UNCLEAR,
+        "apart": runs.verdict == Verdict.APART,
+        "imprecise": runs.imprecise,
+    }
     doubts = []
     for part in parts:
-        steadiness = runs.steadiness(part, opinions)
-        if neighbours:
-            drift = max(
-                clear_drift(changes[:, together].mean(axis=1, keepdims=True))
-                for changes in runs.drift.values()
-                for together in neighbours
-            )
-            steadiness = replace(steadiness, drift=drift)
-        doubts.append(list(steadiness_notes(steadiness, case.exclude_range)))
+        names = {
+            key: [_name(lineups[i]) for i in part if flags[i]] for key, flags in concerned.items()
+        }
+        doubts.append(
+            [note for key in names for note in mix_notes(key, names[key], is_wait_given, start)]
+        )
+
+    def known(values: Floats) -> Floats:
+        """The values, with NaN for the mixes that did not settle."""
+        values = values.copy()
+        values[:, concerned["unclear"] & (not is_wait_given)] = np.nan
+        return values
+
     mixes = Mixes(
-        image=runs.image,
-        cooperation=runs.cooperation,
-        help_for_payoffs=runs.help_for_payoffs,
-        overall=runs.overall,
-        by_group=runs.by_group,
+        image=known(runs.image),
+        cooperation=known(runs.cooperation),
+        help_for_payoffs=known(runs.help_for_payoffs),
+        overall={name: known(values) for name, values in runs.overall.items()},
+        by_group={name: known(values) for name, values in runs.by_group.items()},
+        lengths={name: getattr(runs, name) for name in _LENGTHS},
     )
     notes = list(mechanism_notes(case.condition))
     return Measurement(table=mixes.table(lineups), doubts=doubts, notes=notes)
+
+
+def _name(lineup: Lineup) -> str:
+    """A mix as `compete` takes it in the shell, such as `L8:3 ALLD:17`."""
+    return " ".join(f"{label_of(strategy)}:{size}" for strategy, size in lineup if size)
 
 
 def _solved(

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -11,8 +12,6 @@ from reciprocity.conditions import Condition
 from reciprocity.notes import sentences
 from reciprocity.notes.mechanisms import mechanism_notes
 from reciprocity.notes.settings import (
-    notation_notes,
-    protocol_notes,
     strategy_notes,
 )
 from reciprocity.questions.asking import ask
@@ -21,6 +20,7 @@ from reciprocity.questions.cases import (
     Measurement,
     Plan,
     plan_cases,
+    refuse_idle_under_protocols,
 )
 from reciprocity.questions.results import (
     FrameData,
@@ -157,7 +157,7 @@ class State:
     Under the strategy M1, nearly everyone ends up bad or nearly everyone ends up good:
 
     >>> import reciprocity
-    >>> result = reciprocity.simulate("M1", protocol="converged", standard_error=0.01)
+    >>> result = reciprocity.simulate("M1")
     >>> [round(state.r, 2) for state in result.states]
     [0.01, 0.99]
     """
@@ -191,7 +191,8 @@ class Simulation(Result):
 
     If the runs ended in different states, no single value describes the population. Then `r`,
     `a`, `a_distinct`, `cooperation` and the standard errors are None, and `states` holds the
-    values of each state. `to_frame` gives a row for each state.
+    values of each state. If the budget `max_steps` ended before the runs had settled, `states` is
+    empty too, and a note says so. `to_frame` gives a row for each state.
 
     Attributes
     ----------
@@ -217,8 +218,8 @@ class Simulation(Result):
     r_range : float
         The highest reputation of any run minus the lowest.
     multistable : bool
-        Whether the runs ended in different states. Only ``protocol="converged"`` tells states
-        apart, so this is always false under the paper's protocol.
+        Whether the runs ended in different states. The paper's protocol does not tell states
+        apart, so there this is always false.
     capped : bool
         Whether a limit on the length or number of runs ended the simulation before its stopping
         rule was met.
@@ -359,9 +360,9 @@ class Simulation(Result):
                 state.runs,
                 ", ".join(state.starts),
             )
-            for state in self.states
+            for state in self._states_to_show()
         ]
-        measures = ["r", "a", "a (distinct)", "cooperation", *self.states[0].tallies]
+        measures = ["r", "a", "a (distinct)", "cooperation", *self._case.condition.tallies]
         return [Table([*measures, "runs", "starts"], rows)]
 
     def _columns(self) -> FrameData:
@@ -380,8 +381,24 @@ class Simulation(Result):
                 **tally_columns(state.tallies, state.tallies_se),
                 "runs": state.runs,
             }
-            for state in self.states
+            for state in self._states_to_show()
         ]
+
+    def _states_to_show(self) -> Sequence[State]:
+        """The states or, if the runs did not settle, one row without values."""
+        if self.states:
+            return self.states
+        no_tallies = dict.fromkeys(self._case.condition.tallies, math.nan)
+        no_values: dict[str, Any] = dict.fromkeys(("r", "a", "a_distinct", "cooperation"), math.nan)
+        no_values |= dict.fromkeys(("r_se", "a_se", "r_interval", "a_interval"))
+        no_state = State(
+            **no_values,
+            runs=len(self.runs),
+            starts=tuple(sorted(set(self.runs.run_start))),
+            tallies=no_tallies,
+            tallies_se=no_tallies,
+        )
+        return [no_state]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -402,9 +419,8 @@ def plan(strategy: StrategyLike, **settings: Any) -> Plan[SimulationCase]:
     (case,) = plan_cases(
         SimulationCase, settings, ONE_STRATEGY_KEYS, single=True, strategies=strategies
     )
-    protocol = case.settings["protocol"]
-    notes = [*notation_notes([strategy]), *case.notes, *protocol_notes(settings, protocol)]
-    return Plan([replace(case, notes=notes)], _TO_SHORTEN[protocol])
+    refuse_idle_under_protocols(settings, [case])
+    return Plan([case], _TO_SHORTEN[case.settings["protocol"]])
 
 
 def measure(case: Case, progress: Progress | None = None) -> Measurement:
@@ -458,10 +474,13 @@ def answer(plan: Plan[SimulationCase], measurements: Iterable[Measurement]) -> S
 
 def _states_of(runs: DataFrame, condition: Condition) -> tuple[State, ...]:
     """Group the runs by the state in which they ended."""
+    from reciprocity.measures.sampling import NO_STATE
+
     # Only the converged protocol tries several starts and tells states apart. Without its two
     # columns, all runs have the condition's start and count as one state.
     labelled = runs.assign(state=runs.get("state", 0), start=runs.get("run_start", condition.start))
-    return tuple(_state_of(its_runs, condition) for _, its_runs in labelled.groupby("state"))
+    by_state = labelled[labelled.state != NO_STATE].groupby("state")
+    return tuple(_state_of(its_runs, condition) for _, its_runs in by_state)
 
 
 def _state_of(runs: DataFrame, condition: Condition) -> State:

@@ -15,10 +15,8 @@ from reciprocity.models.coverage import MODEL_NAMES
 from reciprocity.notes import Note, sentences
 from reciprocity.notes.settings import (
     idle_in_models,
-    keywords,
     mirror_notes,
     notation_notes,
-    protocol_notes,
     strategy_notes,
 )
 from reciprocity.questions.asking import ask
@@ -27,6 +25,8 @@ from reciprocity.questions.cases import (
     Plan,
     Typed,
     plan_cases,
+    refuse_idle,
+    refuse_idle_under_protocols,
 )
 from reciprocity.questions.predict import solve
 from reciprocity.questions.results import (
@@ -120,9 +120,10 @@ def sweep(
 
     Notes
     -----
-    If a case has several stable states, its values are NaN and its row carries a note. With a
-    model, ``start="good"`` or ``start="bad"`` picks the stable state whose reputation is nearest
-    to that start. A case that the model cannot express also gets NaN and a note.
+    If a case has several stable states, its values are NaN and its row carries a note.
+    ``start="good"`` or ``start="bad"`` picks the state that this start leads to, which in a model
+    is the one with the nearest reputation. A case also gets NaN and a note if its simulation did
+    not settle within `max_steps`, or if the model cannot express it.
 
     Examples
     --------
@@ -185,13 +186,15 @@ def plan(
             "use fewer strategies or fewer values"
         )
 
+    _refuse_idle_settings(settings, cases)
     first = cases[0]
     notes = [
         *notation_notes(typed for typed in typed_strategies if not is_set(typed)),
         *first.notes,
         *mirror_notes(parsed, first.condition),
-        *_idle_setting_notes(settings, cases),
     ]
+    if model and not first.simulates:
+        notes += [note for case in cases for note in idle_in_models(model, case.condition)]
     return Plan(
         cases,
         _REMEDY,
@@ -219,17 +222,12 @@ def _as_list_of_strategies(strategies: StrategyLike | Iterable[StrategyLike]) ->
     return items
 
 
-def _idle_setting_notes(typed: Typed, cases: Sequence[SweepCase]) -> Iterator[Note]:
-    """Notes on the settings that have no effect."""
-    first = cases[0]
-    if first.model and not first.simulates:
-        if idle := [key for key in typed if key == "seed" or key not in CONDITION_KEYS]:
-            text = f"A model does not use {keywords(idle)}"
-            yield Note("idle setting", text, "add `simulate=True` to run a simulation as well")
-        for case in cases:
-            yield from idle_in_models(first.model, case.condition)
-    elif "protocol" not in first.varied:  # with both protocols, every key is used somewhere
-        yield from protocol_notes(typed, first.settings["protocol"])
+def _refuse_idle_settings(typed: Typed, cases: Sequence[SweepCase]) -> None:
+    if cases[0].simulates:
+        refuse_idle_under_protocols(typed, cases)
+    else:
+        idle = [key for key in typed if key == "seed" or key not in CONDITION_KEYS]
+        refuse_idle(typed, idle, "under a model", "add `simulate=True` to simulate as well")
 
 
 def _bytes_each(cases: Sequence[SweepCase]) -> int | None:
@@ -260,7 +258,7 @@ def measure(case: SweepCase, progress: Progress | None = None) -> Measurement:
 
 
 def _simulated(case: SweepCase, progress: Progress | None) -> Measurement:
-    """For each strategy, the means of its runs. They are NaN if those ended in several states."""
+    """For each strategy, the means of its runs. They are NaN without exactly one state."""
     from reciprocity.analysis.summary import summarise
     from reciprocity.measures.agreement import distinct_agreement
     from reciprocity.notes.simulations import case_notes

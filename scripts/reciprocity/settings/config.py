@@ -12,20 +12,23 @@ from reciprocity.settings.grid import (
     CONDITION_FIELDS,
     MAX_CASES,
     condition_of,
+    converged_of,
     grid,
-    mixing_of,
     stopping_of,
 )
 from reciprocity.settings.keys import (
     DEFAULTS,
     KEYS,
+    MIX_KEYS,
     ONE_CASE,
+    ONE_STRATEGY_KEYS,
     OWN_KEYS,
     Extensions,
     Mixing,
     OwnMechanism,
     Payoffs,
     Population,
+    Precision,
     Stopping,
     Study,
     Thresholds,
@@ -34,7 +37,7 @@ from reciprocity.settings.keys import (
 from reciprocity.settings.mechanism import parameter_lists
 from reciprocity.settings.presets import layered
 from reciprocity.settings.values import suggestion
-from reciprocity.simulation.protocols import MixedProtocol, Protocol
+from reciprocity.simulation.protocols import ConvergedProtocol, Protocol
 from reciprocity.strategies.parsing import parse_strategies
 from reciprocity.strategies.table import Strategy, unique_strategies
 
@@ -54,14 +57,14 @@ _FREE_IN_THE_PAPER = (
     "strategies",
     "seed",
     "segment_steps",
-    "standard_error",
-    "max_steps",
-    *keys_of(Payoffs, Mixing),
+    *keys_of(Precision, Payoffs, Mixing),
 )
 
 
 @dataclass(frozen=True)
-class Config(Study, Population, Stopping, Thresholds, Extensions, OwnMechanism, Payoffs, Mixing):
+class Config(
+    Study, Population, Stopping, Precision, Thresholds, Extensions, OwnMechanism, Payoffs, Mixing
+):
     """The settings of a study. The defaults are the paper's, and `read` checks any others."""
 
     @classmethod
@@ -83,6 +86,8 @@ class Config(Study, Population, Stopping, Thresholds, Extensions, OwnMechanism, 
         if problems:
             raise InputError("\n".join(problems))
 
+        if values.get("study"):  # only the paper's own analysis follows its protocol unasked
+            values.setdefault("protocol", ONE_CASE["protocol"])
         config = cls(**values)
         conditions, strategies = len(config.conditions), len(config.strategy_list)
         if conditions * strategies > MAX_CASES:
@@ -151,11 +156,12 @@ class Config(Study, Population, Stopping, Thresholds, Extensions, OwnMechanism, 
 
     @property
     def stopping(self) -> Protocol:
-        return stopping_of(vars(self))
+        return stopping_of(vars(self), ONE_STRATEGY_KEYS)
 
     @property
-    def mixing(self) -> MixedProtocol:
-        return mixing_of(vars(self))
+    def mixing(self) -> ConvergedProtocol:
+        """How long a further target simulates its mixes."""
+        return converged_of(vars(self), MIX_KEYS)
 
     def derived(self, **changes: object) -> "Config":
         """The config of a further study, which uses the converged protocol.

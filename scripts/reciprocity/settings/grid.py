@@ -1,7 +1,7 @@
 """From lists of values to conditions. A study's config and every question expand theirs here."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import fields
 from itertools import product
 from typing import Any, TypeAlias
@@ -10,11 +10,10 @@ from reciprocity.conditions import SCORES_AND_RECIPIENTS, Condition, number_text
 from reciprocity.errors import InputError
 from reciprocity.mechanisms.coverage import refusal, trait_refusal
 from reciprocity.mechanisms.definition import Mechanism, MechanismCondition
-from reciprocity.settings.keys import KEYS
+from reciprocity.settings.keys import AUTO, KEYS
 from reciprocity.settings.mechanism import check_names
 from reciprocity.simulation.protocols import (
     ConvergedProtocol,
-    MixedProtocol,
     PaperProtocol,
     Protocol,
 )
@@ -94,11 +93,6 @@ def condition_of(settings: SettingValues, simulated: Sequence[Strategy] = ()) ->
             raise InputError(reason)
     check_traits(simulated, mechanism)
     _check_extensions(condition, simulated)
-    if settings.get("protocol") == "converged" and condition.start != "random":
-        raise InputError(
-            f"start: {condition.start!r} does not go with the converged protocol, "
-            "which runs from all three starts; leave start out"
-        )
     return condition
 
 
@@ -146,14 +140,12 @@ def _check_extensions(condition: Condition, strategies: Iterable[Strategy]) -> N
         )
 
 
-def stopping_of(settings: SettingValues) -> Protocol:
-    """The protocol that says when the simulation of one strategy stops."""
-    if settings["protocol"] == "converged":
-        return ConvergedProtocol(
-            standard_error=settings["standard_error"], max_steps=settings["max_steps"]
-        )
+def stopping_of(settings: SettingValues, keys: Collection[str]) -> Protocol:
+    """The protocol that says when to stop, for a question that takes these keys."""
+    if "protocol" not in keys or settings["protocol"] == "converged":
+        return converged_of(settings, keys)
     return PaperProtocol(
-        segment_steps=None if settings["segment_steps"] == "auto" else settings["segment_steps"],
+        segment_steps=None if settings["segment_steps"] == AUTO else settings["segment_steps"],
         window=settings["stop_window"],
         tolerance=settings["stop_tolerance"],
         max_segments=settings["max_segments"],
@@ -161,8 +153,7 @@ def stopping_of(settings: SettingValues) -> Protocol:
     )
 
 
-def mixing_of(settings: SettingValues) -> MixedProtocol:
-    """The protocol that says how long a mix of strategies is simulated."""
-    return MixedProtocol(
-        burn_in=settings["burn_in"], sweeps=settings["sweeps"], runs=settings["runs"]
-    )
+def converged_of(settings: SettingValues, keys: Collection[str]) -> ConvergedProtocol:
+    """The precision and the lengths that were given."""
+    taken = [field.name for field in fields(ConvergedProtocol) if field.name in keys]
+    return ConvergedProtocol(**{key: settings[key] for key in taken if settings[key] != AUTO})

@@ -11,7 +11,7 @@ Most upper bounds on counts are generous, and serve only to catch a typing error
 """
 
 from dataclasses import dataclass, field, fields
-from typing import Any, Literal, Protocol
+from typing import Any, Final, Literal, Protocol
 
 from reciprocity.conditions import SINGLE, Condition, Rate, Start
 from reciprocity.mechanisms.definition import Mechanism
@@ -28,9 +28,10 @@ from reciprocity.settings.values import (
     Strategies,
     Switch,
 )
-from reciprocity.simulation.protocols import ConvergedProtocol, MixedProtocol, PaperProtocol
+from reciprocity.simulation.protocols import PaperProtocol
 
 MAX_POPULATION = 30_000  # the opinions take memory in proportion to N²
+AUTO: Final = "auto"  # in place of a value that is found, or that depends on the question
 CHANCE = Number(0, 1)
 POSITIVE = Number(0, 1, above_low=True)
 
@@ -155,13 +156,14 @@ class Stopping:
         "paper",
         Choice(("paper", "converged")),
         "paper|converged",
-        "the rule for when to stop simulating. 'paper' stops when the estimates hardly change "
-        "any more, as the paper does. 'converged' waits until the starting opinions no longer "
-        "matter, and then measures to a chosen standard error",
+        "the rule for when to stop simulating. 'converged' waits until the starting opinions no "
+        "longer matter, and then measures to a chosen standard error. 'paper' stops when the "
+        "estimates hardly change any more, as the paper does, which can be too early. Only a "
+        "config without a `study` has 'paper' as its default",
     )
     segment_steps: int | Literal["auto"] = _setting(
-        "auto",
-        _whole(1, 10**10, ("auto",)),
+        AUTO,
+        _whole(1, 10**10, (AUTO,)),
         "N",
         "for the paper protocol: the number of steps in a segment, after each of which a run "
         "updates its estimates of reputation and agreement. 'auto' means 10·N steps, or N²/10 "
@@ -194,19 +196,28 @@ class Stopping:
         "N",
         "for the paper protocol: stop after this many runs, even if their mean still changes",
     )
-    standard_error: float = _setting(
-        ConvergedProtocol.standard_error,
-        POSITIVE,
+
+
+@dataclass(frozen=True)
+class Precision:
+    """How precise a simulation is, unless it follows the paper's protocol"""
+
+    standard_error: float | Literal["auto"] = _setting(
+        AUTO,
+        Number(0, 1, above_low=True, words=(AUTO,)),
         "X",
-        "for the converged protocol: add runs until the standard errors of reputation r and "
-        "agreement a are at most this value",
+        "measure until the standard errors are at most this value. It applies to the reputation, "
+        "agreement and cooperation of one strategy, to each group's chances to give and get help "
+        "in a mix, and to the abundances of coevolve. 'auto' means 0.001, but 0.002 for compete "
+        "and 0.01 for coevolve",
     )
-    max_steps: int = _setting(
-        ConvergedProtocol.max_steps,
-        _whole(1000, 10**15),
+    max_steps: int | Literal["auto"] = _setting(
+        AUTO,
+        _whole(1000, 10**15, (AUTO,)),
         "N",
-        "for the converged protocol: add no more runs after this many steps in total, even if "
-        "the standard errors are still too large",
+        "the budget: the most steps that one strategy or mix may play in all its runs. A result "
+        "that has not settled by then gets no value. 'auto' means 500 million, but 2 billion for "
+        "coevolve, and more where opinions are renewed rarely",
     )
 
 
@@ -218,7 +229,7 @@ class Thresholds:
         0.1,
         CHANCE,
         "X",
-        "the largest accepted difference in reputation r between the runs of a simulation. A "
+        "for the paper protocol: the largest accepted difference in reputation r between runs. A "
         "larger difference gives a note, and the workflow excludes the case from its "
         "comparison with the model",
     )
@@ -379,25 +390,27 @@ class Payoffs:
 class Mixing:
     """How long mixed populations are simulated"""
 
-    burn_in: int = _setting(
-        MixedProtocol.burn_in,
-        _whole(0, 10**6),
+    burn_in: int | Literal["auto"] = _setting(
+        AUTO,
+        _whole(0, 10**6, (AUTO,)),
         "ROUNDS",
         "the number of rounds that a run waits before it measures. A round is the time in "
-        "which each opinion is updated once on average",
+        "which each opinion is updated once on average. 'auto' waits until the start no longer "
+        "matters",
     )
-    sweeps: int = _setting(
-        MixedProtocol.sweeps,
-        _whole(100, 10**8),
+    sweeps: int | Literal["auto"] = _setting(
+        AUTO,
+        _whole(100, 10**8, (AUTO,)),
         "N",
         "how long a run measures, in sweeps. A sweep is N steps, so each player is the donor "
-        "once on average",
+        "once on average. 'auto' measures as long as the standard error requires",
     )
-    runs: int = _setting(
-        MixedProtocol.runs,
-        _whole(2, 1000),
+    runs: int | Literal["auto"] = _setting(
+        AUTO,
+        _whole(2, 1000, (AUTO,)),
         "N",
-        "the number of independent runs. The differences between them give the standard errors",
+        "the number of independent runs, whose differences give the standard errors. 'auto' "
+        "means 12 or more",
     )
 
 
@@ -426,7 +439,17 @@ def keys_of(*topics: type) -> list[str]:
     return [setting.name for topic in topics for setting in fields(topic)]
 
 
-TOPICS = (Study, Population, Stopping, Thresholds, Extensions, OwnMechanism, Payoffs, Mixing)
+TOPICS = (
+    Study,
+    Population,
+    Stopping,
+    Precision,
+    Thresholds,
+    Extensions,
+    OwnMechanism,
+    Payoffs,
+    Mixing,
+)
 _SETTINGS = [setting for topic in TOPICS for setting in fields(topic)]
 KEYS: dict[str, Key] = {setting.name: setting.metadata["key"] for setting in _SETTINGS}
 # The defaults of a study, in which the settings of a condition are lists.
@@ -435,9 +458,15 @@ DEFAULTS: dict[str, Any] = {setting.name: setting.default for setting in _SETTIN
 OWN_KEYS: dict[str, Key] = {key.name: key.metadata["key"] for key in fields(OwnQuestions)}
 # The defaults of a question, which is about one condition: the paper's standard one.
 ONE_CASE = {name: getattr(Condition, name, default) for name, default in DEFAULTS.items()}
+ONE_CASE["protocol"] = "converged"
 
 # The settings that a question takes: those of a condition, and with them either those of the
 # simulation of one strategy, or those of the simulation of a mix.
 CONDITION_KEYS = keys_of(Population, Extensions, OwnMechanism)
-ONE_STRATEGY_KEYS = [*CONDITION_KEYS, *keys_of(Stopping), "exclude_range"]
-MIX_KEYS = [*CONDITION_KEYS, *keys_of(Mixing), "exclude_range"]
+ONE_STRATEGY_KEYS = [*CONDITION_KEYS, *keys_of(Stopping, Precision), "exclude_range"]
+MIX_KEYS = [*CONDITION_KEYS, *keys_of(Precision, Mixing)]
+# The settings that a protocol does not read.
+IDLE_UNDER = {
+    "paper": keys_of(Precision),
+    "converged": [*(key for key in keys_of(Stopping) if key != "protocol"), "exclude_range"],
+}

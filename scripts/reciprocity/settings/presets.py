@@ -116,10 +116,7 @@ CITATIONS = {
 def preset_of(settings: Mapping[str, Any]) -> dict[str, Any]:
     """What the preset among these settings adds to them. The config refuses an unknown name."""
     preset = PRESETS.get(_as_word(settings.get("preset")), {})
-    added = {key: value for key, value in preset.items() if key not in settings}
-    if _as_word(settings.get("protocol")) == "converged":
-        added.pop("start", None)  # this protocol runs from every start
-    return added
+    return {key: value for key, value in preset.items() if key not in settings}
 
 
 def _as_word(typed: object) -> str:

@@ -15,6 +15,7 @@ from reciprocity.settings.keys import KEYS, OWN_KEYS
 from reciprocity.settings.paths import with_paths
 from reciprocity.settings.presets import layered
 from reciprocity.settings.ranges import range_notes
+from reciprocity.settings.values import is_nothing
 from reciprocity.storage.typed_text import numbered_lines
 
 Checked = TypeVar("Checked")
@@ -63,6 +64,8 @@ class TypedSettings:
         base, given = read_settings(self.base_file), self.given()
         if "questions" in base:
             return _merged(base, given)
+        if not is_nothing(given.get("study")):
+            base = {key: value for key, value in base.items() if key != "protocol"}  # the paper's
         return given if "questions" in given else layered(base, given)
 
     def read(self, reader: Callable[[dict[str, Any]], Checked]) -> Checked:

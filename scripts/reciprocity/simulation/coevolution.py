@@ -1,16 +1,21 @@
 """Runs in which opinions and strategies change together."""
 
+import math
 from bdb import BdbQuit
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from numbers import Integral
+from typing import NamedTuple
 
 import numba
 import numpy as np
 
 from reciprocity.conditions import Condition, Game
 from reciprocity.errors import InputError
+from reciprocity.measures.history import means_by_run
+from reciprocity.measures.sampling import Floats, Indices
+from reciprocity.measures.steadiness import of_unit_size
 from reciprocity.mechanisms.declaration import UserFunction
 from reciprocity.mechanisms.definition import MechanismCondition
 from reciprocity.mechanisms.helpers import user_files
@@ -18,7 +23,23 @@ from reciprocity.mechanisms.sources import describe_error
 from reciprocity.parallel.threads import stop_if_cancelled
 from reciprocity.simulation.engine import Columns, threads_for
 from reciprocity.simulation.kernel.events import run_key
-from reciprocity.simulation.protocols import Learning, Progress
+from reciprocity.simulation.protocols import (
+    DEFAULT_PRECISION,
+    PERIODS,
+    WAITS_IN_A_HISTORY,
+    ConvergedProtocol,
+    Learning,
+    Progress,
+)
+from reciprocity.simulation.settling import (
+    Aim,
+    Outcome,
+    Pace,
+    Run,
+    Sample,
+    measured_key,
+    settle_and_measure,
+)
 from reciprocity.simulation.user_step import generations
 from reciprocity.simulation.user_step.compiling import (
     Program,
@@ -36,6 +57,13 @@ _compiled_loop = numba.njit(generations.play_generations, nogil=True)
 # Steps times players in one call of the loop. Between calls, the run can be stopped.
 _WORK_PER_CALL = 100_000_000
 _STRATEGIES_IN_A_TRIAL = 8
+_MOST_STRATEGIES_ALONE = 4  # that each give the pilots a start
+# The first wait lets each player learn so often, and brings so many mutants.
+_UPDATES_OF_EACH, _MUTANTS_IN_A_WAIT = 4, 5
+_NEVER = 2**60
+# Strategies swing far more than opinions, and shared events do not draw two starts together. The
+# long runs that follow the wait make up for this wide limit on the gap between starts.
+_LARGEST_GAP = 0.25
 
 
 @dataclass(frozen=True)
@@ -43,10 +71,8 @@ class _Work:
     """What all runs of one case share."""
 
     strategies: Sequence[Strategy]
-    sizes: Sequence[int]  # of the groups at the start, or none for random strategies
     condition: MechanismCondition
     rules: Rules
-    learning: Learning
     seed: int
     progress: Progress | None
 
@@ -57,18 +83,20 @@ def coevolve_runs(
     condition: Condition,
     game: Game,
     learning: Learning,
+    protocol: ConvergedProtocol,
     seed: int,
     progress: Progress | None = None,
-) -> Columns:
-    """A row for each run, each period of its history, and each strategy that was present in it.
+) -> tuple[Columns, Outcome]:
+    """The history of the measured runs, and what the protocol found.
 
-    `place` is the strategy's place in the list, and `generation` is the period's last. The period's
+    The runs begin with groups of these `sizes`, or without them with random strategies. The history
+    has a row for each run, each of its periods, and each strategy that was present in it. `place`
+    is the strategy's place in the list, and `generation` is the period's last. The period's
     `cooperation`, `takeovers` and tallies are repeated in each of its rows.
     """
     stepped = with_step(condition)
     work = _Work(
         strategies=as_played(as_played(strategies, condition), stepped),
-        sizes=sizes,
         condition=stepped,
         rules=Rules(
             benefit=game.benefit,
@@ -78,17 +106,101 @@ def coevolve_runs(
             sweeps=learning.sweeps,
             learners=learning.learners,
         ),
-        learning=learning,
         seed=seed,
         progress=progress,
     )
-    if progress:
-        steps = learning.generations * learning.sweeps * condition.population
-        progress.expect(learning.runs * steps)
     with threads_for([()], stepped) as threads:
         program, role_model = threads.call(_prepared, work, condition.has_own_step)
-        runs = threads.map(partial(_play_run, work, program, role_model), range(learning.runs))
-    return _joined(runs)
+        play_run = partial(_play_run, work, program, role_model)
+        subject = _Generations(work, sizes, learning, lambda runs: threads.map(play_run, runs))
+        outcome = settle_and_measure(
+            subject, _aim(protocol, learning, condition), [[[0]]], progress
+        )
+    runs = [
+        subject.histories[measured_key(outcome.scale[0], run)] for run in range(outcome.runs[0])
+    ]
+    numbered = [run | {"run": run["run"] + number} for number, run in enumerate(runs)]
+    return _joined(numbered), outcome
+
+
+def _aim(protocol: ConvergedProtocol, learning: Learning, condition: Condition) -> Aim:
+    """The user's settings, with all lengths in generations."""
+    default, given = DEFAULT_PRECISION["coevolve"], learning.generations
+    return Aim(
+        standard_error=protocol.standard_error or default.standard_error,
+        max_steps=(protocol.max_steps or default.max_steps)
+        // (learning.sweeps * condition.population),
+        wait=given and given // WAITS_IN_A_HISTORY,
+        measured=given and given - given // WAITS_IN_A_HISTORY,
+        runs=protocol.runs,
+        measured_per_wait=WAITS_IN_A_HISTORY - 1,
+        largest_gap=_LARGEST_GAP,
+        disperses=(),
+        checks_given_wait=False,
+        unit="generations",
+    )
+
+
+class _PlannedRun(NamedTuple):
+    key: str
+    sizes: Sequence[int]  # of the groups at the start, or none for random strategies
+    generations: int
+
+
+class _Generations:
+    """One case as a subject of the converged protocol.
+
+    Its first start is the user's. In each further start, all players follow one of the strategies.
+    """
+
+    def __init__(
+        self,
+        work: _Work,
+        sizes: Sequence[int],
+        learning: Learning,
+        play_all: Callable[[list[_PlannedRun]], list[Columns]],
+    ) -> None:
+        self._work, self._given_length, self._play_all = work, learning.generations, play_all
+        count, population = len(work.strategies), work.condition.population
+        alone = np.linspace(0, count - 1, min(count, _MOST_STRATEGIES_ALONE)).astype(int)
+        self._first_sizes = [sizes, *(population * (np.arange(count) == place) for place in alone)]
+        self.starts = len(self._first_sizes)
+        self.histories: dict[str, Columns] = {}  # of the measured runs, by their keys
+
+        updates: float = _UPDATES_OF_EACH * population
+        if learning.mutation:
+            updates = max(updates, _MUTANTS_IN_A_WAIT / learning.mutation)
+        generations = math.ceil(min(updates / learning.learners, _NEVER))
+        wait = np.array([max(generations, PERIODS // WAITS_IN_A_HISTORY)])
+        self.pace = Pace(
+            first_wait=wait, least_scale=wait, patience=np.array([_NEVER]), longest_wait=0 * wait
+        )
+
+    def play(self, cases: Indices, runs: Sequence[Run], wait: int, window: int) -> Sample:
+        """The shares and measures as [run, window, start, case, quantity]."""
+        length = self._given_length or wait + 2 * window
+        planned = [
+            _PlannedRun(run.key, self._first_sizes[start], length)
+            for run in runs
+            for start in run.starts
+        ]
+        histories = self._play_all(planned)
+        if len(planned) == len(runs):
+            self.histories |= {run.key: its for run, its in zip(runs, histories, strict=True)}
+        count, measures = len(self._work.strategies), ["cooperation", *self._work.condition.tallies]
+        middle = wait + window
+        windows = [
+            [means_by_run(history, count, measures, after, until) for history in histories]
+            for after, until in ((wait, middle), (middle, length))
+        ]
+        return {
+            "means": np.reshape(windows, (2, len(runs), -1, 1, count + len(measures))).swapaxes(
+                0, 1
+            )
+        }
+
+    def watched(self, sample: Sample, cases: Indices) -> Floats:
+        return of_unit_size(sample["means"])
 
 
 def _joined(parts: Sequence[Columns]) -> Columns:
@@ -138,11 +250,12 @@ def _try_role_model(role_model: UserFunction, trial: Population) -> None:
             )
 
 
-def _play_run(work: _Work, program: Program, role_model: UserFunction, run: int) -> Columns:
+def _play_run(work: _Work, program: Program, role_model: UserFunction, run: _PlannedRun) -> Columns:
+    """The history of one run, whose number is 0."""
     condition, count = work.condition, len(work.strategies)
-    key = run_key(work.seed, condition, f"coevolve {run}")
-    if work.sizes:
-        first = np.repeat(range(count), work.sizes)
+    key = run_key(work.seed, condition, f"coevolve {run.key}")
+    if len(run.sizes):
+        first = np.repeat(range(count), run.sizes)
     else:
         first = generator(f"{key} strategies").integers(0, count, condition.population)
     lineup = tuple((work.strategies[place], 1) for place in first)
@@ -151,14 +264,15 @@ def _play_run(work: _Work, program: Program, role_model: UserFunction, run: int)
     census = Census(players, np.array([players.argmax()]), np.arange(condition.population))
 
     periods, begin = [], 0
-    for end in work.learning.ends_of_periods:
+    ends = (run.generations * period // PERIODS for period in range(1, PERIODS + 1))
+    for end in filter(None, dict.fromkeys(ends)):
         sums = Sums(players=np.zeros_like(players), helps=np.array([0]), takeovers=np.array([0]))
         population.ledger[:] = 0
         _play_period(work, program, role_model, population, end - begin, census, sums)
         seats = (end - begin) * condition.population
         steps = seats * work.rules.sweeps
         of_period = {
-            "run": run,
+            "run": 0,
             "generation": end,
             "generations": end - begin,
             "cooperation": sums.helps[0] / steps,

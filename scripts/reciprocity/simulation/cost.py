@@ -3,6 +3,8 @@
 The times serve the warning of long work and a cluster's time limits, so a factor of two is close.
 """
 
+import math
+
 from reciprocity.conditions import STARTS, Condition
 from reciprocity.mechanisms.definition import MechanismCondition
 from reciprocity.simulation.layout import (
@@ -13,11 +15,16 @@ from reciprocity.simulation.layout import (
     user_batch_size,
 )
 from reciprocity.simulation.protocols import (
+    DEFAULT_PRECISION,
+    FEWEST_RUNS,
+    MEASURED_PER_WAIT,
+    PILOTS,
+    ConvergedProtocol,
     Learning,
-    MixedProtocol,
     PaperProtocol,
     Protocol,
     TraceLength,
+    least_rounds,
 )
 
 SECONDS_PER_STEP, SECONDS_PER_WORD = 3e-9, 2e-9  # in one tile
@@ -36,6 +43,7 @@ USUAL_SEGMENTS, STRAGGLER_SEGMENTS = 600, 15_000
 STRATEGIES_PER_STRAGGLER = 16
 # Under the converged protocol a case needs about this many rounds times 1/μ, within these μ.
 ROUNDS_TIMES_MU, SMALLEST_MU, LARGEST_MU = 600, 0.001, 0.02
+WAIT_OF_A_USUAL_MIX = 3  # times the shortest
 
 
 def step_seconds(condition: Condition, populations: int) -> float:
@@ -60,9 +68,14 @@ def _user_step_seconds(condition: Condition) -> float:
     return seconds if condition.mechanism.compiled else seconds * SLOWER_IF_UNCOMPILED
 
 
-def learning_seconds(condition: Condition, learning: Learning) -> float:
-    """Such runs always play a step that is written as a mechanism, and compile it first."""
-    steps = learning.runs * learning.generations * learning.sweeps * condition.population
+def learning_seconds(
+    condition: Condition, learning: Learning, protocol: ConvergedProtocol
+) -> float:
+    """Such runs often use their whole budget. They play a mechanism, and compile it first."""
+    steps = protocol.max_steps or DEFAULT_PRECISION["coevolve"].max_steps
+    if learning.generations:
+        of_a_run = learning.generations * learning.sweeps * condition.population
+        steps = (protocol.runs or FEWEST_RUNS) * of_a_run
     return SECONDS_TO_COMPILE + steps * _user_step_seconds(condition)
 
 
@@ -71,7 +84,7 @@ def simulation_seconds(condition: Condition, protocol: Protocol, strategies: int
     if isinstance(protocol, PaperProtocol):
         return _seconds_under_the_papers_protocol(condition, protocol, strategies)
     rounds = ROUNDS_TIMES_MU / min(max(condition.mu, SMALLEST_MU), LARGEST_MU)
-    steps = min(int(rounds * condition.steps_per_round), 2 * protocol.max_steps)
+    steps = min(rounds * condition.steps_per_round, protocol.max_steps or math.inf)
     return steps * step_seconds(condition, strategies)
 
 
@@ -86,10 +99,14 @@ def _seconds_under_the_papers_protocol(
     return protocol.steps_per_segment(condition) * (together + chance_of_straggler * alone)
 
 
-def mixed_seconds(condition: Condition, protocol: MixedProtocol, mixes: int) -> float:
-    """Counting by group doubles the time of a measured step. Two runs try the other starts."""
-    steps = protocol.burn_in * condition.steps_per_round + 2 * protocol.measured_steps(condition)
-    return (protocol.runs + 2) * steps * step_seconds(condition, mixes)
+def mixed_seconds(condition: Condition, protocol: Protocol, mixes: int) -> float:
+    """Counting by group doubles the time of a measured step."""
+    assert isinstance(protocol, ConvergedProtocol)
+    usual_wait = WAIT_OF_A_USUAL_MIX * least_rounds(condition) * condition.steps_per_round
+    wait = usual_wait if protocol.burn_in is None else protocol.burn_in * condition.steps_per_round
+    measured = (protocol.sweeps or 0) * condition.population or MEASURED_PER_WAIT * usual_wait
+    steps = (protocol.runs or FEWEST_RUNS) * (wait + 2 * measured) + PILOTS * len(STARTS) * wait
+    return steps * step_seconds(condition, mixes)
 
 
 def trace_seconds(condition: Condition, length: TraceLength, groups: int) -> float:

@@ -48,7 +48,10 @@ class Engine(Protocol):
     def begin(
         self, run: int | str, cases: Indices | None = None, starts: Sequence[Start] | None = None
     ) -> None:
-        """Start a run of some of the lineups: by default all, from the condition's start."""
+        """Start a run of some of the lineups: by default all, from the condition's start.
+
+        A lineup may play in several lanes.
+        """
 
     def set_image(self, image: NDArray[np.bool_]) -> None:
         """After `begin`, let every lane start from this image matrix instead."""
@@ -59,8 +62,8 @@ class Engine(Protocol):
     def play_segments(self, count: int, steps: int) -> dict[str, Floats]:
         """Play on for `count` segments of `steps`, and return each measure as [segment, lane]."""
 
-    def play_by_group(self, count: int, steps: int) -> GroupMeasures:
-        """Like `play_segments`, but also measure opinions and help between the groups."""
+    def play_by_group(self, steps: int, groups: int) -> GroupMeasures:
+        """Like `advance`, but also measure opinions and help, with room for so many groups."""
 
     def segments_per_call(self, steps: int, played: int) -> int:
         """How many further segments to ask for at once, where a run may end after any of them."""

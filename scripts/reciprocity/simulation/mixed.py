@@ -1,148 +1,155 @@
-"""Populations of several strategies: who thinks well of whom, and who helps whom."""
+"""Opinions and help between the groups of mixed populations, by the converged protocol."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from reciprocity.conditions import STARTS, Condition, Start
-from reciprocity.measures.sampling import Floats, Steadiness, clear_drift, clear_gap
-from reciprocity.simulation.engine import Engine, batches, new_engine, threads_for
-from reciprocity.simulation.layout import WIDTH
-from reciprocity.simulation.lineups import GroupMeasures, Lineup
-from reciprocity.simulation.protocols import MixedProtocol, Progress
+from reciprocity.conditions import Condition
+from reciprocity.measures.sampling import Flags, Floats, Indices
+from reciprocity.measures.steadiness import of_unit_size
+from reciprocity.simulation.converged import WholePopulations, aim_of
+from reciprocity.simulation.engine import Engine, new_engine
+from reciprocity.simulation.lineups import Lineup, group_sizes
+from reciprocity.simulation.protocols import (
+    DEFAULT_PRECISION,
+    ConvergedProtocol,
+    Precision,
+    Progress,
+)
+from reciprocity.simulation.settling import Part, Sample, measured_key, settle_and_measure
+
+# The names of the matrices in a sample. No tally has a space in its name.
+_IMAGE, _HELP, _MEETINGS, _PAIRINGS = "good opinions", "help given", "meetings held", "as at random"
+_LEDGER = "the ledger"
 
 
 @dataclass(frozen=True)
 class MixedRuns:
-    """[run, lineup, …]. A matrix's row judges or gives. It is NaN where groups never meet."""
+    """Each array of values is [run, lineup, …], and is NaN beyond a lineup's `runs`.
+
+    A matrix's row judges or gives. It is NaN where two groups never met in any run.
+    """
 
     image: Floats
     cooperation: Floats
     help_for_payoffs: Floats  # see GroupMeasures
     by_group: dict[str, Floats]  # what a mechanism adds for a player: "payoff", and each tally
     overall: dict[str, Floats]  # each measure of the whole population
-    drift: dict[str, Floats]  # its second half minus its first
-    # [start, lineup, …]: the first run again, from each of the two other starts
-    other_image: Floats
-    other_cooperation: Floats
-
-    def steadiness(self, lineups: Sequence[int], opinions: bool = False) -> Steadiness:
-        """Of some lineups together. Their `opinions` count too if those are part of the result."""
-        chosen = list(lineups)
-        start_gap = clear_gap(self.cooperation[:, chosen], self.other_cooperation[:, chosen])
-        if opinions:
-            start_gap = max(
-                start_gap, clear_gap(self.image[:, chosen], self.other_image[:, chosen])
-            )
-        drifts = np.dstack(list(self.drift.values()))
-        return Steadiness(
-            drift=clear_drift(drifts[:, chosen]),
-            start_gap=start_gap,
-            r_range=float(np.ptp(self.overall["r"][:, chosen], axis=0).max()),
-        )
-
-
-@dataclass(frozen=True)
-class _PlannedRun:
-    """One run of a batch of lineups, from one start or from several side by side."""
-
-    lineups: list[int]
-    run: int
-    starts: dict[int, Start]  # by the row of the results that each start fills
+    # These have an entry for each lineup. The protocol's `Outcome` describes them.
+    runs: Indices
+    scale: Indices
+    wait: Indices
+    measured: Indices
+    verdict: Indices
+    imprecise: Flags
 
 
 def simulate_mixed(
     lineups: Sequence[Lineup],
     condition: Condition,
-    protocol: MixedProtocol,
+    protocol: ConvergedProtocol,
     seed: int,
     progress: Progress | None = None,
+    *,
+    precision: Precision = DEFAULT_PRECISION["compete"],
+    parts: Sequence[Part] | None = None,
+    opinions: bool = False,
 ) -> MixedRuns:
-    """Play the protocol's runs of each lineup, and its first run from the other starts too."""
-    plan = _plan(lineups, condition, protocol)
-    if progress:
-        burn_in = protocol.burn_in * condition.steps_per_round
-        progress.expect(len(plan) * (burn_in + protocol.measured_steps(condition)))
-    play = partial(_play, lineups, condition, protocol, seed, progress)
-    with threads_for(lineups, condition) as threads:
-        played_runs = threads.map(play, plan)
+    """Simulate until the help rates, and with `opinions` the image too, are settled and precise.
 
-    rows, groups = protocol.runs + len(STARTS) - 1, max(map(len, lineups))
-    image, cooperation, help_for_payoffs = np.full((3, rows, len(lineups), groups, groups), np.nan)
+    By default each lineup has to be precise by itself, and all get the same number of runs.
+    """
+    subject = _Groups(lineups, condition, protocol, seed, progress)
+    subject.watches_opinions = opinions
+    parts = parts or [[[lineup] for lineup in range(len(lineups))]]
+    outcome = settle_and_measure(subject, aim_of(protocol, condition, precision), parts, progress)
+
+    sample = outcome.sample
     names = ("payoff", *condition.tallies) if condition.has_own_step else ()
-    ledger = np.full((rows, len(lineups), groups, len(names)), np.nan)
-    halves = {name: np.empty((2, rows, len(lineups))) for name in played_runs[0].segments}
-    for planned, played in zip(plan, played_runs, strict=True):
-        row = np.repeat(list(planned.starts), len(planned.lineups))
-        lineup = planned.lineups * len(planned.starts)
-        present = slice(played.image.shape[-1])  # a batch may have fewer groups than others
-        for name, means in played.segments.items():
-            halves[name][:, row, lineup] = means
-        image[row, lineup, present, present] = played.image
-        cooperation[row, lineup, present, present] = played.cooperation
-        help_for_payoffs[row, lineup, present, present] = played.help_for_payoffs
-        ledger[row, lineup, present] = played.ledger
-
-    halves = {name: means[:, : protocol.runs] for name, means in halves.items()}
     return MixedRuns(
-        image=image[: protocol.runs],
-        cooperation=cooperation[: protocol.runs],
-        help_for_payoffs=help_for_payoffs[: protocol.runs],
-        by_group={name: ledger[: protocol.runs, ..., place] for place, name in enumerate(names)},
-        overall={name: (first + second) / 2 for name, (first, second) in halves.items()},
-        drift={name: second - first for name, (first, second) in halves.items()},
-        other_image=image[protocol.runs :],
-        other_cooperation=cooperation[protocol.runs :],
+        image=sample[_IMAGE],
+        cooperation=pooled_rates(sample[_HELP], sample[_MEETINGS]),
+        help_for_payoffs=pooled_rates(sample[_HELP], sample[_PAIRINGS]),
+        by_group={name: sample[_LEDGER][..., place] for place, name in enumerate(names)},
+        overall={name: sample[name] for name in ("r", "a", "cooperation", *condition.tallies)},
+        runs=outcome.runs,
+        scale=outcome.scale,
+        wait=outcome.wait,
+        measured=outcome.measured,
+        verdict=outcome.verdict,
+        imprecise=outcome.imprecise,
     )
 
 
-def _plan(
-    lineups: Sequence[Lineup], condition: Condition, protocol: MixedProtocol
-) -> list[_PlannedRun]:
-    """Each run fills its own row. The first run's other starts fill the rows after the last."""
-    other_starts = [start for start in STARTS if start != condition.start]
-    starts_of_first_run = {0: condition.start, **dict(enumerate(other_starts, protocol.runs))}
-    plan = []
-    for batch in batches(lineups, condition):
-        if len(STARTS) * len(batch) <= WIDTH:  # the other starts fit into idle lanes
-            plan.append(_PlannedRun(batch, 0, starts_of_first_run))
-        else:
-            for row, start in starts_of_first_run.items():
-                plan.append(_PlannedRun(batch, 0, {row: start}))
-        for run in range(1, protocol.runs):
-            plan.append(_PlannedRun(batch, run, {run: condition.start}))
-    return plan
+@np.errstate(invalid="ignore")  # groups that never met have no rate
+def pooled_rates(help_given: Floats, meetings: Floats) -> Floats:
+    """A value for each run [run, …], whose mean is the help of all runs over their meetings.
+
+    A run's value is that pooled rate, plus the help that the run had beyond it, per meeting of an
+    average run. The spread of these values gives the pooled rate's standard error.
+    """
+    all_meetings, runs = np.nansum(meetings, axis=0), np.isfinite(meetings).sum(axis=0)
+    rate = np.nansum(help_given, axis=0) / all_meetings
+    return np.asarray(rate + (help_given - rate * meetings) * runs / all_meetings)
 
 
-def _play(
-    lineups: Sequence[Lineup],
-    condition: Condition,
-    protocol: MixedProtocol,
-    seed: int,
-    progress: Progress | None,
-    planned: _PlannedRun,
-) -> GroupMeasures:
-    lanes = [lineups[index] for index in planned.lineups] * len(planned.starts)
-    starts = [start for start in planned.starts.values() for _ in planned.lineups]
-    populations = new_engine(lanes, condition, seed, progress)
-    _burn_in(populations, protocol, planned.run, starts)
-    return populations.play_by_group(2, protocol.measured_steps(condition) // 2)
+class _Groups(WholePopulations):
+    """Lineups of which each group's values are reported."""
+
+    watches_opinions = False
+
+    def _two_windows(self, populations: Engine, steps: int) -> Sample:
+        windows = [populations.play_by_group(steps, self._most_groups) for _ in range(2)]
+        return {
+            **{
+                name: np.array([one.overall[name] for one in windows])
+                for name in windows[0].overall
+            },
+            _IMAGE: np.array([window.image for window in windows]),
+            _HELP: np.array([window.help_given for window in windows]),
+            _MEETINGS: np.array([window.meetings for window in windows]),
+            _PAIRINGS: np.array([window.pairings for window in windows]),
+            _LEDGER: np.array([window.ledger for window in windows]),
+        }
+
+    @cached_property
+    def _sizes(self) -> Indices:
+        return group_sizes(self.lineups)
+
+    @property
+    def _most_groups(self) -> int:
+        return self._sizes.shape[1]
+
+    def watched(self, sample: Sample, cases: Indices) -> Floats:
+        """Each group's chances to get and to give help, and all that a mechanism adds for it.
+
+        Opinions count as the means of the image's rows and of its columns.
+        """
+        sizes = self._sizes[cases]
+        partners = (sizes[:, None, :] - np.eye(self._most_groups)) / (self.condition.population - 1)
+        with np.errstate(invalid="ignore"):
+            rates = np.nan_to_num(sample[_HELP] / sample[_PAIRINGS])
+        ledger = np.nan_to_num(sample[_LEDGER])
+        quantities = [
+            sample["cooperation"][..., None],
+            (rates * partners).sum(axis=-1),
+            (rates.swapaxes(-1, -2) * partners).sum(axis=-1),
+            of_unit_size(ledger.reshape(*ledger.shape[:-2], -1)),
+        ]
+        if self.watches_opinions:
+            image = np.nan_to_num(sample[_IMAGE])
+            quantities += [image.mean(axis=-1), image.mean(axis=-2)]
+        return np.concatenate(quantities, axis=-1)
 
 
 def image_after_burn_in(
-    lineup: Lineup, condition: Condition, protocol: MixedProtocol, seed: int
+    lineup: Lineup, condition: Condition, seed: int, scale: int, wait: int
 ) -> NDArray[np.bool_]:
-    """The image matrix with which the first run's measurement begins."""
+    """The image matrix with which the measurement of the first run began."""
     populations = new_engine([lineup], condition, seed)
-    _burn_in(populations, protocol, 0, [condition.start])
+    populations.begin(measured_key(scale, 0))
+    populations.advance(wait)
     return populations.image(0)
-
-
-def _burn_in(
-    populations: Engine, protocol: MixedProtocol, run: int, starts: Sequence[Start]
-) -> None:
-    populations.begin(run, starts=starts)
-    populations.advance(protocol.burn_in * populations.condition.steps_per_round)

@@ -11,6 +11,13 @@ R_AND_A = ("r", "a")
 LONGEST_WHOLE_TRACE = 100_000  # steps; up to here, every step has a row
 MOST_THINNED_ROWS = 5_000
 PERIODS = 200  # into which the history of a run of generations is divided
+WAITS_IN_A_HISTORY = 10  # the first of which is not measured
+
+# Of the converged protocol.
+PILOTS, FEWEST_RUNS = 6, 12
+MEASURED_PER_WAIT = 3
+_FEWEST_ROUNDS = 16
+_FEWEST_UPDATES = 5000  # of each observer's opinions
 
 
 class Progress(typing.Protocol):
@@ -19,6 +26,9 @@ class Progress(typing.Protocol):
 
     def expect(self, more: int) -> None:
         """So many will be, where that is known."""
+
+    def doing(self, what: str) -> None:
+        """Say what the work is waiting for."""
 
 
 @dataclass(frozen=True)
@@ -44,25 +54,39 @@ class PaperProtocol:
 
 @dataclass(frozen=True)
 class ConvergedProtocol:
-    """A checked burn-in, then independent runs until r and a are known well enough."""
+    """Wait until the start no longer matters, and then measure until the result is precise.
 
-    standard_error: float = 0.001
-    max_steps: int = 500_000_000
+    A length that is None is found. A precision that is None is the question's DEFAULT_PRECISION.
+    """
+
+    standard_error: float | None = None
+    max_steps: int | None = None
+    burn_in: int | None = None  # in rounds, each of which renews every opinion once
+    sweeps: int | None = None  # of N steps
+    runs: int | None = None
+    checks_burn_in: bool = True  # whether pilots try if the start matters after a given one
 
 
-@dataclass(frozen=True)
-class MixedProtocol:
-    """Runs of a fixed length. A round renews each opinion once; a sweep is N steps."""
+class Precision(typing.NamedTuple):
+    standard_error: float
+    max_steps: int  # of one population, in all its runs
 
-    burn_in: int = 150
-    sweeps: int = 2000
-    runs: int = 8
 
-    def measured_steps(self, condition: Condition) -> int:
-        """With few observers a sweep changes little, so each 20 sweeps span at least a round."""
-        return max(
-            self.sweeps * condition.population, self.sweeps * condition.steps_per_round // 20
-        )
+DEFAULT_PRECISION = {
+    "simulate": Precision(0.001, 500_000_000),
+    "compete": Precision(0.002, 500_000_000),
+    "invade": Precision(0.001, 500_000_000),
+    "evolve": Precision(0.001, 500_000_000),
+    "coevolve": Precision(0.01, 2_000_000_000),  # whose strategies change far more slowly
+}
+
+
+def least_rounds(condition: Condition) -> int:
+    """The shortest wait of a measured run. Few players need more rounds to show rare events."""
+    rounds = _FEWEST_ROUNDS
+    while rounds * condition.population < _FEWEST_UPDATES:
+        rounds *= 2
+    return rounds
 
 
 @dataclass(frozen=True)
@@ -88,15 +112,8 @@ class Learning:
 
     mutation: float = 0.01
     sweeps: int = 50  # in a generation
-    generations: int = 20_000
+    generations: int | None = None  # of a run; by default they are found
     learners: int = 1  # in a generation
-    runs: int = 8
-
-    @property
-    def ends_of_periods(self) -> list[int]:
-        """The generations at which the periods of a history end. One is at a tenth of them."""
-        ends = (self.generations * period // PERIODS for period in range(1, PERIODS + 1))
-        return [end for end in dict.fromkeys(ends) if end]
 
 
 Protocol = PaperProtocol | ConvergedProtocol

@@ -8,7 +8,6 @@ from reciprocity.strategies.named import BY_NAME
 from reciprocity.studies.accuracy.figures import error_against_size, several_equilibria
 from reciprocity.studies.accuracy.models import (
     accuracy_table,
-    coverage,
     misses,
     side_by_side,
     worst_cases,
@@ -33,12 +32,6 @@ def test_the_a_r_models_error_falls_with_the_population_and_is_drawn_so(cases):
     assert [axes.get_title("left").strip() for axes in (panel, other)] == ["a", "b"]
     (line,) = (line for line in panel.lines if line.get_label() == "A-R")
     assert line.get_xydata().tolist() == [[10, small], [100, large]]
-
-
-def test_only_unconditional_cases_count_for_the_coverage(cases):
-    assert coverage(cases).set_index("group").cases["all"] == 2
-    assert coverage(cases.assign(r_finite=cases.r_sim)).covered[0] == 100
-    assert coverage(cases.assign(r_finite=cases.r_sim + 0.1)).covered[0] == 0
 
 
 def test_misses_and_worst_cases(cases):

@@ -5,7 +5,7 @@ import pytest
 
 from reciprocity.conditions import Condition, Game
 from reciprocity.questions.windows import full_letters, lead_table, window_among
-from reciprocity.simulation.protocols import MixedProtocol
+from reciprocity.simulation.protocols import ConvergedProtocol
 from reciprocity.strategies.parsing import parse_strategy
 from reciprocity.studies.evolution import thresholds
 from reciprocity.studies.evolution.survival import survival
@@ -53,7 +53,7 @@ def test_an_exact_end_is_confirmed_and_a_wrong_one_is_not():
     condition = Condition(epsilon=0, mu=0.1, population=60)
     exact = 1 / (1 - 2 * condition.mu)  # a helper is thought good with a chance higher by 1 − 2μ
     ends = [thresholds.WindowEnd(resident, mutant, "low", ratio) for ratio in (exact, 1.5 * exact)]
-    table = thresholds._simulated(ends, condition, MixedProtocol(), seed=1, margin=0.1)
+    table = thresholds._simulated(ends, condition, ConvergedProtocol(), seed=1, margin=0.1)
     assert table.confirmed.tolist() == [True, False]
     assert (table.simulated_from < table.simulated).all()
     assert (table.simulated < table.simulated_to).all()

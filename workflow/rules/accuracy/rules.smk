@@ -104,7 +104,7 @@ rule tabulate_accuracy:
         grid=f"{GRID}/models.parquet",
         unseen=f"{OUT}/accuracy/unseen/models.parquet",
     output:
-        ACCURACY.tables("accuracy", "accuracy_unseen", "coverage", "misses"),
+        ACCURACY.tables("accuracy", "accuracy_unseen", "misses"),
     log:
         f"{LOGS}/tabulate_accuracy.log",
     conda:
@@ -250,7 +250,6 @@ rule try_size_notes:
             "studies",
             draws=ACCURACY_EXTENT.size_note_draws,
             seed=CONFIG.seed,
-            exclude_range=CONFIG.exclude_range,
         ),
     shell:
         RUN_SCRIPT
@@ -271,6 +270,49 @@ rule tabulate_size_notes:
         runtime=2,
     params:
         **job("accuracy/tabulate_size_notes", "analysis"),
+    shell:
+        RUN_SCRIPT
+
+
+rule try_calls:
+    """A batch of random calls with default lengths, each beside its truth."""
+    output:
+        f"{OUT}/accuracy/calls/{{batch}}.parquet",
+    log:
+        f"{LOGS}/calls/{{batch}}.log",
+    conda:
+        environment("studies")
+    resources:
+        mem_mb=2000,
+        runtime=30,
+    params:
+        **job(
+            "accuracy/try_calls",
+            "studies",
+            lambda w: accuracy_plan.call_settings(CONFIG, int(w.batch)),
+        ),
+    shell:
+        RUN_SCRIPT
+
+
+rule tabulate_calls:
+    """How far the default simulations can be trusted."""
+    input:
+        calls=[
+            f"{OUT}/accuracy/calls/{batch}.parquet"
+            for batch in range(ACCURACY_EXTENT.call_batches)
+        ],
+    output:
+        ACCURACY.tables("default_calls"),
+    log:
+        f"{LOGS}/tabulate_calls.log",
+    conda:
+        environment("studies")
+    resources:
+        mem_mb=1000,
+        runtime=2,
+    params:
+        **job("accuracy/tabulate_calls", "studies"),
     shell:
         RUN_SCRIPT
 

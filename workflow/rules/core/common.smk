@@ -21,7 +21,6 @@ from reciprocity.errors import InputError, ReciprocityError
 from reciprocity.notes.mechanisms import mechanism_notes
 from reciprocity.notes.settings import (
     duration_notes,
-    idle_keys,
     mirror_notes,
     notation_notes,
     rough_duration,
@@ -36,7 +35,7 @@ from reciprocity.pipeline.targets import Target
 from reciprocity.settings.arguments import Arguments
 from reciprocity.settings.config import INHERITED, Config
 from reciprocity.settings.presets import preset_of
-from reciprocity.settings.keys import DEFAULTS, KEYS, Mixing, Payoffs, keys_of
+from reciprocity.settings.keys import DEFAULTS, IDLE_UNDER, KEYS, Mixing, Payoffs, keys_of
 from reciprocity.settings.typed import TypedSettings, has_grid
 from reciprocity.settings.wording import for_config
 from reciprocity.studies.questions.plan import OwnStudy
@@ -83,7 +82,7 @@ LOGS = f"{OUT}/logs"
 # What `snakemake` makes by default, and what each further target does.
 MAIN = Target(
     OUT,
-    reads=set(KEYS) - {"draft", *keys_of(Payoffs, Mixing), *idle_keys(CONFIG.protocol)}
+    reads=set(KEYS) - {"draft", *keys_of(Payoffs, Mixing), *IDLE_UNDER[CONFIG.protocol]}
     | OWN.shared,
 )
 FURTHER = []

@@ -154,9 +154,9 @@ class PopulationArrays(NamedTuple):
         return self.opinions, self.scores, self.counts, self.totals, *self.tables
 
 
-def new_arrays(condition: Condition, rules: RuleMasks) -> PopulationArrays:
-    """Zeros, with room for the lineups of these rules."""
-    tiles, population = tiles_for(len(rules.assess)), condition.population
+def new_arrays(condition: Condition, rules: RuleMasks, lanes: int) -> PopulationArrays:
+    """Zeros, with room for so many populations that follow such rules."""
+    tiles, population = tiles_for(lanes), condition.population
     words = words_for(population)
     return PopulationArrays(
         opinions=aligned_zeros(tiles, population, words, WIDTH),

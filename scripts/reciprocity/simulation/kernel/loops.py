@@ -4,7 +4,7 @@ Each loop is compiled for one size of population and one set of mechanisms. The 
 unrolls the loop over the words, and keeps the tables in registers.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from reciprocity.conditions import Condition
 from reciprocity.measures.sampling import Floats
 from reciprocity.simulation.compiler import inline, kernel
-from reciprocity.simulation.kernel.arrays import GOOD, HELP, SPLIT, PopulationArrays, member_masks
+from reciprocity.simulation.kernel.arrays import GOOD, HELP, SPLIT, PopulationArrays
 from reciprocity.simulation.kernel.chunks import CHUNK, Chunks, steps_in
 from reciprocity.simulation.kernel.events import DONOR, RECIPIENT, Events, own_bit
 from reciprocity.simulation.kernel.extended_events import ExtraEvents
@@ -31,7 +31,6 @@ from reciprocity.simulation.kernel.lanes import (
 )
 from reciprocity.simulation.kernel.step import Sizes, play
 from reciprocity.simulation.layout import WIDTH, tiles_for
-from reciprocity.simulation.lineups import Lineup
 
 # Counting, by group, who helps whom and who thinks well of whom.
 
@@ -46,11 +45,11 @@ class Tally(NamedTuple):
     chunks: Words  # its one entry is the number of chunks counted so far
 
 
-def new_tally(lineups: Sequence[Lineup], condition: Condition) -> Tally:
-    masks = member_masks(lineups, condition.population)
-    tiles, groups, words = tiles_for(len(lineups)), masks.shape[1], masks.shape[2]
+def new_tally(masks: Words, condition: Condition) -> Tally:
+    """Empty counts for the groups that `member_masks` describes."""
+    tiles, groups, words = tiles_for(len(masks)), masks.shape[1], masks.shape[2]
     members = aligned_zeros(tiles, groups, words, WIDTH)
-    tile, place = np.divmod(np.arange(len(lineups)), WIDTH)
+    tile, place = np.divmod(np.arange(len(masks)), WIDTH)
     members[tile, ..., place] = masks
     return Tally(
         members=members,
@@ -106,15 +105,14 @@ def look_if_due(tally: Tally, opinions: Words) -> None:
     tally.chunks[0] += 1
 
 
-def group_matrices(tally: Tally, lineups: Sequence[Lineup]) -> tuple[Floats, Floats]:
-    """The shares of good opinions and of help, as [lineup, who judges or gives, about whom]."""
+def group_matrices(tally: Tally, masks: Words) -> tuple[Floats, Floats, Floats]:
+    """The share of good opinions, the acts of help and the meetings, as [lane, group, group]."""
     _, groups, population, _ = tally.meetings.shape
-    masks = member_masks(lineups, population).astype("<i8")
-    bits = np.unpackbits(masks.view(np.uint8), axis=-1, bitorder="little")
+    bits = np.unpackbits(masks.astype("<i8").view(np.uint8), axis=-1, bitorder="little")
     belongs = bits[..., :population].astype(float)  # [lineup, group, player]
 
     def by_group(counts: Words) -> Floats:
-        by_lineup = np.moveaxis(counts, -1, 1).reshape(-1, groups, population)[: len(lineups)]
+        by_lineup = np.moveaxis(counts, -1, 1).reshape(-1, groups, population)[: len(masks)]
         return np.asarray(by_lineup @ belongs.transpose(0, 2, 1))
 
     sizes = belongs.sum(axis=2)
@@ -122,7 +120,7 @@ def group_matrices(tally: Tally, lineups: Sequence[Lineup]) -> tuple[Floats, Flo
     looks = -(-tally.chunks[0] // tally.chunks_per_look)
     meetings, help_given = np.divmod(tally.meetings, 2**32)
     with np.errstate(invalid="ignore"):
-        return by_group(tally.admirers) / (pairs * looks), by_group(help_given) / by_group(meetings)
+        return by_group(tally.admirers) / (pairs * looks), by_group(help_given), by_group(meetings)
 
 
 # The loops.

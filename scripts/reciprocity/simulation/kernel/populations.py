@@ -12,7 +12,13 @@ from reciprocity.measures.sampling import Floats
 from reciprocity.parallel.threads import stop_if_cancelled
 from reciprocity.simulation.compiler import require_compiler
 from reciprocity.simulation.cost import step_seconds
-from reciprocity.simulation.kernel.arrays import chance_levels, first_tiles, new_arrays, rule_masks
+from reciprocity.simulation.kernel.arrays import (
+    chance_levels,
+    first_tiles,
+    member_masks,
+    new_arrays,
+    rule_masks,
+)
 from reciprocity.simulation.kernel.chunks import CHUNK, Chunks
 from reciprocity.simulation.kernel.events import (
     draw_events,
@@ -78,9 +84,9 @@ class Populations:
             raise InputError(f"{missing[0]}: the simulator does not implement this setting")
         self.condition, self.seed, self.progress = condition, seed, progress
         self.size = len(lineups)
-        self._lineups = lineups
+        self._members = member_masks(lineups, condition.population)
         self._tables = rule_masks(lineups, condition)
-        self._all_tiles = new_arrays(condition, self._tables)
+        self._all_tiles = new_arrays(condition, self._tables, lanes=self.size)
         self._coins = aligned_zeros(words_for(condition.population), condition.population + WIDTH)
         self._seat(np.arange(0))
 
@@ -148,15 +154,20 @@ class Populations:
                 self.progress(last * steps // per_segment - first * steps // per_segment)
         return {name: means[..., place] for place, name in enumerate(MEASURES)}
 
-    def play_by_group(self, count: int, steps: int) -> GroupMeasures:
-        """Like `play_segments`, but also measure opinions and help between the groups."""
-        lineups = [self._lineups[case] for case in self.cases]
-        tally = new_tally(lineups, self.condition)
-        segments = self.play_segments(count, steps, tally)
-        image, cooperation = group_matrices(tally, lineups)
-        # The built-in step pairs the players at random, so payoffs follow from the cooperation.
+    def play_by_group(self, steps: int, groups: int) -> GroupMeasures:
+        """Like `advance`, but also measure opinions and help, with room for so many groups."""
+        masks = np.zeros((len(self.cases), groups, self._sizes.words), np.int64)
+        masks[:, : self._members.shape[1]] = self._members[self.cases]
+        tally = new_tally(masks, self.condition)
+        segments = self.play_segments(1, steps, tally)
+        image, help_given, meetings = group_matrices(tally, masks)
         return GroupMeasures(
-            segments=segments, image=image, cooperation=cooperation, help_for_payoffs=cooperation
+            overall={name: means[0] for name, means in segments.items()},
+            image=image,
+            help_given=help_given,
+            meetings=meetings,
+            pairings=meetings,
+            ledger=np.zeros((len(masks), groups, 0)),
         )
 
     def segments_per_call(self, steps: int, played: int) -> int:
@@ -209,6 +220,8 @@ class Populations:
             count_help(tally, arrays.helped, events.players, chunks)
 
     def _seat(self, cases: Words) -> None:
+        if tiles_for(len(cases)) > len(self._all_tiles.opinions):
+            self._all_tiles = new_arrays(self.condition, self._tables, lanes=len(cases))
         self.cases = cases
         self.arrays = first_tiles(self._all_tiles, tiles_for(len(cases)))
         self._step_seconds = step_seconds(self.condition, len(cases))

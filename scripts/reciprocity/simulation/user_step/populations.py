@@ -14,7 +14,7 @@ from reciprocity.mechanisms.definition import MechanismCondition
 from reciprocity.parallel.threads import stop_if_cancelled
 from reciprocity.simulation.kernel.events import run_key
 from reciprocity.simulation.layout import user_batch_size
-from reciprocity.simulation.lineups import GroupMeasures, Lineup
+from reciprocity.simulation.lineups import GroupMeasures, Lineup, group_sizes
 from reciprocity.simulation.protocols import Progress
 from reciprocity.simulation.user_step.loop import MEASURES, new_counts
 from reciprocity.simulation.user_step.population import Origin, Population
@@ -88,29 +88,25 @@ class UserPopulations:
                 self._progress(len(segments) * steps_of_each)
         return {name: sums[..., place] / steps for place, name in enumerate(self.measures)}
 
-    def play_by_group(self, count: int, steps: int) -> GroupMeasures:
-        groups = max(len(lane.origin.lineup) for lane in self._lanes)
-        sizes = np.zeros((len(self._lanes), groups), int)  # a short lineup gets empty groups
-        for index, lane in enumerate(self._lanes):
-            sizes[index, : len(lane.origin.lineup)] = [size for _, size in lane.origin.lineup]
-            lane.counts = new_counts(sizes[index])
+    def play_by_group(self, steps: int, groups: int) -> GroupMeasures:
+        sizes = group_sizes([lane.origin.lineup for lane in self._lanes], groups)
+        for lane, its_sizes in zip(self._lanes, sizes, strict=True):
+            lane.counts = new_counts(its_sizes)
         before = self._ledgers_by_group(groups)
-        segments = self.play_segments(count, steps)
+        overall = self.advance(steps)
         gains = self._ledgers_by_group(groups) - before
 
         good_opinions = np.array([lane.counts.good_opinions for lane in self._lanes])
-        meetings = np.array([lane.counts.meetings for lane in self._lanes])
-        help_given = np.array([lane.counts.help_given for lane in self._lanes])
         pairs = sizes[:, :, None] * (sizes[:, None, :] - np.eye(groups))  # of two different players
         population = self.condition.population
-        meetings_at_random = count * steps * pairs / (population * (population - 1))
-        with np.errstate(invalid="ignore"):  # where there is no pair, or no meeting, it gives NaN
+        with np.errstate(invalid="ignore"):  # where there is no pair or no player, it gives NaN
             return GroupMeasures(
-                segments=segments,
-                image=good_opinions / (count * steps * pairs),
-                cooperation=help_given / meetings,
-                help_for_payoffs=help_given / meetings_at_random,
-                ledger=gains / (sizes[..., None] * count * steps / population),
+                overall=overall,
+                image=good_opinions / (steps * pairs),
+                help_given=np.array([lane.counts.help_given for lane in self._lanes]),
+                meetings=np.array([lane.counts.meetings for lane in self._lanes]),
+                pairings=steps * pairs / (population * (population - 1)),
+                ledger=gains / (sizes[..., None] * steps / population),
             )
 
     def _ledgers_by_group(self, groups: int) -> Floats:

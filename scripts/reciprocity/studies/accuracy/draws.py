@@ -37,7 +37,7 @@ def rates_at(population: int) -> tuple[Rate, ...]:
     return RATES if population <= _MOST_PLAYERS_AT_ANY_RATE else RATES[:3]
 
 
-def _log_uniform(random: np.random.Generator, low: float, high: float) -> float:
+def log_uniform(random: np.random.Generator, low: float, high: float) -> float:
     """A number that is uniform in the logarithm, rounded to two significant digits."""
     value = np.exp(random.uniform(np.log(low), np.log(high)))
     return float(f"{value:.2g}")
@@ -50,8 +50,8 @@ def draw_mixes(seed: int, number: int, population: int) -> tuple[list[Lineup], C
     """
     random = np.random.default_rng([seed, number, 0, _MIX_STREAM])
     condition = Condition(
-        epsilon=_log_uniform(random, 0.001, 0.3),
-        mu=_log_uniform(random, 0.01, 0.1),
+        epsilon=log_uniform(random, 0.001, 0.3),
+        mu=log_uniform(random, 0.01, 0.1),
         psi=min(round(random.uniform(0.2, 1.1), 2), 1.0),  # so that ψ = 1 has a fair chance
         population=population,
         participants_observe=number % 2 == 1,
@@ -89,8 +89,8 @@ def draw(seed: int, population: int, psi: Rate) -> tuple[list[Strategy], Conditi
     if random.random() < _CHANCE_OF_NO_PERCEPTION_ERROR:
         epsilon = 0.0
     else:
-        epsilon = _log_uniform(random, 0.001, 0.3)
-    mu = _log_uniform(random, 1e-4, 0.1)
+        epsilon = log_uniform(random, 0.001, 0.3)
+    mu = log_uniform(random, 1e-4, 0.1)
     condition = Condition(epsilon=epsilon, mu=mu, psi=psi, population=population)
 
     norms = _draw_third_order_norms(random, _THIRD_ORDER_NORMS)
@@ -128,12 +128,12 @@ def draw_contest(seed: int, number: int) -> tuple[list[Lineup], Condition]:
     norms. `number` counts the draws.
     """
     random = np.random.default_rng([seed, number, 0, _CONTEST_STREAM])
-    population = int(_log_uniform(random, 10, 200))
+    population = int(log_uniform(random, 10, 200))
     is_small = population <= _MOST_PLAYERS_WITH_SINGLE_OBSERVER
     rates = CONTEST_RATES if is_small else CONTEST_RATES[:-1]
     condition = Condition(
-        epsilon=_log_uniform(random, 0.005, 0.3),
-        mu=_log_uniform(random, 0.001, 0.1),
+        epsilon=log_uniform(random, 0.005, 0.3),
+        mu=log_uniform(random, 0.001, 0.1),
         psi=rates[random.integers(len(rates))],
         population=population,
         participants_observe=bool(random.integers(2)),
@@ -156,6 +156,6 @@ def draw_games(seed: int, number: int, count: int) -> list[Game]:
     """Games for the mixes of `draw_contest`, with b/c from 2 to 10 and selection from 0.1 to 3."""
     random = np.random.default_rng([seed, number, 0, _GAME_STREAM])
     return [
-        Game(benefit=_log_uniform(random, 2, 10), cost=1.0, selection=_log_uniform(random, 0.1, 3))
+        Game(benefit=log_uniform(random, 2, 10), cost=1.0, selection=log_uniform(random, 0.1, 3))
         for _ in range(count)
     ]

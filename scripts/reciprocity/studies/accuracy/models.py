@@ -8,9 +8,7 @@ from pandas import DataFrame
 
 from reciprocity.analysis.comparison import CASE, predictions
 from reciprocity.analysis.fit import closeness, observation_rates
-from reciprocity.conditions import number_text
 from reciprocity.measures.agreement import NEAR, minimal_agreement
-from reciprocity.measures.sampling import interval
 
 # The suffix of a model's columns, and its name.
 MODELS = {
@@ -87,26 +85,6 @@ def side_by_side(table: DataFrame) -> DataFrame:
         sort=False,
     )
     return wide.reset_index().rename_axis(columns=None)
-
-
-def coverage(cases: DataFrame) -> DataFrame:
-    """The percentage of simulations whose 95% interval of r holds the exact value.
-
-    That value is known for the action rules AllC and AllD, for which the finite model is exact.
-    They converge slowly at small μ, so the cases are also split by μ, by ψ and by being capped.
-    """
-    exact = cases[cases.action_rule.isin(["AllC", "AllD"]) & ~cases.left_out]
-    low, high = interval(exact.r_sim, exact.r_se, exact.runs)
-    is_covered = (low <= exact.r_finite) & (exact.r_finite <= high)
-    exact = exact.assign(covered=np.where(is_covered, 100.0, 0.0))
-
-    groups = {"all": exact, "capped": exact[exact.capped]}
-    for mu, group in exact.groupby("mu"):
-        groups[f"μ = {number_text(mu)}"] = group
-    for rate in observation_rates(exact):
-        groups[f"ψ = {rate}"] = exact[exact.observation == rate]
-    rows = [(name, len(group), group.covered.mean()) for name, group in groups.items()]
-    return DataFrame(rows, columns=["group", "cases", "covered"])
 
 
 def misses(cases: DataFrame) -> DataFrame:

@@ -9,6 +9,7 @@ from pandas import DataFrame
 from reciprocity.analysis.comparison import CASE
 from reciprocity.analysis.summary import summarise
 from reciprocity.conditions import Condition, Rate
+from reciprocity.measures.sampling import NO_STATE
 from reciprocity.measures.ties import without_noise
 from reciprocity.models.ar.equilibria import ar_equilibria
 from reciprocity.strategies.named import BY_NAME
@@ -34,7 +35,9 @@ def equilibrium_map(rates: Sequence[Rate], population: int) -> DataFrame:
 def states_table(runs: DataFrame, equilibria: DataFrame) -> DataFrame:
     """Every case with several simulated states or several equilibria, with the r of each."""
     ar_model = equilibria[equilibria.model == "ar"]
-    simulated = _list_reputations(summarise(runs, [*CASE, "state"]), "simulated")
+    simulated = _list_reputations(
+        summarise(runs[runs.state != NO_STATE], [*CASE, "state"]), "simulated"
+    )
     stable = _list_reputations(ar_model[ar_model.stable], "stable")
     unstable = _list_reputations(ar_model[~ar_model.stable], "unstable")
     table = simulated.join([stable, unstable])

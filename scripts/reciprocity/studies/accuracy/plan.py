@@ -1,17 +1,17 @@
 """The cases on which the models are tried."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 from reciprocity.conditions import SINGLE, Rate
 from reciprocity.settings.config import INHERITED, Config
+from reciprocity.simulation.protocols import DEFAULT_PRECISION
 
 GRIDS = ("grid", "unseen")
 _GRID_KEYS = ("strategies", "epsilon", "mu", "psi")
 READS = (*INHERITED, *_GRID_KEYS, "exclude_range")  # the config keys that the results depend on
 
 _FEWEST_PLAYERS = 3  # a donor, a recipient and an observer
-_FEWEST_STEPS = 1000  # so that a config with a tiny `max_steps` still simulates something
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,9 @@ class Extent:
     trial_rates: int | None  # how many of its observation rates that trial takes; None is all
     mix_sizes: list[int]  # the populations of the trial on random mixes
     mix_draws: int  # the conditions drawn for each of those populations
-    size_note_draws: int  # conditions, at about two seconds each
+    size_note_draws: int  # conditions, at some seconds each
+    call_batches: int  # the jobs of the trial on default calls
+    calls_in_a_batch: int
 
 
 FULL = Extent(
@@ -39,6 +41,8 @@ FULL = Extent(
     mix_sizes=[30, 125, 500, 2000],
     mix_draws=24,
     size_note_draws=90,
+    call_batches=13,
+    calls_in_a_batch=40,
 )
 DRAFT = Extent(
     unseen_epsilon=[0.3],
@@ -50,6 +54,8 @@ DRAFT = Extent(
     mix_sizes=[200],
     mix_draws=1,
     size_note_draws=1,
+    call_batches=1,
+    calls_in_a_batch=2,
 )
 
 
@@ -82,36 +88,38 @@ def departures(config: Config) -> Iterator[str]:
 
 
 def size_settings(config: Config, population: int) -> dict[str, object]:
-    """The parameters of the job that simulates the worst cases with so many players.
-
-    Up to 200 players, a case may take half of the config's steps. A step's cost grows with N, so
-    beyond that the limit falls as 1/N.
-    """
-    max_steps = max(config.max_steps * 100 // max(population, 200), _FEWEST_STEPS)
-    return {
-        "population": population,
-        "stopping": {"standard_error": config.standard_error, "max_steps": max_steps},
-        "seed": config.seed,
-    }
+    """The parameters of the job that simulates the worst cases with so many players."""
+    stopping = asdict(config.derived().stopping)
+    return {"population": population, "stopping": stopping, "seed": config.seed}
 
 
 def trial_settings(config: Config, population: int) -> dict[str, object]:
     """The parameters of the job that tries random norms with so many players.
 
     Its long runs only have to tell an error of 0.01 from one of 0.05. So they may have twice the
-    config's standard error, and take at most a fifteenth of its steps.
+    config's standard error, and take at most a quarter of its steps.
     """
+    default, given = DEFAULT_PRECISION["simulate"], config.mixing
     # The limit grows with N up to 100 players, since more opinions have to be renewed. From 500
     # players on it falls as 1/N, since each step costs more.
     percent = min(population, 100, 50_000 // population)
-    max_steps = max(config.max_steps * percent // (100 * 15), _FEWEST_STEPS)
+    stopping = {
+        "standard_error": 2 * (given.standard_error or default.standard_error),
+        "max_steps": (given.max_steps or default.max_steps) * percent // (100 * 4),
+    }
     return {
         "population": population,
-        "stopping": {"standard_error": 2 * config.standard_error, "max_steps": max_steps},
+        "stopping": stopping,
         "seed": config.seed,
         "exclude_range": config.exclude_range,
         "rates": extent_of(config).trial_rates,
     }
+
+
+def call_settings(config: Config, batch: int) -> dict[str, object]:
+    """The parameters of the job that tries one batch of default calls."""
+    calls = extent_of(config).calls_in_a_batch
+    return {"numbers": [batch * calls, (batch + 1) * calls], "seed": config.seed}
 
 
 def finite_time(config: Config) -> float:

@@ -13,18 +13,17 @@ import numpy as np
 from reciprocity.conditions import Condition, Game
 from reciprocity.measures.sampling import Floats
 from reciprocity.notes.settings import size_notes
+from reciprocity.notes.simulations import has_settled
 from reciprocity.questions import evolve, invade
 from reciprocity.questions.cases import Case
 from reciprocity.questions.mixes import Mixes, measure_mixes
 from reciprocity.simulation.lineups import Lineup
-from reciprocity.simulation.protocols import MixedProtocol
+from reciprocity.simulation.protocols import ConvergedProtocol
 from reciprocity.storage.parquet import condition_columns
 from reciprocity.strategies.table import Strategy
 
 # The runs only have to tell a distance of 0.01 from one of 0.05.
-PROTOCOL = MixedProtocol(burn_in=300, sweeps=300, runs=4)
-# `compete` simulates one mix where `evolve` simulates many, so its runs can be longer.
-ONE_MIX_PROTOCOL = replace(PROTOCOL, sweeps=1000)
+PROTOCOL = ConvergedProtocol(standard_error=0.003, max_steps=50_000_000)
 
 
 @dataclass(frozen=True)
@@ -43,11 +42,10 @@ def size_trial(
     games: Sequence[Game],
     condition: Condition,
     seed: int,
-    exclude_range: float,
 ) -> Iterator[dict[str, object]]:
     """A row for each command and answer. Each lineup has a norm first, and a game of its own."""
     strategy_sets = [[strategy for strategy, _ in lineup] for lineup in lineups]
-    shared = {"condition": condition, "seed": seed, "exclude_range": exclude_range}
+    shared = {"condition": condition, "seed": seed, "stopping": PROTOCOL}
     comparisons = [
         *_competitions(lineups, shared),
         *_invasions(strategy_sets, shared),
@@ -67,7 +65,7 @@ def size_trial(
 
 def _competitions(lineups: Sequence[Lineup], shared: Mapping[str, Any]) -> Iterator[_Comparison]:
     """Compare what `compete` reports for each lineup: the matrices of opinions and of help."""
-    case = Case(mixing=ONE_MIX_PROTOCOL, **shared)
+    case = Case(**shared)
     simulated, solved = (
         measure_mixes(replace(case, model=model), lineups, opinions=True, separately=True)
         for model in (None, "infinite")
@@ -79,13 +77,16 @@ def _competitions(lineups: Sequence[Lineup], shared: Mapping[str, Any]) -> Itera
             strategies=[strategy for strategy, _ in lineup],
             differences=differences[index],
             noted=bool(solved.doubts[index]) or any(size_notes(case.condition)),
-            settled=not simulated.doubts[index],
+            settled=has_settled(simulated.doubts[index]),
         )
 
 
 def _matrices(mixes: Mixes) -> Floats:
     """The means over the runs, as [lineup, image or cooperation, group, group]."""
-    return np.stack([mixes.image, mixes.cooperation], axis=2).mean(axis=0)
+    each = map(mixes.only, range(mixes.image.shape[1]))
+    return np.array(
+        [[mix.image.mean(axis=(0, 1)), mix.cooperation.mean(axis=(0, 1))] for mix in each]
+    )
 
 
 def _invasions(
@@ -97,7 +98,7 @@ def _invasions(
     threshold of b/c.
     """
     pairs = [(resident, mutant) for resident, *mutants in strategy_sets for mutant in mutants]
-    case = invade.InvasionCase(pairs=pairs, mixing=invade.longer(PROTOCOL), **shared)
+    case = invade.InvasionCase(pairs=pairs, **shared)
     in_model = replace(case, model="infinite")
     simulations = invade.invasions(case, invade.measure(case))
     predictions = invade.invasions(in_model, invade.measure(in_model))
@@ -118,7 +119,7 @@ def _evolutions(
 ) -> Iterator[_Comparison]:
     """Compare what `evolve` reports for each set of strategies, when mutations are rare."""
     for strategies, game in zip(strategy_sets, games, strict=True):
-        case = evolve.EvolutionCase(strategies=strategies, mixing=PROTOCOL, **shared)
+        case = evolve.EvolutionCase(strategies=strategies, **shared)
         (simulated,) = evolve.evolution_in(case, [game])
         (predicted,) = evolve.evolution_in(replace(case, model="infinite"), [game])
         yield _Comparison(

@@ -19,12 +19,12 @@ from reciprocity.questions import predict, simulate
 from reciprocity.questions.cases import Case
 from reciprocity.questions.mixes import Mixes, measure_mixes
 from reciprocity.simulation.lineups import Lineup
-from reciprocity.simulation.protocols import ConvergedProtocol, MixedProtocol
+from reciprocity.simulation.protocols import ConvergedProtocol, PaperProtocol
 from reciprocity.storage.parquet import condition_columns
 from reciprocity.strategies.table import Strategy
 
 TRIED = ("ar", "finite", "finite-skewed", "infinite")  # the models
-_MIX_PROTOCOL = MixedProtocol(burn_in=200, sweeps=100, runs=6)  # short, for up to 2,000 players
+_MIX_PROTOCOL = ConvergedProtocol(standard_error=0.005, runs=6)  # for up to 2,000 players
 _NOISE_IN_STANDARD_ERRORS = 3  # a smaller miss may be the simulation's own
 
 
@@ -47,7 +47,7 @@ def trial(
     case = Case(strategies=norms, condition=condition, seed=seed, exclude_range=exclude_range)
     long_runs = simulate.measure(replace(case, stopping=long)).table
     true_states = summarise(long_runs, ["strategy", "state"])
-    answers = {"simulate": _simulated_answers(case)}
+    answers = {"simulate": _simulated_answers(replace(case, stopping=PaperProtocol()))}
     for model in TRIED:
         answers[model] = _predicted_answers(model, norms, condition)
 
@@ -97,7 +97,7 @@ def mixed_trial(
 
     `beyond_noise` is the largest that is left after three standard errors of the simulation.
     """
-    case = Case(condition=condition, mixing=_MIX_PROTOCOL, seed=seed)
+    case = Case(condition=condition, stopping=_MIX_PROTOCOL, seed=seed)
     runs = Mixes.of(measure_mixes(case, lineups))
     solved = measure_mixes(replace(case, model="infinite"), lineups, opinions=True, separately=True)
     model = Mixes.of(solved)

@@ -14,11 +14,13 @@ from reciprocity.settings.keys import (
     Mixing,
     Payoffs,
     Population,
+    Precision,
     keys_of,
 )
+from reciprocity.simulation.protocols import DEFAULT_PRECISION
 from reciprocity.strategies.named import BY_NAME, LEADING_EIGHT, name_or_code
 
-READS = keys_of(Population, Extensions, Payoffs, Mixing)
+READS = keys_of(Population, Extensions, Payoffs, Precision, Mixing)
 READS += ["strategies", "exclude_range", "additional_agreement"]
 PUBLIC = "public"
 # The error rates that the map has beside the study's own.
@@ -141,7 +143,7 @@ def evolution_settings(config: Config, psi: Rate) -> dict[str, Any]:
 def confirmation_questions(config: Config) -> dict[str, dict[str, Any]]:
     """For each of the leading eight: its simulated evolution beside ALLC and ALLD."""
     settings = config.but(**config.errors).settings()
-    keys = [*keys_of(Population, Extensions, Payoffs, Mixing), "exclude_range"]
+    keys = keys_of(Population, Extensions, Payoffs, Precision, Mixing)
     shared = {key: settings[key] for key in keys if key != "preset"}
     shared["participants_observe"] = _first(config).participants_observe
     return {
@@ -201,5 +203,6 @@ def window_settings(config: Config) -> dict[str, Any]:
     """As for the thresholds, but with the study's own first error rates and with longer runs."""
     settings = threshold_settings(config)
     settings["condition"] |= {key: getattr(_first(config), key) for key in MAP_ERRORS[0]}
-    settings["mixing"]["sweeps"] *= 8  # which puts the ends' standard errors near 1%
+    usual_error = config.mixing.standard_error or DEFAULT_PRECISION["invade"].standard_error
+    settings["mixing"]["standard_error"] = usual_error / 3  # about 1% of the ends
     return settings

@@ -14,7 +14,7 @@ from reciprocity.questions.windows import (
     window_against_all,
     windows_against_action_rules,
 )
-from reciprocity.simulation.protocols import MixedProtocol
+from reciprocity.simulation.protocols import ConvergedProtocol
 from reciprocity.storage.parquet import condition_columns
 from reciprocity.strategies.named import BY_NAME, LEADING_EIGHT, name_or_code
 from reciprocity.strategies.table import Strategy
@@ -38,7 +38,7 @@ class WindowEnd:
     ratio: float
 
 
-def simulated_thresholds(condition: Condition, protocol: MixedProtocol, seed: int) -> DataFrame:
+def simulated_thresholds(condition: Condition, protocol: ConvergedProtocol, seed: int) -> DataFrame:
     """The ends of the leading eight's windows against their other action rules."""
     norms = list(LEADING_EIGHT.values())
     ends: list[WindowEnd] = []
@@ -47,7 +47,7 @@ def simulated_thresholds(condition: Condition, protocol: MixedProtocol, seed: in
     return _simulated(ends, condition, protocol, seed, MARGIN)
 
 
-def simulated_window(condition: Condition, protocol: MixedProtocol, seed: int) -> DataFrame:
+def simulated_window(condition: Condition, protocol: ConvergedProtocol, seed: int) -> DataFrame:
     """The ends of simple standing's window against all strategies. It is empty without one."""
     resident = BY_NAME["simple-standing"]
     ends = list(window_ends(resident, window_against_all(resident, condition)))
@@ -68,15 +68,13 @@ def window_ends(resident: Strategy, window: Window) -> Iterator[WindowEnd]:
 def _simulated(
     ends: Sequence[WindowEnd],
     condition: Condition,
-    protocol: MixedProtocol,
+    protocol: ConvergedProtocol,
     seed: int,
     margin: float,
 ) -> DataFrame:
     """A row for each end. It is `confirmed` if the verdicts on both sides are the model's."""
     pairs = [(end.resident, end.mutant) for end in ends]
-    case = invade.InvasionCase(
-        pairs=pairs, condition=condition, mixing=invade.longer(protocol), seed=seed
-    )
+    case = invade.InvasionCase(pairs=pairs, condition=condition, stopping=protocol, seed=seed)
     invasions = invade.invasions(case, invade.measure(case)) if pairs else []
     rows = []
     for end, invasion in zip(ends, invasions, strict=True):

@@ -7,10 +7,9 @@ from typing import Any
 from pandas import DataFrame
 
 from reciprocity.settings.config import Config
-from reciprocity.settings.keys import DEFAULTS, Mixing, keys_of
 from reciprocity.studies.literature import empathy, simulated, solved
 from reciprocity.studies.literature.measuring import Trial
-from reciprocity.studies.literature.plan import PAPERS
+from reciprocity.studies.literature.plan import PAPERS, WRONG_LENGTH
 from reciprocity.studies.literature.values import Value, judged, verdicts
 
 VALUES_OF: dict[str, Callable[[Trial], Iterator[Value]]] = {
@@ -37,9 +36,9 @@ def compare_with(preset: str, changed: Mapping[str, Any]) -> DataFrame:
     config = Config.read({"preset": preset, **paper.run_length, **changed})
     table = judged(preset, values_of(Trial(config)))
 
-    default_length = {key: DEFAULTS[key] for key in keys_of(Mixing)}
-    short_config = Config.read({"preset": preset, **default_length, **changed})
-    wrong = judged(preset, values_of(Trial(short_config, halved=paper.halved)))
+    if not paper.halved:
+        config = Config.read({"preset": preset, **WRONG_LENGTH, **changed})
+    wrong = judged(preset, values_of(Trial(config, halved=paper.halved)))
     return table.assign(
         wrong_ours=wrong.ours,
         wrong_se=wrong.our_se,

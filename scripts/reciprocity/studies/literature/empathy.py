@@ -13,6 +13,7 @@ import numpy as np
 from numpy.random import Generator
 
 from reciprocity.conditions import ERRORS
+from reciprocity.measures.history import means_by_run
 from reciprocity.measures.sampling import mean_and_error
 from reciprocity.mechanisms.definition import mechanism
 from reciprocity.questions import coevolve
@@ -22,7 +23,7 @@ from reciprocity.studies.literature.measuring import RIVALS, Trial, as_text
 from reciprocity.studies.literature.values import Value, published, rounding_at
 
 _GENERATIONS, _MUTATION = 10_000, 0.025
-_RUNS_PER_RUN = 3  # times the config's, since one run says little where cooperation comes and goes
+_RUNS = 24  # since one run says little where cooperation comes and goes
 
 
 def _no_acts_yet(world: World, random: Generator) -> dict[str, Any]:
@@ -61,12 +62,13 @@ def evolved_cooperation(trial: Trial) -> Iterator[Value]:
             mutation=_MUTATION,
             sweeps=condition.population - 1,
             generations=_GENERATIONS,
-            runs=_RUNS_PER_RUN * trial.config.runs,
+            runs=trial.config.mixing.runs or _RUNS,
             seed=trial.config.seed,
         ).cases
         result = coevolve.coevolution(case, coevolve.measure(case))
-        second_half = result.history[result.history.generation > _GENERATIONS // 2]
-        by_run = coevolve.means_by_run(second_half, len(case.strategies), ["cooperation"])
+        by_run = means_by_run(
+            result.history, len(case.strategies), ["cooperation"], after=_GENERATIONS // 2
+        )
         cooperation, error = mean_and_error(by_run[:, -1])
         yield Value(
             quantity="evolved cooperation",

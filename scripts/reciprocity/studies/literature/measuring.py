@@ -37,7 +37,15 @@ class Trial:
 
     def case(self, kind: type[AnyCase], condition: Condition, **fields: Any) -> AnyCase:
         """A case that is simulated with the paper's seed and length."""
-        return kind(condition=condition, mixing=self.config.mixing, seed=self.config.seed, **fields)
+        return kind(
+            condition=condition, stopping=self.config.mixing, seed=self.config.seed, **fields
+        )
+
+    @property
+    def measured_steps(self) -> int:
+        """Of all runs together, where the paper's plan gives their number and length."""
+        mixing = self.config.mixing
+        return (mixing.runs or 0) * (mixing.sweeps or 0) * self.condition().population
 
     @property
     def game(self) -> Game:
@@ -97,13 +105,12 @@ def opinions_held_by(
     lineups = [tuple((strategy, GROUP_SIZE) for strategy in (norm, *RIVALS)) for norm in norms]
     condition = trial.condition(population=3 * GROUP_SIZE, **changes)
     # This population is larger than the preset's, so the same number of steps is fewer sweeps.
-    steps_per_run = trial.config.mixing.measured_steps(trial.condition())
-    protocol = replace(trial.config.mixing, sweeps=steps_per_run // condition.population)
-    case = replace(trial.case(Case, condition), mixing=protocol)
+    steps, mixing = trial.measured_steps, trial.config.mixing
+    sweeps = steps // ((mixing.runs or 1) * condition.population)
+    case = replace(trial.case(Case, condition), stopping=replace(mixing, sweeps=sweeps))
     measurement = measure_mixes(case, lineups, opinions=True, separately=True)
     image = Mixes.of(measurement).image
 
-    steps = protocol.runs * protocol.measured_steps(condition)
     opinions = []
     for index, notes in enumerate(map(as_text, measurement.doubts)):
         means, errors = mean_and_error(image[:, index, NORM])
@@ -118,8 +125,7 @@ def opinions_held_by(
 
 def evolve_with_rivals(norms: Sequence[Strategy], trial: Trial) -> list[Evolved]:
     """For each norm, its evolution together with ALLC and ALLD."""
-    config, condition = trial.config, trial.condition()
-    steps = config.runs * config.mixing.measured_steps(condition)
+    condition, steps = trial.condition(), trial.measured_steps
     results = []
     for norm in norms:
         case = trial.case(evolve.EvolutionCase, condition, strategies=[norm, *RIVALS])
@@ -134,12 +140,11 @@ def neutral_ratios(norms: Sequence[Strategy], mutant: Strategy, trial: Trial) ->
     Unlike b/c, this ratio stays finite where the two receive equally often. As in Murase's code,
     the residents' payoff leaves out their meetings with the mutant.
     """
-    config, condition = trial.config, trial.condition()
+    condition, steps = trial.condition(), trial.measured_steps
     case = trial.case(invade.InvasionCase, condition, pairs=[[norm, mutant] for norm in norms])
     measurement = invade.measure(case)
     cooperation = Mixes.of(measurement).cooperation
 
-    steps = config.runs * config.mixing.measured_steps(condition)
     ratios = []
     for index, notes in enumerate(map(as_text, measurement.doubts)):
         among_residents = cooperation[:, index, 0, 0]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from reciprocity.settings.keys import DEFAULTS
+from reciprocity.settings.keys import AUTO, DEFAULTS
 from reciprocity.settings.presets import PRESETS
 
 PUBLISHED = Path(__file__).parent / "published"
@@ -18,20 +18,21 @@ class Paper:
     """A paper whose values we compute again.
 
     `source` says where its values come from. `halved` names the error rate that is halved to see
-    whether the comparison detects a wrong setting. That trial has the default run length, so if
-    `halved` is None, the run length is the wrong setting. `run_length` lies over the preset's.
+    whether the comparison detects a wrong setting. If it is None, the wrong setting is
+    a run of WRONG_LENGTH. `run_length` lies over the preset's.
     """
 
     title: str
     source: str
     halved: str | None
-    run_length: Mapping[str, int] = field(default_factory=dict)
+    run_length: Mapping[str, int | str] = field(default_factory=dict)
 
 
-# Where the values are steady, many short runs estimate the noise better than a few long ones. In
-# all, each of these simulates more than twice the steps that stand behind a published value.
+# The noise of a source's single run follows from that of ours, so ours need a fixed length. In all,
+# each of these measures more than twice the steps that stand behind a published value.
 _FOR_SCHMIDS_FIGURES = {"sweeps": 6_000, "runs": 16}
-_FOR_MURASE = {"burn_in": DEFAULTS["burn_in"], "sweeps": 2_500, "runs": 16}
+_FOR_MURASE: Mapping[str, int | str] = {"burn_in": AUTO, "sweeps": 2_500, "runs": 16}
+WRONG_LENGTH = {"burn_in": 150, "sweeps": 2_000, "runs": 8}
 
 PAPERS = {
     "hilbe2018": Paper(
@@ -46,7 +47,9 @@ PAPERS = {
         halved="epsilon",
         run_length=_FOR_SCHMIDS_FIGURES,
     ),
-    "schmid2023": Paper(title="Schmid et al. 2023: scores", source=PRINTED, halved=None),
+    "schmid2023": Paper(
+        title="Schmid et al. 2023: scores", source=PRINTED, halved=None, run_length={"runs": 8}
+    ),
     "fujimoto2024": Paper(title="Fujimoto and Ohtsuki 2024", source=CODE, halved="mu"),
     "glynatsi2025": Paper(
         title="Glynatsi, Hilbe and Murase 2025: public assessment",
@@ -57,7 +60,6 @@ PAPERS = {
         title="Radzvilavicius, Kessinger and Plotkin 2021: empathy",
         source=CODE,
         halved="execution_error",
-        run_length={"sweeps": 6_000},
     ),
     "michel-mata2024": Paper(
         title="Michel-Mata et al. 2024: one observation", source=CODE, halved="execution_error"

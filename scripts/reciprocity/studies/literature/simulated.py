@@ -151,15 +151,16 @@ def radzvilavicius2021(trial: Trial) -> Iterator[Value]:
         lineups = [_judging_alike(row) for row in rows]
         case = trial.case(Case, trial.condition(empathy=empathy))
         measurement = measure_mixes(case, lineups, opinions=True, separately=True)
-        means, errors = mean_and_error(Mixes.of(measurement).overall["r"])
+        mixes = Mixes.of(measurement)
         for index, row in enumerate(rows):
+            (mean,), (error,) = mean_and_error(mixes.only(index).overall["r"])
             yield Value(
                 quantity=f"good opinions, empathy {empathy:g}",
                 case=f"{row.norm}, {row.n_allc}/{row.n_alld}/{row.n_disc}",
                 theirs=row.good,
-                ours=means[index],
+                ours=mean,
                 rounding=rounding_at(5),
-                our_se=errors[index],
+                our_se=error,
                 their_se=row.good_se,
                 protocol=MEETING_ONESELF,
                 # Scoring ignores the recipient's reputation, so empathy changes nothing for it.

@@ -7,7 +7,7 @@ from typing import Any
 
 from reciprocity.errors import InputError
 from reciprocity.mechanisms.sources import modules_beside
-from reciprocity.settings.keys import KEYS, OWN_KEYS
+from reciprocity.settings.keys import DEFAULTS, KEYS, ONE_CASE, OWN_KEYS
 from reciprocity.settings.typed import check_file_name, has_grid
 from reciprocity.settings.values import checked, is_nothing, suggestion
 from reciprocity.studies.questions.question import MODULES, Question, arguments_of, plain
@@ -30,7 +30,30 @@ class OwnStudy:
         questions = _read_questions(settings) if "questions" in settings else {}
         for name in [*questions, *scripts]:
             check_file_name("questions and scripts", name)
-        return cls(settings=settings, questions=questions, scripts=scripts)
+        study = cls(settings=settings, questions=questions, scripts=scripts)
+        study._refuse_idle_settings()
+        return study
+
+    def _refuse_idle_settings(self) -> None:
+        """Refuse a value at the top that no question uses, or that has two meanings."""
+        take_sweeps = {self.questions[name].ask for name in self._sharing("sweeps")}
+        if "coevolve" in take_sweeps and len(take_sweeps) > 1:
+            raise InputError(
+                "sweeps: at the top of the config this is the length of a generation for coevolve, "
+                "but of a whole run for the other questions; give it in each question"
+            )
+        used = {"study", *OWN_KEYS, *self.shared, *(KEYS if has_grid(self.settings) else ())}
+        for key, typed in self.settings.items():
+            is_default = key in KEYS and checked(key, KEYS[key].parse, typed) in (
+                DEFAULTS[key],
+                ONE_CASE[key],
+                (ONE_CASE[key],),
+            )
+            if self.questions and key not in used and not is_default:
+                raise InputError(
+                    f"{key}: no question uses this value at the top of the config; leave it out, "
+                    "or move it into the question that it is meant for"
+                )
 
     @property
     def files(self) -> list[list[Path]]:
@@ -53,19 +76,9 @@ class OwnStudy:
         ]
 
     def notes(self) -> Iterator[str]:
-        """The notes on each question's settings, and on settings at the top that nothing uses."""
+        """The notes on each question's settings."""
         for name, question in self.questions.items():
             yield from (f"{name}: {note}" for note in question.notes())
-        take_sweeps = {self.questions[name].ask for name in self._sharing("sweeps")}
-        if "coevolve" in take_sweeps and len(take_sweeps) > 1:
-            yield (
-                "The value of sweeps at the top is the length of a generation for coevolve, but of "
-                "a whole run for the other questions; give it in each question."
-            )
-        used = {"study", *OWN_KEYS, *self.shared, *(KEYS if has_grid(self.settings) else ())}
-        idle = [key for key in self.settings if key not in used]
-        if self.questions and idle:
-            yield f"No question uses the value of {', '.join(idle)} at the top of the config."
 
 
 def _read_questions(settings: Mapping[str, Any]) -> dict[str, Question]:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from reciprocity.conditions import STARTS
-from reciprocity.errors import InputError, shown
+from reciprocity.errors import IdleSetting, InputError, shown
 from reciprocity.mechanisms.columns import flattened
 from reciprocity.mechanisms.definition import MechanismCondition
 from reciprocity.models.infinite.limits import beyond_infinite_model
@@ -60,7 +60,7 @@ class Question:
 
     @classmethod
     def read(cls, typed: Mapping[str, Any], shared: Mapping[str, Any]) -> "Question":
-        """Check a question's keys. It also gets those of the `shared` settings that it takes."""
+        """Check a question's keys. It also gets those `shared` settings that act on it."""
         own = dict(typed)
         ask = _checked_ask(own)
         takes = arguments_of(ask)
@@ -74,7 +74,12 @@ class Question:
 
         plot, animate = arguments.pop("plot", {}), arguments.pop("animate", False)
         question = cls(ask=ask, arguments=arguments, plot=plot, animate=animate)
-        question._check_model()
+        try:
+            question._check_model()
+        except IdleSetting as idle:
+            if idle.key in own:
+                raise
+            return cls.read(typed, {key: shared[key] for key in shared if key != idle.key})
         question._check_plot()
         return question
 

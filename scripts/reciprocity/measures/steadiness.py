@@ -1,0 +1,105 @@
+"""Whether runs have forgotten their start, and in which states they ended.
+
+A *pilot* is one run that is played from several starts under the same random events, and measured
+in two windows. Most populations then come to hold the very same opinions, so the gap between their
+starts has little noise.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from reciprocity.measures.sampling import Flags, Floats, Indices, mean_and_error
+
+STATE_GAP = 0.05  # runs whose r lie further apart than this belong to different states
+_RARE_STATE = 6  # a state with fewer than one run in so many lies between two others
+# How often noise alone may pass for a gap or a drift. In pilots that only doubles the wait.
+_FALSE_ALARMS_IN_PILOTS, _FALSE_ALARMS = 0.2, 0.003
+_FINEST_SHARE = 10  # no gap has to be smaller than the wanted standard error over this
+
+
+@dataclass(frozen=True)
+class PilotSigns:
+    """What the pilots of each case show."""
+
+    agree: Flags  # the starts give the same values
+    still: Flags  # no start drifts
+    apart: Flags  # in every pilot two starts differ, and their gap does not shrink
+
+
+def pilot_signs(windows: Floats, standard_error: float, largest_gap: float) -> PilotSigns:
+    """Judge windows[pilot, window, start, case, quantity].
+
+    A gap or a drift is a bias, so it must vanish beside the sampling error: the one that is wanted,
+    or the pilots' own if that is smaller. Noise excuses a gap only up to `largest_gap`.
+    """
+    margin = noise_margin(len(windows), windows.shape[-1], _FALSE_ALARMS_IN_PILOTS)
+    _, noise = mean_and_error(windows.mean(axis=(1, 2)))
+    tolerance = noise.clip(standard_error / _FINEST_SHARE, standard_error)
+    gaps = _gaps(windows)
+    gap, gap_error = mean_and_error(gaps.mean(axis=1))
+    drift, drift_error = mean_and_error(windows[:, 1] - windows[:, 0])
+    shrinking, shrinking_error = mean_and_error(np.sign(gap) * (gaps[:, 0] - gaps[:, 1]))
+
+    is_noise = abs(gap) <= tolerance + margin * gap_error
+    in_every_pilot = (np.sign(gap) * gaps[:, 1] > abs(gap) / 2).all(axis=0)
+    lasts = shrinking <= tolerance + margin * shrinking_error
+    return PilotSigns(
+        agree=np.asarray((is_noise & (abs(gap) <= largest_gap)).all(axis=(0, 2))),
+        still=np.asarray((abs(drift) <= tolerance + margin * drift_error).all(axis=(0, 2))),
+        apart=np.asarray((~is_noise & in_every_pilot & lasts).any(axis=(0, 2))),
+    )
+
+
+def starts_differ(windows: Floats, tolerance: float) -> Flags:
+    """For each case, whether the pilots' starts differ by more than `tolerance`, beyond doubt."""
+    gap, error = mean_and_error(_gaps(windows).mean(axis=1))
+    margin = noise_margin(len(windows), windows.shape[-1], _FALSE_ALARMS)
+    return np.asarray((abs(gap) > tolerance + margin * error).any(axis=(0, 2)))
+
+
+def _gaps(windows: Floats) -> Floats:
+    """Each start minus the one before it."""
+    return windows - np.roll(windows, 1, axis=2)
+
+
+def drifts(changes: Floats, tolerance: float) -> bool:
+    """Whether changes[run, quantity], from a run's first half to its second, are beyond noise."""
+    change, error = mean_and_error(changes)
+    margin = noise_margin(len(changes), changes.shape[1], _FALSE_ALARMS)
+    return bool((abs(change) > tolerance + margin * error).any())
+
+
+def of_unit_size(values: Floats) -> Floats:
+    """A payoff or a tally may have any size, so beyond ±1 only its relative changes count."""
+    return np.asarray(values.clip(-1, 1) + np.sign(values) * np.log(abs(values).clip(min=1)))
+
+
+def noise_margin(runs: int, quantities: int, false_alarms: float) -> float:
+    """The number of standard errors that any of so many means passes with at most this chance.
+
+    The tail of Student's t with ν degrees of freedom is below (1 + t²/ν)^(−ν/2).
+    """
+    freedom = runs - 1
+    return float(np.sqrt(freedom * ((quantities / false_alarms) ** (2 / freedom) - 1)))
+
+
+def states_of(r: Floats, starts: Indices) -> Indices:
+    """Number the states of runs whose starts stay apart, by rising r.
+
+    The runs fall into clusters along r. If they differ only in another measure, or by very little,
+    each start counts as a state.
+    """
+    rising = np.sort(r)
+    borders = rising[1:][np.diff(rising) > STATE_GAP]
+    if len(borders):
+        return np.searchsorted(borders, r, side="right")
+    mean_of_start = np.bincount(starts, r) / np.bincount(starts)
+    return np.argsort(np.argsort(mean_of_start, kind="stable"))[starts]
+
+
+def largest_error(values: Floats, states: Indices) -> float:
+    """The largest standard error of values[run, quantity] within any state that is not rare."""
+    groups = [values[states == state] for state in np.unique(states)]
+    common = [group for group in groups if _RARE_STATE * len(group) >= len(values)]
+    return max((mean_and_error(group)[1].max() for group in common), default=0.0)
