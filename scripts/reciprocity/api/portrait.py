@@ -10,6 +10,7 @@ from reciprocity.errors import ModelError
 from reciprocity.figures.labels import Labels, title_for
 from reciprocity.figures.portraits import plane_panel, portraits, r_model_panel
 from reciprocity.figures.style import check_one_of_several_panels
+from reciprocity.measures.agreement import distinct_agreement
 from reciprocity.models.catalogue import refusal
 from reciprocity.models.coverage import MODEL_NAMES
 from reciprocity.notes import Note, sentences
@@ -119,7 +120,9 @@ def portrait(
         title += f"\n({caveat})"
     # The paper's models are in every portrait. Any other model's equilibria are added.
     further_equilibria = {} if model in ("ar", "r") else {f"{model} model": solved.equilibria}
-    content = portrait_of(title, flow_strategy, flow_condition, simulation.runs)
+    # A model's agreement is that of two distinct observers.
+    runs = simulation.runs.assign(a=distinct_agreement(simulation.runs.a, condition.population))
+    content = portrait_of(title, flow_strategy, flow_condition, runs)
     content = replace(content, condition=condition, further=further_equilibria)
     if value is None:
         figure = portraits([content])

@@ -36,7 +36,7 @@ from bokeh.resources import Resources
 from bokeh.transform import factor_cmap
 from pandas import DataFrame
 
-from reciprocity.analysis.fit import observation_rates
+from reciprocity.analysis.fit import measured_agreement, observation_rates
 from reciprocity.conditions import EXTENSIONS, number_text, setting_name
 from reciprocity.figures.palette import GREY, PREDICTION, SIMULATION
 from reciprocity.measures.agreement import minimal_agreement
@@ -46,7 +46,8 @@ ALL = "all"  # the entry of a menu that filters nothing out
 # The columns of numbers, with what the page's key says about each.
 _NUMBERS = {
     "r_sim": "the simulated reputation r: the share of all opinions that are good",
-    "a_sim": "the simulated agreement a: the chance that two observers think the same of a player",
+    "a_sim": "the simulated agreement a: the chance that two observers think the same of a "
+    "player. Except under the paper's protocol, they are two distinct observers, as in the models",
     "r_ar": "the reputation that the A-R-model predicts",
     "a_ar": "the agreement that the A-R-model predicts",
     "r_rmodel": "the reputation that the R-model predicts, which assumes minimal agreement",
@@ -138,7 +139,8 @@ def explorer_page(cases: DataFrame, names: dict[str, str]) -> str:
     """The page's HTML. `names` gives the name to show for a strategy's code."""
     # Later points are drawn over earlier ones, so the worst cases come last.
     cases = cases.assign(
-        deviation=cases.distance.mask(cases.excluded_simulation | cases.excluded_model)
+        a_sim=measured_agreement(cases),
+        deviation=cases.distance.mask(cases.excluded_simulation | cases.excluded_model),
     )
     cases = cases.sort_values("deviation", na_position="first", kind="stable")
     settings = ["epsilon", "mu", "population", *EXTENSIONS, *mechanism_settings(cases)]

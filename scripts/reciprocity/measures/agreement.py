@@ -29,6 +29,11 @@ def distinct_agreement(a: Numbers, population: int) -> Numbers:
     return ((population - 1) * a - 1) / (population - 2)
 
 
+def distinct_agreement_error(a_error: Numbers, population: Numbers) -> Numbers:
+    """The standard error of `distinct_agreement`, from that of a."""
+    return a_error * (population - 1) / (population - 2)
+
+
 def distance(first: Sequence[Point], second: Sequence[Point]) -> float:
     """The Hausdorff distance between two sets of states; infinite if either set is empty.
 

@@ -10,6 +10,7 @@ from pandas.api.types import is_bool_dtype, is_numeric_dtype
 from reciprocity.errors import InputError
 from reciprocity.figures import style
 from reciprocity.figures.labels import drawable
+from reciprocity.measures.agreement import distinct_agreement_error
 from reciprocity.mechanisms.columns import tallies_in
 
 _FIXATION_PREFIX = "fixation_in_"
@@ -61,8 +62,7 @@ class Measure:
         if self.column == "threshold" and has_ranges(cases):
             below, above = distances_to_verdicts(cases)
         elif self.column == "a_distinct" and {"a_se", "population"} <= set(cases):
-            slope = (cases["population"] - 1) / (cases["population"] - 2)  # of `distinct_agreement`
-            below = above = slope * cases["a_se"]
+            below = above = distinct_agreement_error(cases["a_se"], cases["population"])
         else:
             below = above = _column_or_nan(cases, f"{self.column}_se")
 

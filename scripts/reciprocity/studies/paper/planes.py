@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from pandas import DataFrame
 
-from reciprocity.analysis.fit import observation_rates
+from reciprocity.analysis.fit import measured_agreement, observation_rates
 from reciprocity.conditions import number_text
 from reciprocity.figures import palette, style
 from reciprocity.figures.style import Look
@@ -85,6 +85,7 @@ def _grid(cases_by_title: dict[str, DataFrame], threshold: float, show_excluded:
 
 
 def _draw_simulations(axes: Axes, cases: DataFrame, show_excluded: bool) -> None:
+    cases = cases.assign(a_sim=measured_agreement(cases))
     shown = cases[~cases.excluded_simulation]
     seaborn.scatterplot(shown, x="r_sim", y="a_sim", ax=axes, color=palette.SIMULATION, **_DOT)
     if show_excluded:
