@@ -13,34 +13,33 @@ questions:
   private:
     ask: coevolve
     strategies: deterministic
-    participants_observe: true # so that players have the self-images that action rules read
     psi: [1, 0.5, single]
     seed: [1, 2]
     plot: { value: cooperation, against: benefit }
   private-longer:
     ask: coevolve
     strategies: deterministic
-    participants_observe: true
     psi: [1, 0.5, single]
     sweeps: 30
     plot: { value: cooperation, against: benefit }
-  # Under public assessment the first strategy judges everyone, so only action rules can compete.
+  # Under public assessment one norm judges everyone, so only action rules can compete.
   public:
     ask: coevolve
-    strategies: [simple-standing, deterministic]
+    strategies: deterministic
     public: true
+    public_norm: simple-standing
     seed: [1, 2]
     plot: { value: cooperation, against: benefit }
   public-longer:
     ask: coevolve
-    strategies: [simple-standing, deterministic]
+    strategies: deterministic
     public: true
+    public_norm: simple-standing
     sweeps: 30
     plot: { value: cooperation, against: benefit }
   from-simple-standing:
     ask: coevolve
     strategies: { simple-standing: 50, deterministic: 0 }
-    participants_observe: true
     benefit: 2
     seed: [1, 2]
     plot: { value: cooperation }

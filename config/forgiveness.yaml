@@ -13,5 +13,4 @@ questions:
     ask: invade
     resident: leading-eight
     mutant: ALLD
-    participants_observe: true
 scripts: [figure2.py]

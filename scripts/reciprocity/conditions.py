@@ -119,6 +119,22 @@ class Condition:
         return "_".join(f"{name}-{number_text(value)}" for name, value in values.items())
 
 
+@dataclass(frozen=True, kw_only=True)
+class PublicCondition(Condition):
+    """Public assessment in a mix, with the two rules of the norm that judges everyone.
+
+    They are written as a `Strategy` has them.
+    """
+
+    assess: tuple[float, ...]
+    recipient: tuple[float, ...] | None
+
+    @property
+    def extensions(self) -> dict[str, float | str]:
+        """The norm's rules are no extensions, since they only replace those of the strategies."""
+        return Condition(**self.built_in_settings).extensions
+
+
 class Game(NamedTuple):
     """The donation game, and how strongly payoffs decide whom players imitate."""
 

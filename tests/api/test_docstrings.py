@@ -12,7 +12,12 @@ import pytest
 import reciprocity
 from projects import ROOT
 from reciprocity.questions.coevolve import SETTINGS
-from reciprocity.settings.keys import CONDITION_KEYS, MIX_KEYS, ONE_STRATEGY_KEYS
+from reciprocity.settings.keys import (
+    CONDITION_KEYS,
+    MIX_CONDITION_KEYS,
+    MIX_KEYS,
+    ONE_STRATEGY_KEYS,
+)
 
 EXPORTS = {name: getattr(reciprocity, name) for name in reciprocity.__all__}
 FUNCTIONS = {name: export for name, export in EXPORTS.items() if inspect.isfunction(export)}
@@ -30,7 +35,7 @@ SETTINGS_OF_FUNCTION = {
     "portrait": ONE_STRATEGY_KEYS,
     "sweep": ONE_STRATEGY_KEYS,
     "predict": CONDITION_KEYS,
-    "replicator": CONDITION_KEYS,
+    "replicator": MIX_CONDITION_KEYS,
     "search": CONDITION_KEYS,
     "compete": MIX_KEYS,
     "invade": MIX_KEYS,

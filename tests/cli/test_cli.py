@@ -41,9 +41,9 @@ def test_matrices_and_abundances_are_in_argument_order():
 
 
 def test_notes_go_to_stderr():
-    done = command("simulate", "L1", "--json")
-    assert "self-image" in done.stderr
-    assert json.loads(done.stdout)["r"] == api.simulate("standing").r
+    done = command("simulate", "ALLD", "--action-generosity", "0.1", "--json")
+    assert "helps too" in done.stderr
+    assert json.loads(done.stdout)["r"] == api.simulate("ALLD", action_generosity=0.1).r
 
 
 @pytest.mark.parametrize(

@@ -172,6 +172,22 @@ MECHANISMS = [
     ),
     ("predict L3 --public --psi 0.5", r"set psi to (\d)", "predict L3 --public --psi {0}"),
     (
+        f"compete L3:1 L6:1 --public {MODEL}",
+        r"as in (--public-norm \w+)",
+        f"compete L3:1 L6:1 --public {MODEL} {{0}}",
+    ),
+    (
+        f"compete L3:1 L6:1 --public-norm L3 {MODEL}",
+        "add (--public), or leave it out",
+        f"compete L3:1 L6:1 --public-norm L3 {MODEL} {{0}}",
+        f"compete L3:1 L6:1 {MODEL}",
+    ),
+    (
+        "replicator GKBK/CD ALLD --epsilon 0 --mu 0.02 --execution-error 0.02",
+        r"simulate these strategies with `(\w+)`",
+        "{0} GKBK/CD ALLD --epsilon 0 --mu 0.02 --execution-error 0.02 --population 5",
+    ),
+    (
         "predict L3 --reach 0.5",
         "set one of them, or leave reach out",
         "predict L3 --reach 0.5 --gossip 0.1",
@@ -415,8 +431,6 @@ HINTS = [
 
 # The hints that have no row, each with the reason.
 NOT_FOLLOWED = {
-    "give a higher `mu`": "no quick case is known in which the solver fails",
-    "try another model, or simulate the case": "no quick case is known in which the solver fails",
     "leave this setting on": "it leads to the plain `search`, which another test runs",
     "its messages above give the cause": "it advises no command",
     "try fewer `threads`": "it follows a lack of memory",

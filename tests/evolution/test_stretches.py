@@ -132,7 +132,9 @@ def test_a_neutral_part_of_the_triangle_is_a_region():
 
 @pytest.mark.slow
 def test_no_arrow_is_drawn_in_a_region():
-    result = reciprocity.replicator(["shunning", "scoring", "ALLD"], **NO_ERRORS)
+    result = reciprocity.replicator(
+        ["shunning", "scoring", "ALLD"], public_norm="shunning", **NO_ERRORS
+    )
     assert [point.kind for point in result.rest_points] == ["line", "region"]
     assert not [drawn for drawn in result.plot().axes[0].collections if isinstance(drawn, Quiver)]
 

@@ -275,10 +275,9 @@ def test_several_equilibria_are_noted():
 
 @pytest.mark.slow
 @pytest.mark.long
-def test_a_result_that_keeps_changing_with_the_degree_is_noted():
-    states = reciprocity.predict("judging", epsilon=0, mu=0.001, **MODEL)
-    assert "kept changing" in " ".join(states.notes)
-    assert states[0].error > 0.01
+def test_a_result_that_keeps_changing_with_the_degree_is_withheld():
+    with pytest.raises(ModelError, match="reaches no equilibrium"):
+        reciprocity.predict("judging", epsilon=0, mu=0.001, **MODEL)
 
 
 @pytest.mark.parametrize(

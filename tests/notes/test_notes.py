@@ -62,7 +62,7 @@ def test_a_slow_mutant_is_seen_among_quick_residents():
     [
         ("scoring", "finite", {"psi": 0.5, **RARE}, "swing together"),
         ("1,0,0,1,1,1,1,0/1,0", "finite", {"population": 16, "epsilon": 6e-4, "mu": 6e-4}, "swing"),
-        ("0,1,-1,0/1,0", "finite", {"psi": 0.25, **RARE}, "uncorrected"),
+        ("0,1,-1,0/1,0", "ar", {"psi": 0.25, **RARE}, "camps"),
         ("1,0,-1,1/1,0", "ar", {"population": 30}, 'model="finite-skewed"'),
         ("staying", "r", {}, "better model"),
         ("judging", "ar", RARE, "2 stable states"),

@@ -6,6 +6,7 @@ import pytest
 import reciprocity
 from commands import as_json
 from reciprocity import InputError
+from reciprocity.questions import windows
 from reciprocity.questions.windows import full_letters
 from reciprocity.strategies.named import LEADING_EIGHT
 from support import outside_values
@@ -34,7 +35,11 @@ def test_the_public_search_finds_the_leading_eight():
 def test_the_private_search(psi):
     expected = outside_values("search").query(f"psi == {psi}").sort_values("strategy")
     result = reciprocity.search(
-        psi=psi, benefit=expected.benefit_to_cost.iloc[0], min_cooperation=0.8, **ERRORS
+        psi=psi,
+        benefit=expected.benefit_to_cost.iloc[0],
+        min_cooperation=0.8,
+        all_mutants=False,
+        **ERRORS,
     )
     found = sorted((s.strategy, s.cooperation, s.low, s.high) for s in result.stable)
     assert [row[0] for row in found] == expected.strategy.tolist()
@@ -56,9 +61,7 @@ def test_the_private_search(psi):
 @pytest.mark.slow
 def test_survivors_meet_every_other_strategy():
     settings = {"psi": 0.5, "participants_observe": True, "start": "good", **ERRORS}
-    survivors = reciprocity.search(
-        benefit=1.45, min_cooperation=0.87, all_mutants=True, **settings
-    ).stable
+    survivors = reciprocity.search(benefit=1.45, min_cooperation=0.87, **settings).invaded
     (survivor,) = (one for one in survivors if one.name == "simple-standing")
     assert survivor.neutral_others == ["BBBGBBBG/DCDC"], "its mirror image"
     assert survivor.invaders
@@ -67,6 +70,34 @@ def test_survivors_meet_every_other_strategy():
             1.45
         )
         assert (verdict == "is invaded") == (mutant in survivor.invaders)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("benefit", [1.5, 2])
+def test_stable_means_that_no_strategy_invades(benefit):
+    (window,) = outside_values("against_all").query("epsilon == 0.1").itertuples()
+    is_stable = window.low < benefit < window.high
+    result = reciprocity.search(benefit=benefit, min_cooperation=0.82)
+    names = [[survivor.name for survivor in part] for part in (result.stable, result.invaded)]
+    assert names == ([["simple-standing"], []] if is_stable else [[], ["simple-standing"]])
+    row = result.to_frame().set_index("name").loc["simple-standing"]
+    assert (row.resists_action_rules, row.stable) == (True, is_stable)
+
+
+@pytest.mark.slow
+def test_an_unsolved_mutant_leaves_the_verdict_open(monkeypatch):
+    solved_leads = windows.leads_over
+
+    def with_one_unsolved(*arguments):
+        leads = solved_leads(*arguments)
+        leads.loc[leads.index[-1], ["gain", "loss"]] = np.nan
+        return leads
+
+    monkeypatch.setattr(windows, "leads_over", with_one_unsolved)
+    result = reciprocity.search(benefit=2, min_cooperation=0.82, threads=1)
+    assert (result.stable, result.invaded, result.unsolved) == ([], [], ["GBGGGBGG/CDCD"])
+    row = result.to_frame().set_index("name").loc["simple-standing"]
+    assert row[["stable", "all_low", "all_high"]].isna().all()
 
 
 @pytest.mark.parametrize(

@@ -195,10 +195,10 @@ def test_the_diagonal_counts_only_where_players_keep_a_self_image():
         return course["cooperation"][1], course["notes"][0]
 
     # L1 helps a bad recipient only if it thinks badly of itself.
-    cooperation, notes = first_help()
+    cooperation, notes = first_help(participants_observe=False)
     assert cooperation == 0
     assert "on its diagonal (3 of 3), which were taken as good" in notes
-    assert first_help(participants_observe=True) == (1, "")
+    assert first_help() == (1, "")
 
 
 def test_a_set_gives_a_group_for_each_member():
@@ -228,12 +228,12 @@ def test_a_mix_is_plotted_with_its_groups_also_from_its_csv(tmp_path):
 
 
 def test_joined_traces_get_a_line_each_in_the_users_axes():
-    cases = [("L1", 0.1), ("L1", 0.2), ("L6", 0.2)]
+    cases = [("L4", 0.1), ("L4", 0.2), ("L6", 0.2)]
     courses = [trace(name, mu=mu, steps=5, runs=2, population=5) for name, mu in cases]
     axes = Figure().subplots()
     assert plot_trace(pd.concat(courses), value="a", ax=axes) is axes.figure
     labels = [line.get_label() for line in axes.lines]
-    assert labels == ["L1, μ = 0.1", "L1, μ = 0.2", "L6 (stern-judging), μ = 0.2"]
+    assert labels == ["L4, μ = 0.1", "L4, μ = 0.2", "L6 (stern-judging), μ = 0.2"]
     np.testing.assert_allclose(axes.lines[1].get_ydata(), courses[1]["a"])
     with pytest.raises(InputError, match="choose one with value"):
         plot_trace(courses[0], ax=axes)

@@ -11,7 +11,7 @@ from scipy.optimize import fsolve
 import reciprocity
 from commands import as_json
 from reciprocity.conditions import Condition
-from reciprocity.notes.search import probabilistic_notes, rival_notes
+from reciprocity.notes.search import search_notes
 from reciprocity.questions import windows
 from reciprocity.questions.windows import full_letters
 from reciprocity.strategies.named import LEADING_EIGHT
@@ -48,10 +48,10 @@ def test_stopping_early_closes_a_window_that_all_rivals_close():
 
 @pytest.mark.slow
 def test_the_command_gives_the_window_and_who_sets_its_ends(tmp_path):
-    words = "--epsilon 0.1 --mu 0.01 --benefit 2 --min-cooperation 0.79 --all-mutants --threads 1"
+    words = "--epsilon 0.1 --mu 0.01 --benefit 2 --min-cooperation 0.79 --threads 1"
     path = tmp_path / "search.csv"
     printed = as_json("search", *words.split(), "--csv", path)
-    survivors = {row["strategy"]: row for row in printed["stable"]}
+    survivors = {row["strategy"]: row for row in printed["stable"] + printed["invaded"]}
     assert survivors[full_letters(LEADING_EIGHT["L4"])]["all_low"] is None
 
     standing = survivors[full_letters(L3)]
@@ -69,7 +69,7 @@ def test_the_command_gives_the_window_and_who_sets_its_ends(tmp_path):
 
 
 def test_in_public_no_further_mutant_narrows_a_window():
-    result = reciprocity.search(public=True, all_mutants=True, min_cooperation=0.85)
+    result = reciprocity.search(public=True, min_cooperation=0.85)
     assert result.stable
     for survivor in result.stable:
         window = pytest.approx((survivor.low, survivor.high))
@@ -77,7 +77,7 @@ def test_in_public_no_further_mutant_narrows_a_window():
         assert (survivor.probabilistic_low, survivor.probabilistic_high) == window
 
 
-def test_unsolved_rivals_are_listed_and_leave_the_window_to_the_others():
+def test_a_window_that_an_unsolved_rival_might_narrow_is_withheld():
     defector, helper, lost, twin = map(parse_strategy, ["ALLD", "ALLC", "L8", "L3"])
     leads = pd.DataFrame(
         [
@@ -88,8 +88,11 @@ def test_unsolved_rivals_are_listed_and_leave_the_window_to_the_others():
         ],
         columns=["mutant", "changes", "gain", "loss"],
     )
-    expected = windows.Window(2, pytest.approx(3), defector, helper, [twin], [lost])
-    assert windows.window_among(leads) == expected
+    expected = windows.Window(2, pytest.approx(3), defector, helper, [twin], [])
+    assert windows.window_among(leads.dropna()) == expected
+    withheld = windows.window_among(leads)
+    assert (withheld.is_open, withheld.is_closed, withheld.unsolved) == (False, False, [lost])
+    assert windows.window_among(leads.assign(loss=leads.loss.abs())).is_closed
 
 
 def single_observer_help(act, resident_reputation, epsilon=0.1, mu=0.01):
@@ -137,13 +140,13 @@ def test_the_window_of_l2_with_a_single_observer_collapses():
         gain = self_image * (r - reputation)  # an L2 player who dislikes itself helps everybody
         (lows if gain > 0 else highs).append((helping - mutant_helping) / gain)
 
-    result = reciprocity.search(psi="single", epsilon=0.1, mu=0.01, benefit=3.2, threads=1)
+    result = reciprocity.search(psi="single", benefit=3.2, all_mutants=False, threads=1)
     (survivor,) = (one for one in result.stable if one.strategy == full_letters(L2))
     window = (survivor.probabilistic_low, survivor.probabilistic_high)
     assert window == pytest.approx((max(lows), min(highs)), abs=1e-4)
     assert survivor.collapses
-    assert any("invaded at b/c = 3.2" in note for note in result.notes)
-    assert any("window that collapses" in note for note in result.notes)
+    assert any("At b/c = 3.2, a mutant" in note for note in result.notes)
+    assert any("window collapses" in note for note in result.notes)
 
 
 def test_notes_on_further_mutants():
@@ -154,10 +157,12 @@ def test_notes_on_further_mutants():
         probabilistic_low=1.5,
         probabilistic_high=2.5,
     )
-    assert not [*probabilistic_notes([standing], 2), *rival_notes([standing])]
-    (note,) = probabilistic_notes([standing], 2.8)
-    assert note.text.startswith("The listed strategy is invaded at b/c = 2.8")
-    (note,) = rival_notes([replace(standing, neutral_others=[full_letters(L2)])])
-    assert "only neutrally stable" in note.text
-    (note,) = rival_notes([replace(standing, unsolved=[full_letters(L2)])])
-    assert "may be too wide" in note.text
+
+    def notes(stable=(), invaded=(), ratio=2):
+        return " ".join(map(str, search_notes(stable, invaded, [], PRIVATE, ratio)))
+
+    name, rivals = full_letters(L3), [full_letters(L2)]
+    assert not notes([standing])
+    assert f"1% of the time invades {name}" in notes([standing], ratio=2.8)
+    assert f"Against {name}, a mutant" in notes([replace(standing, neutral_others=rivals)])
+    assert f"mutants of {name} are unsolved" in notes(invaded=[replace(standing, unsolved=rivals)])

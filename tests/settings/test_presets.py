@@ -50,7 +50,7 @@ def test_a_preset_lies_over_the_shipped_config_and_under_what_is_given(name):
 
 
 def test_a_command_shows_what_the_preset_set():
-    words = "compete L1:5 ALLD:5 --preset michel-mata2024 --mu 0.3 --cost 0"
+    words = "compete L3:5 ALLD:5 --preset michel-mata2024 --mu 0.3 --cost 0"
     shown = (
         "preset = michel-mata2024, ε = 0, μ = 0.3, ψ = single, N = 10, execution error = 0.02, "
         "b = 1, c = 0"

@@ -23,7 +23,7 @@ from reciprocity.settings.keys import KEYS
 _TECHNICAL = (
     set(KEYS)
     - {field.name for field in fields(Condition)}
-    - {"mechanism", "benefit", "cost", "selection"}
+    - {"public_norm", "mechanism", "benefit", "cost", "selection"}
 )
 
 

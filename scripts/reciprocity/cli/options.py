@@ -15,6 +15,7 @@ from reciprocity.settings.keys import (
     ONE_CASE,
     ONE_STRATEGY_KEYS,
     Extensions,
+    Judging,
     Mixing,
     Population,
     Precision,
@@ -73,11 +74,14 @@ def _setting_option(name: str, several: bool, repeats_add_up: bool, default: obj
     help_text = f"{key.meaning[0].upper()}{key.meaning[1:]}."
     if name == "preset":
         help_text += f" The presets are {', '.join(PRESETS)}."
-    if isinstance(key.parse, Switch):
-        help_text += " [default: on]" if default else " [default: off]"
-        return click.option(f"--{dashed_name}/--no-{dashed_name}", default=None, help=help_text)
+    if key.found_default and not default:
+        default = key.found_default
+    elif isinstance(key.parse, Switch):
+        default = "on" if default else "off"
     help_text += f" [default: {value_text(default)}]"
-    if several and name != "mechanism":
+    if isinstance(key.parse, Switch):
+        return click.option(f"--{dashed_name}/--no-{dashed_name}", default=None, help=help_text)
+    if several and name not in ("mechanism", "public_norm"):  # a comma may be part of these
         return click.option(
             f"--{dashed_name}",
             metavar=f"{key.symbol},…",
@@ -242,7 +246,7 @@ _MAIN_HEADING = "Main options"
 _SECTIONS = {
     "The population and its errors": keys_of(Population),
     "Output": ["json", "csv", "plot", "animate", "against", "by", "value", "output"],
-    "Mechanisms beyond the paper": keys_of(Extensions),
+    "Mechanisms beyond the paper": keys_of(Extensions, Judging),
     "A mechanism of your own": ["mechanism", "parameter"],
     "Length and precision of the simulation": [
         "steps",

@@ -26,7 +26,7 @@ from reciprocity.questions.results import (
 )
 from reciprocity.questions.text import heading
 from reciprocity.settings.groups import read_groups
-from reciprocity.settings.keys import AUTO, CONDITION_KEYS, ONE_CASE
+from reciprocity.settings.keys import AUTO, CONDITION_KEYS, MIX_CONDITION_KEYS, ONE_CASE
 from reciprocity.simulation.protocols import Learning
 
 if TYPE_CHECKING:
@@ -211,7 +211,7 @@ def portrait(strategy: str, path: Path, as_json: bool, **settings: Any) -> None:
     callback=options.file_name,
     help="Write an animation of who thinks well of whom in the first run.",
 )
-@options.settings(*(key for key in CONDITION_KEYS if key != "start"))
+@options.settings(*(key for key in MIX_CONDITION_KEYS if key != "start"))
 @options.threads
 def trace(
     population_words: tuple[str, ...],
@@ -472,7 +472,7 @@ def coevolve(
 @options.as_json
 @options.csv
 @options.figure("--plot", shows="the equilibria, and how the shares change from each mix")
-@options.condition
+@options.settings(*MIX_CONDITION_KEYS)
 def replicator(
     strategies: tuple[str, ...], as_json: bool, csv: Path | None, plot: Path | None, **settings: Any
 ) -> None:
@@ -502,9 +502,10 @@ def replicator(
     help="List only strategies whose cooperation rate is above this value. [default: 0.5]",
 )
 @click.option(
-    "--all-mutants",
-    is_flag=True,
-    help="Also test each listed strategy against all 4,095 other strategies.",
+    "--all-mutants/--no-all-mutants",
+    default=None,
+    help="Try all 4,095 other strategies as mutants, or only the other action rules under a "
+    "strategy's own assessment rule, as Ohtsuki and Iwasa did. [default: on]",
 )
 @options.as_json
 @options.csv
@@ -516,15 +517,16 @@ def replicator(
 def search(as_json: bool, csv: Path | None, plot: Path | None, **settings: Any) -> None:
     """Search all 4,096 strategies for those that resist invasion.
 
-    A strategy counts as stable if no rare mutant with the same assessment rule and another action
-    rule earns more. The payoffs come from the model of infinitely many players, in which players
-    here keep a self-image.
+    A strategy counts as stable if no rare mutant of any other strategy earns more. The payoffs come
+    from the model of infinitely many players, in which players here keep a self-image.
 
-    Each row is a strategy that is stable at the given benefit b and cost c. "b/c from" and "to"
-    give its window, the range of b/c in which it is stable. "with 1% deviations" is the part of the
-    window in which it also resists mutants that follow another action rule only 1% of the time.
-    "neutral action rules" earn exactly as much as the strategy. The file of --csv also has the
-    strategies that are not stable.
+    The first table has the strategies that are stable at the given benefit b and cost c. "b/c from"
+    and "to" give a strategy's window, the range of b/c in which it is stable. "with 1% deviations"
+    is the part of the window in which it also resists mutants that follow another action rule only
+    1% of the time. "neutral action rules" earn exactly as much as the strategy.
+
+    The next table has the strategies that resist their other action rules, but not all other
+    strategies. The file of --csv has all 4,096.
 
     \b
     Example:

@@ -10,7 +10,6 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from reciprocity.conditions import Game
-from reciprocity.errors import ModelError
 from reciprocity.evolution.compositions import compositions
 from reciprocity.evolution.payoffs import HelpRates, payoffs
 from reciprocity.evolution.replicator import Lattice, follow, velocity
@@ -170,16 +169,7 @@ class DonationGame:
 
     def payoffs(self, shares: Floats) -> Floats:
         """Each strategy's payoff at these shares."""
-        return self.payoffs_from(self.help_at(shares))
-
-    def payoffs_from(self, rates: HelpRates) -> Floats:
-        """The payoffs from rates of help that are known already."""
-        if np.isnan(rates.received).any():
-            raise ModelError(
-                "the model reaches no equilibrium for some mixes of these strategies; give a "
-                "higher `mu`"
-            )
-        return payoffs(rates, self.game)
+        return payoffs(self.help_at(shares), self.game)
 
     def cooperation(self, shares: Floats) -> Floats:
         """The share of all meetings with help at these shares."""
@@ -189,7 +179,7 @@ class DonationGame:
 def simplex_of(donation: DonationGame, shares: Floats, rates: HelpRates) -> Simplex:
     """Find the rest points between the `shares` of a lattice, at which the `rates` are known."""
     divisions = round(1 / shares[shares > 0].min())
-    lattice = Lattice(shares, donation.payoffs_from(rates), divisions)
+    lattice = Lattice(shares, payoffs(rates, donation.game), divisions)
     tie = donation.rounding * max(donation.game.benefit, donation.game.cost)
     all_rests = rest_sets(donation.payoffs, lattice, tie=tie)
     return Simplex(

@@ -142,18 +142,28 @@ def abundance_bars(
 
 @style.themed
 def window_bars(
-    names: Sequence[str], windows: Sequence[tuple[float, float]], ratio: float, ax: Axes | None
+    names: Sequence[str],
+    windows: Mapping[str, Sequence[tuple[float, float]]],
+    ratio: float,
+    ax: Axes | None,
 ) -> Panel:
-    """A bar for each strategy's range of b/c, with a line at `ratio`, halfway along the axis."""
-    panel = open_panel(ax, height=1.6 + 0.22 * len(names), width=5)
+    """A bar for each strategy's range of b/c, with a line at `ratio`, halfway along the axis.
+
+    `windows` has the ranges against one or two sets of mutants. The last is drawn dark, and on top.
+    """
+    panel = open_panel(ax, height=2 + 0.22 * len(names), width=5)
     axes, end = panel.axes, 2 * ratio
-    lows = [low for low, _ in windows]
-    widths = [min(high, end) - low for low, high in windows]
-    look = {"color": palette.PREDICTION, "edgecolor": palette.PREDICTION, "height": 0.6}
-    axes.barh(range(len(names)), widths, left=lows, **look)
+    colours = (palette.SKY, palette.PREDICTION)[-len(windows) :]
+    keys = []
+    for (mutants, ranges), colour in zip(windows.items(), colours, strict=True):
+        lows, highs = np.reshape(ranges, (-1, 2)).T
+        widths = highs.clip(max=end) - lows
+        axes.barh(range(len(names)), widths, 0.6, lows, color=colour, edgecolor=colour)
+        keys.append(Patch(color=colour, label=f"against {mutants}"))
+    panel.add_legend(keys, loc="upper center", bbox_to_anchor=(0.5, -0.25))
     axes.axvline(ratio, color="black", linestyle="--")
     axes.set_yticks(range(len(names)), names)
-    axes.set(xlim=(1, end), xlabel="b/c at which no other action rule invades")
+    axes.set(xlim=(1, end), xlabel="b/c at which no mutant invades")
     axes.yaxis.set_inverted(True)
     return panel
 

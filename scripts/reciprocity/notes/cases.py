@@ -24,8 +24,6 @@ class ComparedCase(Protocol):
     strategy: str
     assessment_generosity: float
     action_generosity: float
-    participants_observe: bool
-    public: bool
     equilibria: int  # how many the A-R-model has
     distance: float  # in (r, a), between simulation and model
     excluded_model: bool
@@ -37,15 +35,8 @@ def comparison_notes(case: ComparedCase) -> Iterator[Note]:
 
     The notes on the simulation itself come from `simulations.case_notes`.
     """
-    has_own_step = hasattr(case, "mechanism")  # only such a study has this column
-    yield from _setting_notes(
-        case.strategy,
-        assessment_generosity=case.assessment_generosity,
-        action_generosity=case.action_generosity,
-        self_images=case.participants_observe or case.public,
-        has_own_step=has_own_step,
-    )
-    if has_own_step:
+    yield from _setting_notes(case.strategy, case.assessment_generosity, case.action_generosity)
+    if hasattr(case, "mechanism"):  # only the study of a user's step has this column
         yield NO_MODEL_OF_A_MECHANISM
     elif not case.equilibria:
         yield Note("no prediction", "The A-R-model cannot express this case", "`predict` says why")
@@ -63,19 +54,13 @@ def comparison_notes(case: ComparedCase) -> Iterator[Note]:
 
 @cache
 def _setting_notes(
-    strategy_code: str,
-    assessment_generosity: float,
-    action_generosity: float,
-    self_images: bool,
-    has_own_step: bool,
+    strategy_code: str, assessment_generosity: float, action_generosity: float
 ) -> list[Note]:
     """The `strategy_notes`. This takes only what they depend on, so that cases share them."""
     condition = Condition(
-        assessment_generosity=assessment_generosity,
-        action_generosity=action_generosity,
-        participants_observe=self_images,
+        assessment_generosity=assessment_generosity, action_generosity=action_generosity
     )
-    return list(strategy_notes([parse_strategy(strategy_code)], condition, has_own_step))
+    return list(strategy_notes([parse_strategy(strategy_code)], condition))
 
 
 def notes_summary(cases: DataFrame) -> str:

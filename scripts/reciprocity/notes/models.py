@@ -21,11 +21,12 @@ from reciprocity.models.ar.stability import swing
 from reciprocity.models.catalogue import MODELS
 from reciprocity.models.finite.equations import FINITE_MODELS, beyond_finite_model
 from reciprocity.models.finite.matrix import splits_into_camps
-from reciprocity.models.infinite.degrees import DOUBTFUL
 from reciprocity.models.infinite.limits import beyond_infinite_model
+from reciprocity.models.infinite.mixes import Mix
 from reciprocity.models.infinite.states import EquilibriaByStart, alone, distinct, equilibria_of
 from reciprocity.notes import Note
 from reciprocity.notes.settings import SIMULATE_INSTEAD, effective_size, rare_error_notes
+from reciprocity.strategies.named import label_of
 from reciprocity.strategies.table import Strategy
 
 # These limits were chosen on other random norms than those that docs/accuracy.md reports.
@@ -36,7 +37,12 @@ LARGEST_SWING_IF_ERRORS_ARE_RARE = 0.002  # a swing can then end in a state that
 RARE_ERRORS = 0.03  # errors are rare if ε + μ is below this
 PAYOFF_SHIFT = 0.3  # a payoff may be off by this times the benefit, over the effective size
 
-_REMEDY = 'simulate with `protocol="converged"`'
+CAMPS = "camps"  # the kind of note that also says why a finite model has no equilibrium
+NO_EQUILIBRIUM = "no equilibrium"  # the kind of note on what the solver did not reach
+_REMEDY = "simulate it"
+_COMPARE_STARTS = (
+    'compare `start="good"` and `start="bad"`, and note that few players may pass between them'
+)
 
 
 @dataclass(frozen=True)
@@ -45,6 +51,7 @@ class NotedEquilibria:
 
     equilibria: list[Equilibrium]
     notes: list[Note]
+    unsolved_starts: Sequence[Start] = ()  # whose equilibrium is missing from the list
 
 
 def noted_equilibria(
@@ -56,8 +63,10 @@ def noted_equilibria(
     if model == "infinite":
         for solution, doubt in zip(alone(strategies, condition), doubts, strict=True):
             # Trouble with the solution itself takes the place of any doubt about N players.
-            notes = list(solution_notes([solution], start=None)) or doubt
-            noted.append(NotedEquilibria(equilibria_of(solution), notes))
+            notes = list(_notes_on_starts(solution)) or doubt
+            noted.append(
+                NotedEquilibria(equilibria_of(solution), notes, _unsolved_starts(solution))
+            )
     else:
         equilibria = MODELS[model](strategies, condition)
         for strategy, states, doubt in zip(strategies, equilibria, doubts, strict=True):
@@ -134,10 +143,7 @@ def _doubt_in_every_model(
     # The test for camps assumes that all observers judge by their own opinions alone.
     opinions_spread = condition.gossip or condition.witnesses or condition.empathy
     if not opinions_spread and splits_into_camps(r, separation(r, a) ** 2, tables, condition):
-        cause = "Observers split into camps here, which no model describes"
-        if model in FINITE_MODELS:
-            cause += ", so this is the A-R-model's value, uncorrected for the number of players"
-        return Note("camps", cause, _REMEDY)
+        return Note(CAMPS, "Observers split into camps here, which no model describes", _REMEDY)
 
     errors_are_rare = condition.epsilon + condition.mu < RARE_ERRORS
     largest_swing = LARGEST_SWING_IF_ERRORS_ARE_RARE if errors_are_rare else LARGEST_SWING
@@ -215,62 +221,69 @@ def _doubt_from_gap(model: str, best_model: str, gap: float, population: int) ->
 # On the infinite model.
 
 
-def solution_notes(solutions: Sequence[EquilibriaByStart], start: Start | None) -> Iterator[Note]:
-    """Notes on solutions that are missing, inexact, unstable, or not the only ones.
-
-    `solutions` has, for each mix of strategies, the state that each start leads to. The result to
-    be noted uses the states of `start`, or those of all starts if that is None.
-    """
-    missing = unstable = with_several_states = 0  # numbers of mixes
-    large_errors = []
-    for state_by_start in solutions:
-        used = [state_by_start[start]] if start else list(state_by_start.values())
-        error = max(state.error for state in used)  # infinite if no equilibrium was found
-        if math.isinf(error):
-            missing += 1
-        elif error > DOUBTFUL:
-            large_errors.append(error)
-        if any(not state.stable and state.error <= DOUBTFUL for state in used):
-            unstable += 1
-        if len(distinct(state_by_start)) > 1:
-            with_several_states += 1
-
-    def in_mixes(count: int) -> str:
-        return f" in {count} of {len(solutions)} mixes" if len(solutions) > 1 else ""
-
-    if missing:
+def _notes_on_starts(by_start: EquilibriaByStart) -> Iterator[Note]:
+    """Notes on one strategy's equilibria: that one is missing or unstable, or there are several."""
+    if unsolved := _unsolved_starts(by_start):
         yield Note(
-            "no equilibrium",
-            f"From some start the model reaches no equilibrium{in_mixes(missing)}, so a value is "
-            "missing",
-            "simulate it",
+            NO_EQUILIBRIUM,
+            f"From the {' or the '.join(unsolved)} start the solver reaches no equilibrium, so "
+            "that state is missing",
+            _REMEDY,
         )
-    if large_errors:
-        yield Note(
-            "inexact",
-            "The result kept changing as the polynomial degree was "
-            f"raised{in_mixes(len(large_errors))}, so it is not exact and may be off by "
-            f"{max(large_errors):.1g} or more",
-            "simulate it",
-        )
-    if unstable:
+    if unstable := [start for start, state in by_start.items() if not state.stable]:
         yield Note(
             "unstable",
-            f"A state of the model is unstable{in_mixes(unstable)}, so real players would leave "
-            "it or never settle",
-            "give a higher `mu`, or simulate it",
+            f"From the {' or the '.join(unstable)} start the solver ends in an unstable state, "
+            "which players leave if anything disturbs it",
+            _REMEDY,
         )
-    if with_several_states:
-        if start:
-            choice = f"this result follows the {start} start"
-        else:
-            choice = "these are those that the three starts reach"
+    if len(distinct(by_start)) > 1:
         yield Note(
             "several states",
-            f"The model has several states{in_mixes(with_several_states)}, and {choice}",
-            'compare `start="good"` and `start="bad"`, and note that few players may pass '
-            "between them",
+            "The model has several states, and these are those that the three starts reach",
+            _COMPARE_STARTS,
         )
+
+
+def _unsolved_starts(by_start: EquilibriaByStart) -> list[Start]:
+    return [start for start, state in by_start.items() if math.isinf(state.error)]
+
+
+def solution_notes(
+    mixes: Sequence[Mix], solutions: Sequence[EquilibriaByStart], start: Start
+) -> Iterator[Note]:
+    """Notes on the mixes in which this start leads to no state, or to one of several."""
+    unreached, with_several_states = [], []
+    for mix, by_start in zip(mixes, solutions, strict=True):
+        if not by_start[start].is_reached:
+            unreached.append(mix)
+        elif len(distinct(by_start)) > 1:
+            with_several_states.append(mix)
+    if unreached:
+        yield Note(
+            NO_EQUILIBRIUM,
+            f"From the {start} start the solver reaches no stable equilibrium in "
+            f"{named_mixes(unreached)}, so the values that depend on it are missing",
+            _REMEDY,
+        )
+    if with_several_states:
+        yield Note(
+            "several states",
+            f"The model has several states in {named_mixes(with_several_states)}, and this result "
+            f"follows the {start} start",
+            _COMPARE_STARTS,
+        )
+
+
+def named_mixes(mixes: Sequence[Mix]) -> str:
+    """Such as `the mix L8:3 ALLD:7`. Of many mixes, only the first and the last are named."""
+    first, last = (
+        " ".join(f"{label_of(strategy)}:{size:g}" for strategy, size in mix)
+        for mix in (mixes[0], mixes[-1])
+    )
+    if len(mixes) == 1:
+        return f"the mix {first}"
+    return f"{len(mixes)} mixes, from {first} to {last}"
 
 
 def evolution_size_notes(

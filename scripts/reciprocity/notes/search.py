@@ -8,103 +8,90 @@ from typing import TYPE_CHECKING
 from reciprocity.conditions import Condition
 from reciprocity.measures.ties import tied, within
 from reciprocity.notes import Note
+from reciprocity.notes.settings import first_few
 from reciprocity.strategies.parsing import parse_strategy
 
 if TYPE_CHECKING:
     from reciprocity.questions.search import Survivor
 
-PUBLIC_MUTANTS = Note(
-    "idle setting",
-    "Under `public=True` a mutant's own assessment rule plays no part, so `all_mutants=True` "
-    "adds nothing",
-)
-
 
 def search_notes(
-    listed: Sequence[Survivor],
+    stable: Sequence[Survivor],
+    invaded: Sequence[Survivor],
     unsolved: Sequence[str],
     condition: Condition,
     ratio: float,
-    all_mutants: bool,
 ) -> Iterator[Note]:
     """All notes on the result of a search at this b/c."""
-    yield from tie_notes(listed, condition, ratio)
-    yield from probabilistic_notes(listed, ratio)
-    if all_mutants and condition.public:
-        yield PUBLIC_MUTANTS
-    yield from unsolved_notes(unsolved)
-    yield from rival_notes(listed)
+    yield from tie_notes(stable, condition, ratio)
+    yield from probabilistic_notes(stable, ratio)
+    yield from _unsolved_notes(invaded, unsolved)
 
 
-def tie_notes(listed: Sequence[Survivor], condition: Condition, ratio: float) -> Iterator[Note]:
-    """Tell how many of the listed strategies tie with another action rule, and why."""
-    always_tied = sum(bool(strategy.neutral) for strategy in listed)
+def tie_notes(stable: Sequence[Survivor], condition: Condition, ratio: float) -> Iterator[Note]:
+    """Tell which of the stable strategies tie with a mutant, and why. Each is named only once."""
+    always_tied, at_an_end, tied_with_a_rival = [], [], []
+    for strategy in stable:
+        if strategy.neutral:
+            always_tied.append(strategy)
+        elif _is_at_an_end(strategy, ratio):
+            at_an_end.append(strategy)
+        elif _ties_with_a_rival(strategy):
+            tied_with_a_rival.append(strategy)
     if always_tied:
         cause, remedy = _cause_and_remedy(condition)
         yield Note(
             "neutral",
-            f"{_how_many(always_tied, len(listed))} only neutrally stable: another action rule "
-            f"earns exactly as much at every b/c, and can spread by drift. {cause}",
+            f"Against {_names(always_tied)}, another action rule earns exactly as much at every "
+            f"b/c, and can spread by drift. {cause}",
             remedy,
         )
-    tied_here = sum(_is_at_an_end(strategy, ratio) for strategy in listed if not strategy.neutral)
-    if tied_here:
+    if at_an_end:
         yield Note(
             "neutral",
-            f"{_how_many(tied_here, len(listed))} only neutrally stable: b/c = {ratio:g} is an "
-            "end of the stable range, where another action rule earns exactly as much",
+            f"For {_names(at_an_end)}, b/c = {ratio:g} is an end of the stable range, where "
+            "another action rule earns exactly as much",
             "compare a slightly higher and a slightly lower `benefit`",
         )
-
-
-def probabilistic_notes(listed: Sequence[Survivor], ratio: float) -> Iterator[Note]:
-    """Tell how many of the listed strategies owe their stability to deterministic mutants."""
-    invaded = sum(not _resists_deviations(strategy, ratio) for strategy in listed)
-    if invaded:
-        yield Note(
-            "probabilistic mutants",
-            f"{_how_many(invaded, len(listed))} invaded at b/c = {ratio:g} by a mutant that "
-            "follows another action rule 1% of the time",
-            "the column 'with 1% deviations' gives the b/c at which such mutants fail",
-        )
-    collapsing = sum(strategy.collapses for strategy in listed)
-    if collapsing:
-        yield Note(
-            "probabilistic mutants",
-            f"{_how_many(collapsing, len(listed))} stable in a window that collapses: against "
-            "mutants that follow another action rule 1% of the time, less than a tenth of that "
-            "range of b/c remains stable",
-        )
-
-
-def unsolved_notes(unsolved: Sequence[str]) -> Iterator[Note]:
-    if unsolved:
-        yield Note(
-            "unsolved",
-            f"The model has no exact, stable answer for {len(unsolved)} strategies, which are "
-            "listed as unsolved",
-            'try one with `predict` and `model="infinite"`, or simulate it with `invade`',
-        )
-
-
-def rival_notes(listed: Sequence[Survivor]) -> Iterator[Note]:
-    """Tell what weakens the windows against all other strategies."""
-    unsolved = sum(len(strategy.unsolved or ()) for strategy in listed)
-    if unsolved:
-        yield Note(
-            "unsolved",
-            f"The model could not solve {unsolved} encounters of a resident with a mutant, which "
-            "are listed as unsolved. The resident's window against every other strategy leaves "
-            "these mutants out, so it may be too wide",
-        )
-    with_window = [strategy for strategy in listed if strategy.all_low is not None]
-    neutral = sum(map(_ties_with_a_rival, with_window))
-    if neutral:
+    if tied_with_a_rival:
         yield Note(
             "neutral",
-            f"{_how_many(neutral, len(listed))} only neutrally stable against every other "
-            "strategy: a mutant that is not the mirror image earns exactly as much, and can "
-            "spread by drift",
+            f"Against {_names(tied_with_a_rival)}, a mutant with another assessment rule earns "
+            "exactly as much, and can spread by drift",
+        )
+
+
+def probabilistic_notes(stable: Sequence[Survivor], ratio: float) -> Iterator[Note]:
+    """Tell which of the stable strategies owe their stability to deterministic mutants."""
+    if invaded := [strategy for strategy in stable if not _resists_deviations(strategy, ratio)]:
+        yield Note(
+            "probabilistic mutants",
+            f"At b/c = {ratio:g}, a mutant that follows another action rule 1% of the time invades "
+            f"{_names(invaded)}",
+            "the column 'with 1% deviations' gives the b/c at which such mutants fail",
+        )
+    if collapsing := [strategy for strategy in stable if strategy.collapses]:
+        yield Note(
+            "probabilistic mutants",
+            f"For {_names(collapsing)}, the window collapses: against mutants that follow another "
+            "action rule 1% of the time, less than a tenth of that range of b/c remains stable",
+        )
+
+
+def _unsolved_notes(invaded: Sequence[Survivor], unsolved: Sequence[str]) -> Iterator[Note]:
+    """Tell why a verdict or a window is missing."""
+    if unsolved:
+        yield Note(
+            "unsolved",
+            f"For the {len(unsolved)} strategies that are listed as unsolved, the solver reaches "
+            "no stable equilibrium, either alone or with one of the mutants",
+            "simulate one with `invade`",
+        )
+    if incomplete := [strategy for strategy in invaded if strategy.unsolved]:
+        yield Note(
+            "unsolved",
+            f"Some mutants of {_names(incomplete)} are unsolved, so there may be further invaders, "
+            "and no window against all other strategies is given",
         )
 
 
@@ -121,13 +108,9 @@ def _ties_with_a_rival(strategy: Survivor) -> bool:
     return any(parse_strategy(rival) != mirror_image for rival in strategy.neutral_others or ())
 
 
-def _how_many(count: int, total: int) -> str:
-    if total == 1:
-        return "The listed strategy is"
-    if count == total:
-        return f"All {total} listed strategies are"
-    verb = "is" if count == 1 else "are"
-    return f"{count} of the {total} listed strategies {verb}"
+def _names(survivors: Sequence[Survivor]) -> str:
+    """As the tables of the search have them."""
+    return first_few(survivor.strategy for survivor in survivors)
 
 
 def _is_at_an_end(strategy: Survivor, ratio: float) -> bool:

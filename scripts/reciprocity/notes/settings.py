@@ -25,8 +25,12 @@ def keywords(keys: Iterable[str]) -> str:
 
 
 def _names_in_a_sentence(strategies: Iterable[Strategy]) -> str:
-    """Each strategy's label once, such as `L1, L2, L3, L4 and 2 more`."""
-    names = list(dict.fromkeys(name_or_code(strategy) for strategy in strategies))
+    return first_few(map(name_or_code, strategies))
+
+
+def first_few(all_names: Iterable[str]) -> str:
+    """Each name once, such as `L1, L2, L3, L4 and 2 more`."""
+    names = list(dict.fromkeys(all_names))
     text = ", ".join(names[:_MOST_NAMES])
     if len(names) > _MOST_NAMES:
         text += f" and {len(names) - _MOST_NAMES} more"
@@ -51,23 +55,11 @@ def notation_notes(typed: Iterable[object]) -> Iterator[Note]:
         )
 
 
-def strategy_notes(
-    strategies: Sequence[Strategy], condition: Condition, has_own_step: bool = False
-) -> Iterator[Note]:
+def strategy_notes(strategies: Sequence[Strategy], condition: Condition) -> Iterator[Note]:
     """Notes on strategies that play otherwise under this condition than their tables suggest.
 
-    Their text is part of the published results. `has_own_step` is for a condition that was read
-    from a table, and so has lost its mechanism.
+    Their text is part of the published results.
     """
-    read_self_image = [strategy for strategy in strategies if strategy.beta is None]
-    if read_self_image and not condition.self_images:
-        may_change = has_own_step or condition.has_own_step
-        exception = ", unless the mechanism changes it" if may_change else ""
-        yield Note(
-            "settings",
-            f"The action rule of {_names_in_a_sentence(read_self_image)} reads the self-image, "
-            f"which stays good without `participants_observe=True`{exception}",
-        )
     never_help = [strategy for strategy in strategies if not any(strategy.act)]
     if never_help and condition.action_generosity:
         yield Note(
@@ -89,24 +81,13 @@ def strategy_notes(
 def mixture_notes(strategies: Sequence[Strategy], condition: Condition) -> Iterator[Note]:
     """The `strategy_notes`, and notes on settings under which players use others' verdicts."""
     yield from strategy_notes(strategies, condition)
-    with_another_norm = [
-        strategy for strategy in strategies if strategy.assess != strategies[0].assess
-    ]
-    overruled = [strategy for strategy in with_another_norm if strategy.reads_opinions]
-    if condition.public and overruled:
-        yield Note(
-            "settings",
-            "Under `public=True` the first strategy's assessment rule judges everyone, so only "
-            f"the action rule of {_names_in_a_sentence(overruled)} counts",
-            "name first the strategy whose assessment rule should judge",
-        )
     opinions_spread = condition.reach and (condition.witnesses or condition.gossip)
-    if opinions_spread and with_another_norm:
+    if opinions_spread and len({strategy.assess for strategy in strategies}) > 1:
         role = "acts as a witness" if condition.witnesses else "gossips"
         yield Note(
             "settings",
-            f"Every player {role}, even a mutant, so players also adopt opinions that come from "
-            "another norm",
+            f"Every player {role}, even a mutant, so {_names_in_a_sentence(strategies)} also adopt "
+            "opinions that come from each other's norms",
             "for one shared norm, give all strategies the same assessment rule",
         )
 

@@ -22,11 +22,12 @@ from reciprocity.settings.grid import (
     check_traits,
     condition_of,
     grid,
+    needs_observing_participants,
+    shared_norm,
     stopping_of,
 )
 from reciprocity.settings.keys import (
     AUTO,
-    CONDITION_KEYS,
     IDLE_UNDER,
     KEYS,
     MIX_KEYS,
@@ -137,6 +138,7 @@ def plan_cases(
     game: Typed | None = None,
     defaults: Typed | None = None,
     single: bool = False,
+    resident_judges: bool = False,
     **fields: Any,
 ) -> list[AnyCase]:
     """A case of this `kind` for each combination of the typed settings, with the given `fields`.
@@ -144,6 +146,7 @@ def plan_cases(
     `keys` are the settings that the question takes. `game` has its benefit, cost and selection,
     where None means that the user gave none. `defaults` stand in for settings that the user did
     not give, and lie over a preset. With `single`, only one value of each setting is allowed.
+    With `resident_judges`, each pair's resident is the default of `public_norm`.
     """
     _refuse_unknown(typed, keys)
     game = {key: value for key, value in (game or {}).items() if value is not None}
@@ -163,9 +166,14 @@ def plan_cases(
     varied = [key for key in varied_keys(combinations) if key != "parameters"]
     given_games = grid(game_lists)
     notes = [*notation_notes(fields.get("names", ())), *range_notes({**typed, **game})]
+    filled_in = [
+        _filled_in(combination, defaults or {}, mechanism, _with_self_images(fields))
+        for combination in combinations
+    ]
+    if "public_norm" in keys and not mechanism:  # which cannot be public
+        _name_public_norm(filled_in, () if resident_judges else fields["strategies"])
     cases = []
-    for combination in combinations:
-        settings = _filled_in(combination, defaults or {}) | {"mechanism": mechanism}
+    for combination, settings in zip(combinations, filled_in, strict=True):
         default_game = {key: settings[key] for key in Game._fields}
         # What a model cannot express gets a note, but what cannot be simulated is refused now.
         simulated = () if fields.get("model") else fields.get("strategies", ())
@@ -215,9 +223,11 @@ def plan_mixes(
     return cases
 
 
-def plan_without_players(kind: type[AnyCase], typed: Typed, **arguments: Any) -> AnyCase:
+def plan_without_players(
+    kind: type[AnyCase], typed: Typed, keys: Sequence[str], **arguments: Any
+) -> AnyCase:
     """The one case of a question that only the infinite model answers, and in which no N counts."""
-    (case,) = plan_cases(kind, typed, CONDITION_KEYS, single=True, model="infinite", **arguments)
+    (case,) = plan_cases(kind, typed, keys, single=True, model="infinite", **arguments)
     unused, (game,) = ("seed", "population"), case.games
     refuse_idle(typed, unused, "in the model of infinitely many players")
     return replace(
@@ -302,13 +312,43 @@ def _refuse_unknown(typed: Typed, known: Sequence[str]) -> None:
             raise InputError(f"unknown setting {key!r}{hint}; the settings are {', '.join(known)}")
 
 
-def _filled_in(combination: SettingValues, defaults: Typed) -> SettingValues:
-    """A value for every setting: as it was given, or from the defaults, the preset or the paper."""
+def _filled_in(
+    combination: SettingValues,
+    defaults: Typed,
+    mechanism: Mechanism | None,
+    strategies: Sequence[Strategy],
+) -> SettingValues:
+    """A value for every setting: as it was given, or from the defaults, the preset or the paper.
+
+    The `strategies` decide whether participants observe, if none of the first three does.
+    """
     further = {**preset_of(combination), **defaults}
     missing = {key: typed for key, typed in further.items() if key not in combination}
-    return (
-        ONE_CASE | {key: values_of(key, typed)[0] for key, typed in missing.items()} | combination
-    )
+    chosen = {key: values_of(key, typed)[0] for key, typed in missing.items()} | combination
+    settings = ONE_CASE | chosen | {"mechanism": mechanism}
+    if "participants_observe" not in chosen:
+        settings["participants_observe"] = needs_observing_participants(settings, strategies)
+    return settings
+
+
+def _with_self_images(fields: Typed) -> Sequence[Strategy]:
+    """The strategies of a case, or none if it is only put to a model that has no self-images."""
+    if fields.get("model") in (None, "infinite") or fields.get("also_simulated"):
+        return list(fields.get("strategies", ()))
+    return []
+
+
+def _name_public_norm(all_settings: Sequence[SettingValues], mix: Sequence[Strategy]) -> None:
+    """Fill in the norm that this mix shares where none is given. Refuse a norm that is idle."""
+    is_public = any(settings["public"] for settings in all_settings)
+    for settings in all_settings:
+        if settings["public_norm"] and not is_public:
+            raise InputError(
+                "public_norm: this setting has no effect under private assessment; "
+                "add `public=True`, or leave it out"
+            )
+        if is_public and mix and not settings["public_norm"]:
+            settings["public_norm"] = shared_norm(mix)
 
 
 def _reported(settings: SettingValues, keys: Sequence[str]) -> SettingValues:
@@ -316,6 +356,8 @@ def _reported(settings: SettingValues, keys: Sequence[str]) -> SettingValues:
     left_out = list(IDLE_UNDER[settings["protocol"]]) if "protocol" in keys else []
     if settings["preset"] == "none":
         left_out += ["preset"]
+    if settings["public_norm"] is None:
+        left_out += ["public_norm"]
     if settings["mechanism"] is None:
         left_out += keys_of(OwnMechanism)
     return {key: settings[key] for key in keys if key not in left_out}

@@ -39,7 +39,7 @@ from reciprocity.questions.results import (
 from reciprocity.questions.text import Table, condition_text
 from reciprocity.settings.grid import SettingValues, check_size, grid
 from reciprocity.settings.groups import Groups, is_groups, names_in, read_groups
-from reciprocity.settings.keys import AUTO, CHANCE, CONDITION_KEYS, Precision, keys_of
+from reciprocity.settings.keys import AUTO, CHANCE, MIX_CONDITION_KEYS, Precision, keys_of
 from reciprocity.settings.ranges import range_notes
 from reciprocity.settings.reference import listing
 from reciprocity.settings.values import Number
@@ -61,7 +61,7 @@ if TYPE_CHECKING:
     from reciprocity.measures.sampling import Floats
 
 _MECHANISMS = IMPLEMENTED | {"public"}  # those that the building blocks take, and one more
-SETTINGS = [key for key in CONDITION_KEYS if key not in EXTENSIONS or key in _MECHANISMS]
+SETTINGS = [key for key in MIX_CONDITION_KEYS if key not in EXTENSIONS or key in _MECHANISMS]
 SETTINGS += keys_of(Precision)
 _ALLOWED = {
     "mutation": CHANCE,
@@ -386,6 +386,11 @@ def _plan_conditions(strategies: Any, game: Typed, settings: Typed) -> list[Coev
     for case in cases:  # a preset may bring other mechanisms
         if missing := [key for key in case.condition.beyond(_MECHANISMS) if key in EXTENSIONS]:
             raise InputError(f"preset: it sets {missing[0]}, which coevolve does not take")
+        if (
+            case.settings.get("public_norm")
+            and parse_strategy(case.settings["public_norm"]).recipient
+        ):
+            raise InputError("public_norm: coevolve takes no rule for judging the recipient")
     if mix is None:
         return cases
     return [

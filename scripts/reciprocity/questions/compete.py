@@ -55,6 +55,7 @@ from reciprocity.simulation.cost import (
 )
 from reciprocity.simulation.lineups import Lineup
 from reciprocity.simulation.protocols import Progress
+from reciprocity.strategies.table import as_played
 
 if TYPE_CHECKING:
     import numpy as np
@@ -352,8 +353,8 @@ class MixCase(Case):
 
     @property
     def lineup(self) -> Lineup:
-        """Each strategy with its size."""
-        return tuple(zip(self.strategies, self.sizes, strict=True))
+        """Each strategy as it is played, with its size."""
+        return tuple(zip(as_played(self.strategies, self.condition), self.sizes, strict=True))
 
     @property
     def seconds(self) -> float:

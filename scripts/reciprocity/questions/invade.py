@@ -347,6 +347,7 @@ def plan(
         settings,
         game={"cost": cost},
         as_shares=True,
+        resident_judges=True,
         model=model,
         strategies=list(strategies.values()),
         pairs=[[strategies[name] for name in pair] for pair in pair_names],

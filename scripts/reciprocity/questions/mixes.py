@@ -187,23 +187,24 @@ def _name(lineup: Lineup) -> str:
 def _solved(
     case: Case, lineups: Sequence[Lineup], parts: Sequence[Sequence[int]], opinions: bool
 ) -> tuple[Mixes, list[list[Note]]]:
-    """The model's solutions, and the doubts on each part. A part that it refuses stays NaN."""
+    """The model's solutions, and the doubts on each part. What it does not solve stays NaN."""
     start, most_groups = case.condition.start, max(map(len, lineups))
     shape = (_RUNS_OF_THE_MODEL, len(lineups), most_groups, most_groups)
     image, cooperation = np.full((2, *shape), np.nan)
     agreement = np.full(shape[:2], np.nan)
     doubts = []
     for part in parts:
+        its_lineups = [lineups[mix] for mix in part]
         try:
-            solutions = solve_mixes(
-                [lineups[mix] for mix in part], case.condition, opinions=opinions
-            )
+            solutions = solve_mixes(its_lineups, case.condition, opinions=opinions)
         except ModelError as error:
             doubts.append([refusal(error)])
             continue
-        doubts.append(list(solution_notes(solutions, start)))
+        doubts.append(list(solution_notes(its_lineups, solutions, start)))
         for mix, by_start in zip(part, solutions, strict=True):
             state, groups = by_start[start], slice(len(lineups[mix]))
+            if not state.is_reached:
+                continue
             image[:, mix, groups, groups] = state.image + state.error, state.image - state.error
             cooperation[:, mix, groups, groups] = both_ways(state)
             agreement[:, mix] = state.a

@@ -32,7 +32,7 @@ from reciprocity.questions.text import (
     condition_text,
     yes_or_no,
 )
-from reciprocity.settings.grid import SettingValues, check_traits
+from reciprocity.settings.grid import SettingValues
 from reciprocity.settings.keys import CONDITION_KEYS, ONE_CASE
 from reciprocity.settings.reference import listing
 from reciprocity.settings.values import Choice, checked
@@ -111,9 +111,9 @@ def predict(
     0.5
     """
     parsed = parse_strategy(strategy)
-    # What the model cannot express is refused below, and so the strategy is not checked here.
-    (case,) = plan_cases(Case, settings, CONDITION_KEYS, single=True)
-    check_traits([parsed], case.settings.get("mechanism"))
+    (case,) = plan_cases(
+        Case, settings, CONDITION_KEYS, single=True, strategies=[parsed], model=model or "ar"
+    )
     default_model = "infinite" if case.condition.public else "ar"
     model_name = checked("model", Choice(MODEL_NAMES), model or default_model)
     (solved,) = solve(model_name, [parsed], case.condition)
@@ -310,22 +310,22 @@ def solve(
 ) -> list[NotedEquilibria]:
     """Each strategy's equilibria with their notes. If it has none, the only note says why."""
     from reciprocity.models import catalogue
-    from reciprocity.notes.models import NotedEquilibria, noted_equilibria
+    from reciprocity.notes.models import CAMPS, NotedEquilibria, noted_equilibria
 
     reasons = {strategy: catalogue.refusal(model, strategy, condition) for strategy in strategies}
     accepted = [strategy for strategy in strategies if not reasons[strategy]]
     solutions = noted_equilibria(model, accepted, condition) if accepted else []
-    solved = {
-        strategy: solution
-        for strategy, solution in zip(accepted, solutions, strict=True)
-        if solution.equilibria
-    }
-    unsolved = (
-        f"the solver of the model `{model}` did not converge on any equilibrium for this case; "
-        "try another model, or simulate the case"
-    )
+    solved = dict(zip(accepted, solutions, strict=True))
+    for strategy, solution in solved.items():
+        if solution.equilibria:
+            continue
+        if any(note.kind == CAMPS for note in solution.notes):
+            cause = f"the observers split into camps, which the model `{model}` cannot describe"
+        else:
+            cause = f"the solver of the model `{model}` reaches no equilibrium for this case"
+        reasons[strategy] = f"{cause}; simulate it"
     return [
-        solved.get(strategy) or NotedEquilibria([], [refusal(reasons[strategy] or unsolved)])
+        NotedEquilibria([], [refusal(reasons[strategy])]) if reasons[strategy] else solved[strategy]
         for strategy in strategies
     ]
 

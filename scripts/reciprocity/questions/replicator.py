@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from reciprocity.conditions import STARTS, Game
-from reciprocity.errors import InputError
+from reciprocity.errors import InputError, ModelError
 from reciprocity.models.cost import axes_needed, solving_seconds
 from reciprocity.notes import Note, sentences
 from reciprocity.notes.settings import (
@@ -33,7 +33,7 @@ from reciprocity.questions.text import (
 )
 from reciprocity.settings.grid import SettingValues
 from reciprocity.settings.groups import names_in
-from reciprocity.settings.keys import CONDITION_KEYS
+from reciprocity.settings.keys import MIX_CONDITION_KEYS
 from reciprocity.settings.reference import listing
 from reciprocity.simulation.protocols import Progress
 from reciprocity.strategies.parsing import StrategyLike, parse_strategy
@@ -48,9 +48,8 @@ if TYPE_CHECKING:
     from reciprocity.evolution.simplex import RestPoint, Simplex
     from reciprocity.figures.labels import Labels
     from reciprocity.measures.sampling import Floats
-    from reciprocity.models.infinite.states import EquilibriaByStart
 
-SETTINGS = CONDITION_KEYS
+SETTINGS = MIX_CONDITION_KEYS
 # The lattice's divisions. With three strategies they depend on the number of assessment rules that
 # matter, because more of those are slower to solve.
 DIVISIONS_FOR_TWO = 100
@@ -347,7 +346,9 @@ def plan(
         )
     parsed = [parse_strategy(name) for name in names]
     game = {"benefit": benefit, "cost": cost}
-    case = plan_without_players(LatticeCase, settings, game=game, names=names, strategies=parsed)
+    case = plan_without_players(
+        LatticeCase, settings, SETTINGS, game=game, names=names, strategies=parsed
+    )
     notes = [
         *case.notes,
         *mixture_notes(parsed, case.condition),
@@ -361,33 +362,38 @@ def measure(case: LatticeCase, progress: Progress | None = None) -> Measurement:
     from pandas import DataFrame
 
     from reciprocity.evolution.compositions import compositions
-    from reciprocity.notes.models import solution_notes
 
     shares = compositions(case.fineness, len(case.strategies)) / case.fineness
-    rates, solutions = _solved(case, shares, STARTS)
+    rates, doubts = _solved(case, shares, STARTS)
     table = {
         "strategy": [strategy.code for strategy in case.strategies] * len(shares),
         "share": shares.ravel(),
         "received": rates.received.ravel(),
         "given": rates.given.ravel(),
     }
-    doubts = list(solution_notes(solutions, case.condition.start))
     return Measurement(table=DataFrame(table), doubts=[doubts])
 
 
 def _solved(
     case: LatticeCase, shares: Floats, starts: Sequence[Start]
-) -> tuple[HelpRates, list[EquilibriaByStart]]:
-    """The rates of help at shares[point, strategy], and where each of the `starts` leads there."""
+) -> tuple[HelpRates, list[Note]]:
+    """The rates of help at shares[point, strategy], and a note if the `starts` disagree there."""
     import numpy as np
 
     from reciprocity.evolution.payoffs import help_rates
     from reciprocity.models.infinite.mixes import solve_mixes
+    from reciprocity.notes.models import named_mixes, solution_notes
 
     mixes = [list(zip(case.strategies, point, strict=True)) for point in shares]
     solutions = solve_mixes(mixes, case.condition, starts)
-    cooperation = np.array([by_start[case.condition.start].cooperation for by_start in solutions])
-    return help_rates(cooperation, shares, infinite=True), solutions
+    states = [by_start[case.condition.start] for by_start in solutions]
+    if unreached := [mix for mix, state in zip(mixes, states, strict=True) if not state.is_reached]:
+        raise ModelError(
+            f"the solver reaches no stable equilibrium in {named_mixes(unreached)}; "
+            "simulate these strategies with `evolve`"
+        )
+    rates = help_rates(np.array([state.cooperation for state in states]), shares, infinite=True)
+    return rates, list(solution_notes(mixes, solutions, case.condition.start))
 
 
 def answer(plan: Plan[LatticeCase], measurements: Iterable[Measurement]) -> Replicator:

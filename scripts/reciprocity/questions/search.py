@@ -62,7 +62,7 @@ def search(
     benefit: float | None = None,
     cost: float | None = None,
     min_cooperation: float = COOPERATIVE,
-    all_mutants: bool = False,
+    all_mutants: bool = True,
     progress: bool = False,
     threads: int | None = None,
     **settings: Any,
@@ -70,9 +70,10 @@ def search(
     """Find the stable strategies among all 4,096 deterministic strategies.
 
     Each of these strategies combines one of 256 assessment rules with one of 16 action rules. A
-    strategy counts as stable if no rare mutant with the same assessment rule and another action
-    rule earns more. A stable strategy that also helps often enough is called a survivor. Each
-    survivor is further tested against mutants that follow another action rule 1% of the time.
+    strategy that helps often enough, and that resists the other action rules under its own
+    assessment rule, is called a survivor. It is stable if no rare mutant of any of the 4,095 other
+    strategies earns more. Each survivor is further tested against mutants that follow another
+    action rule 1% of the time.
 
     The search uses the infinite model. Players keep an opinion of themselves, because the action
     rules depend on it.
@@ -84,9 +85,9 @@ def search(
         a `preset` sets other values. Only the ratio b/c matters, and it must be at least 1.
     min_cooperation : float, default 0.5
         A survivor's rate of cooperation among its own players must be above this value.
-    all_mutants : bool, default False
-        Whether to test each survivor against all 4,095 other strategies too, whatever their
-        assessment rule. This takes about a second for each survivor.
+    all_mutants : bool, default True
+        Whether to try all 4,095 other strategies, which takes about a second for each survivor.
+        If false, only the other action rules are tried, as Ohtsuki and Iwasa did.
     progress : bool, default False
         Whether to show a progress bar during long work, in a terminal or a notebook.
     threads : int, optional
@@ -99,7 +100,7 @@ def search(
     Returns
     -------
     Search
-        The survivors, each with the range of b/c in which it is stable.
+        The stable and the invaded survivors, each with the ranges of b/c in which it resists.
 
     Raises
     ------
@@ -130,10 +131,10 @@ def search(
 
 @dataclass(frozen=True)
 class Survivor:
-    """A strategy that `search` found to be stable and cooperative.
+    """A strategy that `search` found to be cooperative, and to resist its other action rules.
 
     A window is a range of the benefit-to-cost ratio b/c in which the strategy resists a certain
-    set of mutants. `Search.stable` holds the survivors.
+    set of mutants. `Search.stable` and `Search.invaded` hold the survivors.
 
     Attributes
     ----------
@@ -163,8 +164,8 @@ class Survivor:
     unsolved : list of str or None
         The other strategies for which the model has no answer. It is None whenever `invaders` is.
     all_low : float or None
-        The lower end of the window against all 4,095 other strategies, apart from those in
-        `unsolved`. It is None if there is no such window, and without `all_mutants`.
+        The lower end of the window against all 4,095 other strategies. It is None if there is
+        no such window, if a strategy in `unsolved` might narrow it, and without `all_mutants`.
     all_high : float or None
         The upper end of that window. It is None whenever `all_low` is.
     all_low_mutant : str or None
@@ -217,12 +218,17 @@ class Search(Result):
     Attributes
     ----------
     stable : list of Survivor
-        The survivors, with the most cooperative first. Exchanging the labels good and bad turns
-        a strategy into its mirror image. If both survive, the pair is listed under the same name
-        in every search, which is usually that of the one that helps good recipients. Should the
-        start lead them to different states, the more cooperative one is listed.
+        The survivors that resist all mutants that were tried, with the most cooperative first.
+        Exchanging the labels good and bad turns a strategy into its mirror image. If both survive,
+        the pair is listed under the same name in every search, which is usually that of the one
+        that helps good recipients. Should the start lead them to different states, the more
+        cooperative one is listed.
+    invaded : list of Survivor
+        The survivors that resist only their other action rules, and that a mutant with another
+        assessment rule invades. It is empty without `all_mutants`.
     unsolved : list of str
-        The strategies for which the model has no answer. They may or may not be stable.
+        The strategies that may or may not be stable, because the model has no answer for them or
+        for one of their mutants.
     notes : list of str
         The reasons why the result may be wrong, or may not mean what you intended.
     settings : dict
@@ -244,9 +250,10 @@ class Search(Result):
     _cases: DataFrame = field(repr=False)
     notes: list[str]
     settings: dict[str, Any]
+    invaded: list[Survivor] = field(default_factory=list)
 
     def plot(self, *, labels: Labels | None = None, ax: Axes | None = None) -> Figure:
-        """Draw the range of b/c in which each of the 30 most cooperative survivors is stable.
+        """Draw the ranges of b/c in which up to 30 survivors resist, the stable ones first.
 
         Parameters
         ----------
@@ -265,9 +272,13 @@ class Search(Result):
         from reciprocity.figures.style import check_axes
 
         check_axes(ax)
-        drawn = self.stable[:_MOST_DRAWN]
+        drawn = self._survivors[:_MOST_DRAWN]
         names = labels_for([survivor.name or survivor.strategy for survivor in drawn], labels)
-        windows = [(survivor.low, survivor.high) for survivor in drawn]
+        windows = {"its other action rules": [(survivor.low, survivor.high) for survivor in drawn]}
+        if self._tries_other_norms:
+            windows["all other strategies"] = [
+                (survivor.all_low or math.nan, survivor.all_high or math.nan) for survivor in drawn
+            ]
         panel = window_bars(names, windows, self._ratio, ax)
         title = f"Stable and cooperative strategies: {len(self.stable)}"
         if len(drawn) < len(self.stable):
@@ -280,8 +291,10 @@ class Search(Result):
 
     def _tables(self) -> list[Table]:
         tables = [self._stable_table()]
-        if any(survivor.invaders is not None for survivor in self.stable):
-            tables += [self._window_table(), self._invader_table()]
+        if self.invaded:
+            tables.append(self._invaded_table())
+        if self._tries_other_norms and any(survivor.all_low for survivor in self._survivors):
+            tables.append(self._window_table())
         if self.unsolved:
             starts = range(0, len(self.unsolved), _NAMES_IN_A_ROW)
             rows = [self.unsolved[start : start + _NAMES_IN_A_ROW] for start in starts]
@@ -291,23 +304,41 @@ class Search(Result):
     def _stable_table(self) -> Table:
         headings = ["strategy", "name", "cooperation", "b/c from", "to"]
         headings += ["with 1% deviations", "neutral action rules"]
+        all_mutants = self.settings["all_mutants"]
+        rows = []
+        for survivor in self.stable:
+            low = survivor.all_low if all_mutants else survivor.low
+            high = survivor.all_high if all_mutants else survivor.high
+            rows.append(
+                (
+                    survivor.strategy,
+                    survivor.name or "",
+                    _number(survivor.cooperation),
+                    _number(low),
+                    _number(high),
+                    _probabilistic_part(survivor, low, high),
+                    _first_few(survivor.neutral, 3),
+                )
+            )
+        mutants = "all 4,095 other strategies" if all_mutants else "their other action rules"
+        title = (
+            f"{len(rows)} stable against {mutants}, with cooperation above "
+            f"{number_text(self.settings['min_cooperation'])}, mirror images aside"
+        )
+        return Table(headings, rows, title)
+
+    def _invaded_table(self) -> Table:
         rows = [
             (
                 survivor.strategy,
                 survivor.name or "",
                 _number(survivor.cooperation),
-                _number(survivor.low),
-                _number(survivor.high),
-                _probabilistic_window(survivor),
-                _first_few(survivor.neutral, 3),
+                _first_few(survivor.invaders or [], 3),
             )
-            for survivor in self.stable
+            for survivor in self.invaded
         ]
-        title = (
-            f"{len(rows)} stable against their other action rules, with cooperation above "
-            f"{number_text(self.settings['min_cooperation'])}, mirror images aside"
-        )
-        return Table(headings, rows, title)
+        title = f"{len(rows)} invaded, though not by their other action rules"
+        return Table(["strategy", "name", "cooperation", "invaded by"], rows, title)
 
     def _window_table(self) -> Table:
         rows = [
@@ -318,30 +349,38 @@ class Search(Result):
                 survivor.all_low_mutant or "",
                 survivor.all_high_mutant or "",
             )
-            for survivor in self.stable
+            for survivor in self._survivors
+            if survivor.all_low is not None
         ]
         headings = ["strategy", "b/c from", "to", "invader below", "invader above"]
-        return Table(headings, rows, "The window against every other strategy")
+        return Table(headings, rows, "The windows against all other strategies")
 
-    def _invader_table(self) -> Table:
-        rows = [
-            (
-                survivor.strategy,
-                _first_few(survivor.invaders or [], 3),
-                _first_few(survivor.neutral_others or [], 2),
-            )
-            for survivor in self.stable
-        ]
-        title = f"Against every other strategy at b/c = {self._ratio:g}"
-        return Table(["strategy", "invaded by", "neutral"], rows, title)
+    @property
+    def _survivors(self) -> list[Survivor]:
+        return [*self.stable, *self.invaded]
+
+    @property
+    def _tries_other_norms(self) -> bool:
+        """Under public assessment, a mutant's own assessment rule plays no part."""
+        return bool(self.settings["all_mutants"] and not self.settings["public"])
 
     @property
     def _ratio(self) -> float:
         return float(self.settings["benefit"] / self.settings["cost"])
 
     def _columns(self) -> Any:
+        from reciprocity.measures.ties import within
+
         cases = self._cases
-        return cases.assign(stable=(cases.low <= self._ratio) & (self._ratio <= cases.high))
+        cases = cases.assign(resists_action_rules=within(self._ratio, cases.low, cases.high))
+        stable = cases.resists_action_rules
+        if self._tries_other_norms:
+            verdicts = {survivor.strategy: not survivor.invaders for survivor in self._survivors}
+            stable = cases.strategy.map(verdicts).where(stable, False)
+        return cases.assign(
+            solved=~cases.strategy.isin(self.unsolved),
+            stable=stable.astype("boolean").where(cases.solved),
+        )
 
     def to_frame(self) -> DataFrame:
         """Convert the result to a table, with a row for each of the 4,096 strategies.
@@ -350,17 +389,18 @@ class Search(Result):
         -------
         pandas.DataFrame
             Most columns are named after the attributes of `Survivor` or after the settings.
-            `solved` tells whether the model has an answer. `stable` tells whether the strategy
-            resists its other action rules at this b/c, however rarely it helps. Only the
-            survivors have values in `collapses` and in the columns whose names begin with
-            ``probabilistic_`` or ``all_``.
+            `solved` tells whether the model has an answer. `resists_action_rules` tells whether
+            the strategy resists its other action rules at this b/c, however rarely it helps.
+            `stable` tells whether it resists all mutants of the search, and is empty where that is
+            not known. Only the survivors meet other assessment rules, and only they have values in
+            `collapses` and in the columns that begin with ``probabilistic_`` or ``all_``.
         """
         from pandas import DataFrame
 
         types = _PROBABILISTIC | {"collapses": "boolean"} | _AGAINST_ALL
         further = DataFrame(
-            [[getattr(survivor, column) for column in types] for survivor in self.stable],
-            index=[survivor.strategy for survivor in self.stable],
+            [[getattr(survivor, column) for column in types] for survivor in self._survivors],
+            index=[survivor.strategy for survivor in self._survivors],
             columns=list(types),
         )
         return super().to_frame().join(further.astype(types), on="strategy")
@@ -370,10 +410,14 @@ def _number(value: float | None) -> str:
     return "none" if value is None or math.isnan(value) else f"{value:.5f}"
 
 
-def _probabilistic_window(survivor: Survivor) -> str:
-    if survivor.probabilistic_low is None:
+def _probabilistic_part(survivor: Survivor, low: float | None, high: float | None) -> str:
+    """The part of this window in which the survivor also resists probabilistic mutants."""
+    from reciprocity.evolution.stability import has_width
+
+    if not (low and high and survivor.probabilistic_low and survivor.probabilistic_high):
         return "none"
-    return f"{survivor.probabilistic_low:.3f} to {survivor.probabilistic_high:.3f}"
+    low, high = max(low, survivor.probabilistic_low), min(high, survivor.probabilistic_high)
+    return f"{low:.3f} to {high:.3f}" if has_width(low, high) else "none"
 
 
 def _first_few(names: Sequence[str], most: int) -> str:
@@ -386,8 +430,6 @@ def _first_few(names: Sequence[str], most: int) -> str:
 class SearchCase(Case):
     """All strategies in one condition."""
 
-    all_mutants: bool = field(default=False, compare=False)
-
     @property
     def seconds(self) -> float:
         """Roughly how long the 4,096 strategies take."""
@@ -399,7 +441,7 @@ def plan(
     benefit: float | None = None,
     cost: float | None = None,
     min_cooperation: float = COOPERATIVE,
-    all_mutants: bool = False,
+    all_mutants: bool = True,
     **settings: Any,
 ) -> Plan[SearchCase]:
     """Check the arguments of `search`."""
@@ -407,9 +449,9 @@ def plan(
     case = plan_without_players(
         SearchCase,
         settings,
+        SETTINGS,
         game={"benefit": benefit, "cost": cost},
         defaults={"start": "good", "participants_observe": not is_public},
-        all_mutants=all_mutants,
     )
     min_cooperation = checked("min_cooperation", CHANCE, min_cooperation)
     (game,) = case.games
@@ -423,7 +465,8 @@ def plan(
             "participants_observe: the search keeps self-images, because its action rules depend "
             "on what players think of themselves; leave this setting on"
         )
-    return Plan([replace(case, settings=case.settings | {"min_cooperation": min_cooperation})])
+    own_settings = {"min_cooperation": min_cooperation, "all_mutants": all_mutants}
+    return Plan([replace(case, settings=case.settings | own_settings)])
 
 
 def measure(case: SearchCase, progress: Progress | None = None) -> Measurement:
@@ -443,15 +486,23 @@ def answer(
     (case,), (measurement,) = plan.cases, measurements
     condition, table, (game,) = case.condition, measurement.table, case.games
     ratio = game.benefit / game.cost
-    stable = stable_at(table, ratio, case.settings["min_cooperation"])
-    stable = with_probabilistic_mutants(stable, condition)
-    survivors = [_survivor(row) for row in stable.itertuples()]
-    if case.all_mutants:
+    rows = stable_at(table, ratio, case.settings["min_cooperation"])
+    survivors = [_survivor(row) for row in with_probabilistic_mutants(rows, condition).itertuples()]
+    if case.settings["all_mutants"] and survivors:
         survivors = _against_all(survivors, condition, ratio, progress)
-    unsolved = table.strategy[~table.solved].tolist()
-    notes = search_notes(survivors, unsolved, condition, ratio, case.all_mutants)
+
+    stable, invaded, unsolved = [], [], table.strategy[~table.solved].tolist()
+    for survivor in survivors:
+        if survivor.invaders:
+            invaded.append(survivor)
+        elif survivor.unsolved:
+            unsolved.append(survivor.strategy)
+        else:
+            stable.append(survivor)
+    notes = search_notes(stable, invaded, unsolved, condition, ratio)
     return Search(
-        stable=survivors,
+        stable=stable,
+        invaded=invaded,
         unsolved=unsolved,
         _cases=table.drop(columns="pair"),
         notes=sentences(case.notes, notes),
@@ -480,14 +531,16 @@ def _against_all(
 ) -> list[Survivor]:
     """The survivors, with what happens when they meet every other strategy."""
     from reciprocity.parallel.processes import map_in_processes
-    from reciprocity.questions.windows import rivals_table, window_against_all, window_among
+    from reciprocity.questions.windows import (
+        rivals_table,
+        window_among,
+        windows_against_action_rules,
+    )
 
     residents = [parse_strategy(survivor.strategy) for survivor in survivors]
-    if condition.public:
-        return [
-            _with_window(survivor, window_against_all(resident, condition))
-            for survivor, resident in zip(survivors, residents, strict=True)
-        ]
+    if condition.public:  # a mutant's own assessment rule plays no part
+        windows = windows_against_action_rules(residents, condition)
+        return list(map(_with_window, survivors, windows))
 
     with progress_bar(progress, "survivors", simulates=False) as bar:
         if bar:

@@ -54,6 +54,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
     from reciprocity.models.ar.equilibria import Equilibrium
+    from reciprocity.notes.models import NotedEquilibria
 
 SETTINGS = ONE_STRATEGY_KEYS
 _SIMULATED = ("r", "a", "a_distinct", "cooperation", "r_se", "a_se", "cooperation_se")
@@ -276,7 +277,7 @@ def _predicted(case: SweepCase, model: str) -> Measurement:
     from pandas import DataFrame
 
     solutions = solve(model, case.strategies, case.condition)
-    reached = [_reached_from_start(solution.equilibria, case.condition) for solution in solutions]
+    reached = [_reached_from_start(solution, case.condition) for solution in solutions]
     suffix = "_model" if case.simulates else ""  # the simulation has the plain names
     columns = {
         name + suffix: [math.nan if state is None else getattr(state, name) for state in reached]
@@ -285,19 +286,20 @@ def _predicted(case: SweepCase, model: str) -> Measurement:
     return Measurement(table=DataFrame(columns), doubts=[solution.notes for solution in solutions])
 
 
-def _reached_from_start(
-    equilibria: Sequence[Equilibrium], condition: Condition
-) -> Equilibrium | None:
-    """The stable equilibrium that the condition's start is taken to lead to.
+def _reached_from_start(solution: NotedEquilibria, condition: Condition) -> Equilibrium | None:
+    """The equilibrium that the condition's start is taken to lead to.
 
-    Of several, a good or a bad start takes the nearest in r. A random start then gives None.
+    Of several stable ones, a good or a bad start takes the nearest in r, and a random start none.
     """
-    stable = [equilibrium for equilibrium in equilibria if equilibrium.stable]
-    if not stable:
-        return None
-    if len(stable) > 1 and condition.start == "random":
-        return None
     r_at_start = START_SHARE[condition.start]
+    for equilibrium in solution.equilibria:
+        if equilibrium.kind == "absorbing" and equilibrium.r == r_at_start:
+            return equilibrium  # which is never left, even if it is unstable
+    stable = [equilibrium for equilibrium in solution.equilibria if equilibrium.stable]
+    if not stable or condition.start in solution.unsolved_starts:
+        return None
+    if condition.start == "random" and (len(stable) > 1 or solution.unsolved_starts):
+        return None
     return min(stable, key=lambda equilibrium: abs(equilibrium.r - r_at_start))
 
 
@@ -350,9 +352,12 @@ def _values(case: SweepCase) -> list[str]:
 
 def frame_tables(cases: DataFrame, varied: Sequence[str]) -> list[Table]:
     """The frame for reading."""
+    from reciprocity.measures.agreement import distinct_agreement_error
+
     measures = list(_PREDICTED)
     if "a_model" in cases:  # a model's agreement is that of two distinct observers
-        measures = ["r", "a", "a_distinct", "cooperation", *(f"{name}_model" for name in measures)]
+        measures = ["r", "a_distinct", "cooperation", *(f"{name}_model" for name in measures)]
+        cases = cases.assign(a_distinct_se=distinct_agreement_error(cases.a_se, cases.population))
     values: dict[str, Iterable[object]] = {}
     for name in measures:
         title = name.replace("_model", " (model)").replace("_distinct", " (distinct)")

@@ -15,6 +15,7 @@ from reciprocity.strategies.parsing import parse_strategy
 _KEYS_IN_HEADING = (
     "preset",
     *(field.name for field in fields(Condition)),
+    "public_norm",
     "benefit",
     "cost",
     "selection",

@@ -32,7 +32,7 @@ from reciprocity.questions.text import (
     heading,
 )
 from reciprocity.settings.groups import CheckedGroups, Groups, is_groups, read_groups
-from reciprocity.settings.keys import CONDITION_KEYS
+from reciprocity.settings.keys import MIX_CONDITION_KEYS
 from reciprocity.settings.reference import listing
 from reciprocity.settings.values import Number, checked
 from reciprocity.simulation.cost import (
@@ -53,7 +53,7 @@ if TYPE_CHECKING:
     from reciprocity.settings.matrices import StartMatrix
     from reciprocity.simulation.traces import TracePlan
 
-SETTINGS = CONDITION_KEYS
+SETTINGS = MIX_CONDITION_KEYS
 _DEFAULT_ROUNDS = 20
 _ALLOWED_STEPS = Number(1, 10**12, whole=True)
 _ALLOWED_RUNS = Number(1, 10**6, whole=True)
@@ -228,7 +228,7 @@ def _case_with_one_size(
     (case,) = plan_mixes(
         TraceCase,
         settings,
-        CONDITION_KEYS,
+        MIX_CONDITION_KEYS,
         defaults=implied,
         single=True,
         strategies=mix.strategies if mix else [parse_strategy(strategy)],

@@ -160,10 +160,10 @@ def _mirrored(windows: DataFrame, twins: Series) -> DataFrame:
 
 @dataclass(frozen=True)
 class Window:
-    """The b/c at which no solved rival earns more, and the rivals that invade beyond its ends.
+    """The b/c at which no rival earns more, and the rivals that invade beyond its ends.
 
     The ends are NaN if there is no such b/c. No rival sets an end at b/c = 1 or at infinity.
-    Each of the `unsolved` rivals might narrow the window further.
+    They are NaN too if the other rivals leave a window that the `unsolved` ones might narrow.
     """
 
     low: float
@@ -177,6 +177,11 @@ class Window:
     def is_open(self) -> bool:
         return not math.isnan(self.low)
 
+    @property
+    def is_closed(self) -> bool:
+        """Whether it is certain that there is no window."""
+        return not (self.is_open or self.unsolved)
+
 
 def leads_over(resident: Strategy, rules: Sequence[Strategy], condition: Condition) -> DataFrame:
     """A row for each other strategy, or `mutant`, that assesses as one of `rules` does.
@@ -185,10 +190,15 @@ def leads_over(resident: Strategy, rules: Sequence[Strategy], condition: Conditi
     the two assessment rules differ.
     """
     encounters = among_assessment_rules([resident] * len(rules), rules, condition)
-    leads = exact_leads(encounters.cooperation, rounding(condition))
-    gain, loss = np.where(encounters.solved[:, None], leads, np.nan)
+    gain, loss = _solved_leads(encounters, condition)
     mutants = [Strategy(rule.assess, act) for rule in rules for act in ACTION_RULES]
     return lead_table(resident, mutants, gain.ravel(), loss.ravel())
+
+
+def _solved_leads(encounters: Encounters, condition: Condition) -> Floats:
+    """[gain or loss, case, action rule], with NaN for a case that is unsolved."""
+    leads = exact_leads(encounters.cooperation, rounding(condition))
+    return np.where(encounters.solved[:, None], leads, np.nan)
 
 
 def lead_table(
@@ -204,13 +214,16 @@ def window_among(leads: DataFrame) -> Window:
     """The window that the rows of `leads_over` leave."""
     solved = leads.dropna(subset=["gain", "loss"])
     low, high = map(float, resisted_range(solved.gain.to_numpy(), solved.loss.to_numpy()))
+    unsolved = [] if math.isnan(low) else leads.mutant.drop(solved.index).tolist()
+    if unsolved:
+        low = high = math.nan
     return Window(
         low=low,
         high=high,
         low_mutant=_setter_of(low, solved[solved.gain > 0]),
         high_mutant=_setter_of(high, solved[solved.gain < 0]),
         neutral=solved.mutant[(solved.gain == 0) & (solved.loss == 0)].tolist(),
-        unsolved=leads.mutant.drop(solved.index).tolist(),
+        unsolved=unsolved,
     )
 
 
@@ -232,7 +245,7 @@ def windows_against_action_rules(
 ) -> list[Window]:
     """Each resident's window against its own other action rules."""
     (encounters,) = among_action_rules(residents, condition, [condition.start])
-    gains, losses = exact_leads(encounters.cooperation, rounding(condition))
+    gains, losses = _solved_leads(encounters, condition)
     windows = []
     for resident, gain, loss in zip(residents, gains, losses, strict=True):
         mutants = [Strategy(resident.assess, act) for act in ACTION_RULES]
@@ -249,7 +262,7 @@ def window_against_all(resident: Strategy, condition: Condition) -> Window:
     for rules in _rounds_of_rules(resident, condition):
         tried.append(leads_over(resident, rules, condition))
         window = window_among(concat(tried, ignore_index=True))
-        if not window.is_open:
+        if window.is_closed:
             break
     return window
 

@@ -1,7 +1,7 @@
 """The settings of a study together, as the workflow reads them from a config."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -14,6 +14,7 @@ from reciprocity.settings.grid import (
     condition_of,
     converged_of,
     grid,
+    needs_observing_participants,
     stopping_of,
 )
 from reciprocity.settings.keys import (
@@ -24,6 +25,7 @@ from reciprocity.settings.keys import (
     ONE_STRATEGY_KEYS,
     OWN_KEYS,
     Extensions,
+    Judging,
     Mixing,
     OwnMechanism,
     Payoffs,
@@ -63,7 +65,16 @@ _FREE_IN_THE_PAPER = (
 
 @dataclass(frozen=True)
 class Config(
-    Study, Population, Stopping, Precision, Thresholds, Extensions, OwnMechanism, Payoffs, Mixing
+    Study,
+    Population,
+    Stopping,
+    Precision,
+    Thresholds,
+    Extensions,
+    Judging,
+    OwnMechanism,
+    Payoffs,
+    Mixing,
 ):
     """The settings of a study. The defaults are the paper's, and `read` checks any others."""
 
@@ -89,6 +100,14 @@ class Config(
         if values.get("study"):  # only the paper's own analysis follows its protocol unasked
             values.setdefault("protocol", ONE_CASE["protocol"])
         config = cls(**values)
+        if config.public_norm:
+            raise InputError(
+                "public_norm: only a mix of strategies takes this setting, so it belongs under one "
+                "of the `questions`"
+            )
+        if "participants_observe" not in values:
+            observe = needs_observing_participants(vars(config), config.strategy_list)
+            config = replace(config, participants_observe=observe)
         conditions, strategies = len(config.conditions), len(config.strategy_list)
         if conditions * strategies > MAX_CASES:
             raise InputError(
@@ -107,6 +126,7 @@ class Config(
         for key in KEYS:
             value = getattr(self, key)
             settings[key] = list(value) if isinstance(value, tuple) else value
+        del settings["public_norm"]  # which only questions take
         if len(self.population) == 1:  # readers of a saved config expect a number here
             settings["population"] = self.population[0]
         if self.mechanism is None:
@@ -166,10 +186,12 @@ class Config(
     def derived(self, **changes: object) -> "Config":
         """The config of a further study, which uses the converged protocol.
 
-        It takes only the INHERITED settings from this config. `changes` win over both.
+        It takes only the INHERITED settings from this config. `changes` win over both. Such a
+        study tests models that have no self-images, so participants do not observe by default.
         """
         inherited = {key: getattr(self, key) for key in INHERITED}
-        return Config.read(inherited | {"protocol": "converged"} | changes)
+        own = {"protocol": "converged", "participants_observe": False}
+        return Config.read(inherited | own | changes)
 
     @property
     def errors(self) -> dict[str, Any]:

@@ -6,9 +6,9 @@ from dataclasses import fields
 from itertools import product
 from typing import Any, TypeAlias
 
-from reciprocity.conditions import SCORES_AND_RECIPIENTS, Condition, number_text
+from reciprocity.conditions import SCORES_AND_RECIPIENTS, Condition, PublicCondition, number_text
 from reciprocity.errors import InputError
-from reciprocity.mechanisms.coverage import refusal, trait_refusal
+from reciprocity.mechanisms.coverage import idle_settings, refusal, trait_refusal
 from reciprocity.mechanisms.definition import Mechanism, MechanismCondition
 from reciprocity.settings.keys import AUTO, KEYS
 from reciprocity.settings.mechanism import check_names
@@ -17,6 +17,8 @@ from reciprocity.simulation.protocols import (
     PaperProtocol,
     Protocol,
 )
+from reciprocity.strategies.named import label_of, naming_order
+from reciprocity.strategies.parsing import parse_strategy
 from reciprocity.strategies.table import Strategy
 
 MAX_CONDITIONS = 5_000
@@ -91,9 +93,45 @@ def condition_of(settings: SettingValues, simulated: Sequence[Strategy] = ()) ->
         condition = MechanismCondition(**built_in, mechanism=mechanism, parameters=parameters)
         if reason := refusal(condition, simulated):
             raise InputError(reason)
+    elif condition.public and settings.get("public_norm"):
+        norm = parse_strategy(settings["public_norm"])
+        condition = PublicCondition(**built_in, assess=norm.assess, recipient=norm.recipient)
+        simulated = [norm]
     check_traits(simulated, mechanism)
     _check_extensions(condition, simulated)
     return condition
+
+
+def needs_observing_participants(settings: SettingValues, strategies: Iterable[Strategy]) -> bool:
+    """The default of `participants_observe`: whether a strategy needs it to keep a self-image.
+
+    Public assessment has self-images without it, and a user's step may have no use for it.
+    """
+    if settings["public"] or all(strategy.beta is not None for strategy in strategies):
+        return False
+    if mechanism := settings["mechanism"]:
+        observing = MechanismCondition(
+            participants_observe=True, mechanism=mechanism, parameters=()
+        )
+        return "participants_observe" not in idle_settings(observing)
+    return True
+
+
+def shared_norm(strategies: Sequence[Strategy]) -> str:
+    """The default of `public_norm`: a strategy that judges as all do who act on opinions.
+
+    If nobody acts on them, any norm will do. In neither case does the order of the list decide.
+    """
+    readers = [strategy for strategy in strategies if strategy.reads_opinions]
+    judge = min(readers or strategies, key=naming_order)
+    for other in readers:
+        if (other.assess, other.recipient) != (judge.assess, judge.recipient):
+            raise InputError(
+                "public_norm: under public assessment one norm judges everyone, but "
+                f"{label_of(judge)} and {label_of(other)} judge differently; name the norm that "
+                'should judge, as in `public_norm="SJ"`'
+            )
+    return label_of(judge)
 
 
 def check_traits(strategies: Iterable[Strategy], mechanism: Mechanism | None) -> None:

@@ -21,6 +21,7 @@ from reciprocity.settings.values import (
     Choice,
     FolderName,
     JsonSchema,
+    Norm,
     Number,
     QuestionsByName,
     Scripts,
@@ -52,20 +53,22 @@ class Key:
     `parse` checks a typed value. `symbol` stands for the value in an option's help, as the P in
     `--mu P`. `meaning` explains the setting to a reader who has no manual at hand. It is written
     without a first capital and a final full stop, so that it also fits into a table.
+    `found_default` describes a default that is found from the strategies.
     """
 
     parse: Parser
     symbol: str
     meaning: str
+    found_default: str = ""
 
     @property
     def takes_list(self) -> bool:
         return isinstance(self.parse, Several | Strategies | Parameters | Scripts)
 
 
-def _setting(default: object, parse: Parser, symbol: str, meaning: str) -> Any:
+def _setting(default: object, parse: Parser, symbol: str, meaning: str, found: str = "") -> Any:
     """Declare a setting as a field of its topic."""
-    return field(default=default, metadata={"key": Key(parse, symbol, meaning)})
+    return field(default=default, metadata={"key": Key(parse, symbol, meaning, found)})
 
 
 def _whole(low: int, high: int, words: tuple[str, ...] = ()) -> Number:
@@ -304,6 +307,7 @@ class Extensions:
         "",
         "let the donor and the recipient always observe their own meeting. Players then also "
         "keep a self-image, which is their opinion of themselves",
+        found="on if a strategy reads its self-image",
     )
     start: Start = _setting(
         "random",
@@ -315,8 +319,7 @@ class Extensions:
         False,
         Switch(),
         "",
-        "use public assessment, in which everyone shares one opinion of each player. In a "
-        "mixed population, the first strategy's assessment rule judges everyone",
+        "use public assessment, in which everyone shares one opinion of each player",
     )
     empathy: Chances = _setting(
         (0.0,),
@@ -346,6 +349,20 @@ class Extensions:
         "",
         "let the players take turns, so that each is the donor once and the recipient once in "
         "every N steps. Otherwise each pair is drawn at random",
+    )
+
+
+@dataclass(frozen=True)
+class Judging:
+    """Public assessment in mixed populations"""
+
+    public_norm: str | None = _setting(
+        None,
+        Norm(),
+        "STRATEGY",
+        "the strategy whose assessment rule judges everyone under public assessment. It must be "
+        "given if the strategies that act on opinions differ in that rule",
+        found="the norm that those strategies share, and in `invade` the resident's",
     )
 
 
@@ -446,6 +463,7 @@ TOPICS = (
     Precision,
     Thresholds,
     Extensions,
+    Judging,
     OwnMechanism,
     Payoffs,
     Mixing,
@@ -464,7 +482,8 @@ ONE_CASE["protocol"] = "converged"
 # simulation of one strategy, or those of the simulation of a mix.
 CONDITION_KEYS = keys_of(Population, Extensions, OwnMechanism)
 ONE_STRATEGY_KEYS = [*CONDITION_KEYS, *keys_of(Stopping, Precision), "exclude_range"]
-MIX_KEYS = [*CONDITION_KEYS, *keys_of(Precision, Mixing)]
+MIX_CONDITION_KEYS = [*CONDITION_KEYS, *keys_of(Judging)]
+MIX_KEYS = [*MIX_CONDITION_KEYS, *keys_of(Precision, Mixing)]
 # The settings that a protocol does not read.
 IDLE_UNDER = {
     "paper": keys_of(Precision),

@@ -24,7 +24,11 @@ from reciprocity.settings.values import Choice, JsonSchema, Number, Several, val
 
 # In config/README.md, the text above this line is written by hand and is kept.
 _MARK = "<!-- `make schema` writes what follows. -->\n"
-_TYPE_TEXTS = {"mechanism": "mechanism or path", "parameters": "dict of str to number"}
+_TYPE_TEXTS = {
+    "mechanism": "mechanism or path",
+    "parameters": "dict of str to number",
+    "public_norm": "str",
+}
 _RAISES_HEADING = "Raises\n------"
 _MEANING_WIDTH = 88  # characters, so that `help` shows lines as long as the rest of a docstring
 
@@ -39,7 +43,7 @@ def listing(keys: Iterable[str], **own_defaults: str) -> Callable[[Function], Fu
     """
     lines = ["Other Parameters", "----------------"]
     for key in keys:
-        default = own_defaults.get(key, repr(ONE_CASE[key]))
+        default = own_defaults.get(key, KEYS[key].found_default or repr(ONE_CASE[key]))
         lines.append(f"{key} : {_type_text(key)}, default {default}")
         meaning = fill(_as_sentence(KEYS[key].meaning), _MEANING_WIDTH)
         lines.append(indent(meaning, "    "))
@@ -90,7 +94,7 @@ def _table_row(name: str) -> str:
     label = f"`{name}`"
     if key.takes_list:
         label += " *"
-    default = value_text(DEFAULTS.get(name)) or "none"
+    default = key.found_default or value_text(DEFAULTS.get(name)) or "none"
     return f"| {label} | {key.meaning} | {default} | {key.parse.allowed} |"
 
 

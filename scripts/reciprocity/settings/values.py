@@ -17,7 +17,13 @@ from unicodedata import normalize
 from reciprocity.conditions import number_text
 from reciprocity.errors import InputError, shown
 from reciprocity.settings.ranges import NUMBER, as_list, is_range, order_hint, with_ranges
-from reciprocity.strategies.parsing import SETS, parse_strategies, plain_minus
+from reciprocity.strategies.parsing import (
+    SETS,
+    as_text,
+    parse_strategies,
+    parse_strategy,
+    plain_minus,
+)
 
 JsonSchema = dict[str, Any]
 
@@ -266,6 +272,21 @@ class Strategies:
 
     def schema(self) -> JsonSchema:
         return {"type": ["string", "array"], "items": {"type": "string"}, "minItems": 1}
+
+
+class Norm:
+    """One strategy, of which only the assessment counts, or nothing. It is returned as text."""
+
+    allowed = "a strategy"
+
+    def __call__(self, value: object) -> str | None:
+        if is_nothing(value):
+            return None
+        parse_strategy(value)  # only to refuse what cannot be read
+        return as_text(value)
+
+    def schema(self) -> JsonSchema:
+        return {"type": ["string", "null"]}
 
 
 # Empty, or up to 60 characters that do not begin with '.' or '-'.

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
 
-from reciprocity.conditions import Condition, number_text
+from reciprocity.conditions import Condition, PublicCondition, number_text
 
 Probabilities = tuple[float, ...]
 Traits = tuple[tuple[str, float], ...]
@@ -228,7 +228,8 @@ class ListedStrategy(Strategy):
 def as_played(strategies: Sequence[Strategy], condition: Condition) -> list[Strategy]:
     """The strategies of a population, as the condition lets them play.
 
-    Under public assessment the first strategy judges for all, and each keeps only its action rule.
+    Under public assessment each keeps only its action rule. The condition's norm judges for all or,
+    if it has none, the resident's, which is the first strategy.
     A user's step can read a strategy's place in the list, so that place becomes part of it.
     """
     if condition.has_own_step:
@@ -244,9 +245,10 @@ def as_played(strategies: Sequence[Strategy], condition: Condition) -> list[Stra
             )
             for place, strategy in enumerate(strategies)
         ]
-    if not condition.public:
+    if not (condition.public and strategies):
         return list(strategies)
-    return [replace(strategies[0], act=strategy.act) for strategy in strategies]
+    norm = condition if isinstance(condition, PublicCondition) else strategies[0]
+    return [Strategy(norm.assess, strategy.act, norm.recipient) for strategy in strategies]
 
 
 def all_strategies() -> list[Strategy]:

@@ -107,8 +107,8 @@ def test_a_question_with_its_own_mechanism_leaves_the_shared_parameters(tmp_path
 @pytest.mark.parametrize(
     ("question", "note"),
     [
-        ("ask: invade, resident: L1, mutant: ALLD", "reads the self-image"),
-        ("ask: sweep, strategies: L1", "reads the self-image"),
+        ("ask: invade, resident: L1, mutant: ALLD, action_generosity: 0.1", "helps too"),
+        ("ask: sweep, strategies: ALLD, action_generosity: 0.1", "helps too"),
         ("ask: sweep, strategies: L3, mu: 0.1:0.1:0.3", "write 0.1:0.3:0.1"),
         ("ask: replicator, strategies: [L3, ALLD], seed: 2", "does not use `seed`"),
     ],

@@ -132,10 +132,14 @@ def test_the_report_has_each_table_and_picture(copy):
 
 
 def test_a_dry_run_gives_the_time_and_the_notes_and_refuses_a_mistake(copy):
-    write_config(copy, prevails={"population": 300, "mutation": 0, "sweeps": 10**6})
+    write_config(
+        copy,
+        prevails={"population": 300, "mutation": 0, "sweeps": 10**6},
+        mix={"action_generosity": 0.1},
+    )
     output = copy.snakemake("--dry-run")
     assert "Simulating and solving may take about" in output
-    assert "note: figure2: The action rule of L1 reads the self-image" in output
+    assert "note: mix: `action_generosity` applies to every player" in output
     write_config(copy, mix={"benfit": 2})
     assert "error: question mix: unknown key 'benfit'" in copy.dry_run(ok=False)
 

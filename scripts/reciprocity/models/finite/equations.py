@@ -114,7 +114,7 @@ def _correct_for_size(
     """The equilibrium that the solver reaches from each point, or None if it does not converge.
 
     `tables` has the strategy of each point. The model needs rows that scatter around one mean, so a
-    point at which the observers split into camps is returned uncorrected.
+    point at which the observers split into camps gives None too.
     """
     guess = _first_guess(ar_points, skewed)
     in_camps = splits_into_camps(guess[_R], guess[_KINSHIP], tables, condition)
@@ -129,14 +129,12 @@ def _correct_for_size(
     row = stationary_row(solution.state[_R], kinship, correctable_tables, condition)
     a = agreement(row.mean, d=np.sqrt(kinship * row.within))
 
-    points: list[Equilibrium | None] = list(ar_points)
+    points: list[Equilibrium | None] = [None] * len(ar_points)
     for case, index in enumerate(correctable):
         if solution.converged[case]:
             points[index] = Equilibrium(
                 r=float(row.mean[case]), a=float(a[case]), stable=bool(solution.stable[case])
             )
-        else:
-            points[index] = None
     return points
 
 

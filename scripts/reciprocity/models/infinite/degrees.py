@@ -8,6 +8,7 @@ The largest change of a reported value between two successive degrees is taken a
 Each case is solved from each start. Such a pair of a case and a start is a *row*. A row stops
 rising once its error is below TARGET_ERROR. If it never gets there, it reports the degree with the
 smallest error. An error above DOUBTFUL is then widened to cover the results of all degrees.
+If it is above LARGEST_ERROR, the row counts as having found no equilibrium.
 """
 
 import math
@@ -36,7 +37,8 @@ DEGREES = {1: (8, 12, 16, 24, 32), 2: (5, 8, 11, 14, 18), 3: (4, 6, 8, 10)}
 POSITIVE_NODES = (Nodes(48, positive=True), Nodes(96, positive=True))
 
 TARGET_ERROR = 1e-6  # results that differ by less count as the same
-DOUBTFUL = 1e-4  # a result with a larger error must say so
+DOUBTFUL = 1e-4  # a result with a larger error is tried again, and decides no window of b/c
+LARGEST_ERROR = 1e-3  # a result with a larger error is withheld
 _PROBABILITY_MARGIN = 1e-7  # by which rounding may take a probability outside [0, 1]
 
 # The cases that a worker process takes at once, by the number of heavy rules. Cheap cases go in
@@ -58,6 +60,9 @@ def solve(batch: Batch, condition: Condition, starts: Sequence[Start]) -> list[B
     for block, block_by_start in zip(blocks, solved_blocks, strict=True):
         for equilibria, block_equilibria in zip(equilibria_by_start, block_by_start, strict=True):
             equilibria[block] = block_equilibria
+    for equilibria in equilibria_by_start:
+        unreached = np.flatnonzero(equilibria.error > LARGEST_ERROR)
+        equilibria[unreached] = BatchEquilibria.unknown(batch)[unreached]
     return equilibria_by_start
 
 

@@ -13,6 +13,7 @@ import numpy as np
 from reciprocity.conditions import STARTS, Condition, Start
 from reciprocity.errors import ModelError
 from reciprocity.measures.sampling import Floats
+from reciprocity.measures.ties import tied
 from reciprocity.models.infinite.batches import Batch, BatchEquilibria
 from reciprocity.models.infinite.degrees import solve
 from reciprocity.models.infinite.limits import beyond_infinite_model
@@ -149,6 +150,15 @@ class MixEquilibrium:
     error: float  # the numerical error; infinite if no equilibrium was found
     change: Floats  # the signed change of `cooperation` since the previous polynomial degree
     stable: bool
+
+    @property
+    def is_reached(self) -> bool:
+        """Whether a population really ends here.
+
+        The solver can converge on an unstable state, which players would leave or circle. They
+        stay there only if they all agree, because no error then disturbs them.
+        """
+        return self.error < np.inf and (self.stable or bool(tied(self.a, 1)))
 
     def differs_from(self, other: "MixEquilibrium") -> bool:
         """Whether the two are different equilibria, and not one equilibrium found twice."""

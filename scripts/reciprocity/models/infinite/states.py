@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from reciprocity.conditions import Condition, Start
+from reciprocity.errors import ModelError
 from reciprocity.measures.sampling import Floats
 from reciprocity.models.ar.equilibria import Equilibrium
 from reciprocity.models.infinite import flow
@@ -69,8 +70,10 @@ def infinite_equilibria(
 
 def reputations(strategy: Strategy, condition: Condition, edges: Floats) -> Floats:
     """The share of the players in each bin of reputations, at the start's equilibrium."""
+    (by_start,) = alone([strategy], condition)
+    if not by_start[condition.start].is_reached:
+        raise ModelError(f"from the {condition.start} start, the model reaches no equilibrium")
     if condition.public or has_single_observer(condition):
-        (by_start,) = alone([strategy], condition)
         r = round(by_start[condition.start].image.item(), _DECIMALS_OF_R)
         if condition.public:  # everyone agrees, so a player's reputation is either 0 or 1
             shares, _ = np.histogram([0, 1], edges, weights=[1 - r, r])

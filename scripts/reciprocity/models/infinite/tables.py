@@ -32,7 +32,9 @@ class PlayedTables(NamedTuple):
 
 def judges_recipients(strategies: Sequence[Strategy], condition: Condition) -> bool:
     """Whether a step can change opinions of the recipient, by a strategy's rule or by error."""
-    return bool(condition.recipient_mu) or any(strategy.recipient for strategy in strategies)
+    return bool(condition.recipient_mu) or any(
+        strategy.recipient for strategy in as_played(strategies, condition)
+    )
 
 
 def tables_under(strategies: Sequence[Strategy], condition: Condition) -> list[PlayedTables]:

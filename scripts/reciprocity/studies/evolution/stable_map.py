@@ -66,8 +66,8 @@ def windows_until_closed(
 ) -> DataFrame:
     """The resident's window against all others as ψ falls from 1, a row for each rate tried.
 
-    The rate falls by `step` until the window closes. Bisection then narrows that step down to
-    `precision`.
+    The rate falls by `step` until the window closes or is unsolved. Bisection then narrows that
+    step down to `precision`.
     """
     windows: dict[float, Window] = {}
 
@@ -111,7 +111,7 @@ def _against_all(stable: DataFrame, condition: Condition) -> DataFrame:
 
 def _window_table(windows: list[Window]) -> DataFrame:
     """A row for each window. That of a closed window is empty."""
-    rows = [_window_row(window) if window.is_open else {} for window in windows]
+    rows = [{} if window.is_closed else _window_row(window) for window in windows]
     return DataFrame(rows, columns=list(_WINDOW_COLUMNS)).astype(_WINDOW_COLUMNS)
 
 

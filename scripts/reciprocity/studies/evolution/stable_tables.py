@@ -19,8 +19,11 @@ def on_map(searches: DataFrame) -> DataFrame:
 
 
 def against_all(searches: DataFrame) -> DataFrame:
-    """The windows against all others under private assessment, first those that do not collapse."""
-    kept = searches[searches.all_low.notna() & (searches.rate != "public")]
+    """The windows against all others under private assessment, first those that do not collapse.
+
+    A window that an unsolved rival might narrow has a row without ends.
+    """
+    kept = searches[searches.all_unsolved.notna() & (searches.rate != "public")]
     kept = kept.astype({"all_neutral": int, "all_unsolved": int})
     doubts = ["all_neutral", "all_unsolved", "robust_low", "robust_high", "all_collapses"]
     return kept.sort_values(["all_collapses", *ERRORS], kind="stable")[[*_CASE, *_WINDOW, *doubts]]
@@ -34,8 +37,9 @@ def closing_rates(windows: DataFrame) -> DataFrame:
     rows = []
     for errors, tried in windows.groupby(list(ERRORS), sort=False):
         is_open = tried.all_low.notna()
+        is_closed = ~is_open & tried.all_unsolved.isna()
         row = dict(zip(ERRORS, errors, strict=True))
         row |= tried.set_index("psi").loc[1.0, _WINDOW].to_dict()
-        row |= {"open_at": tried.psi[is_open].min(), "closed_at": tried.psi[~is_open].max()}
+        row |= {"open_at": tried.psi[is_open].min(), "closed_at": tried.psi[is_closed].max()}
         rows.append(row)
     return DataFrame(rows)

@@ -73,7 +73,8 @@ def _draw_band(axes: Axes, windows: DataFrame, colour: str) -> None:
 def _draw_headline(axes: Axes, tried: DataFrame, colour: str) -> None:
     windows = tried.dropna(subset="all_low").sort_values("psi")
     _draw_band(axes, windows, colour)
-    if 0 < len(windows) < len(tried):
+    is_closed = tried.all_low.isna() & tried.all_unsolved.isna()
+    if len(windows) > 0 and is_closed.any():
         tip = windows.iloc[0]
         axes.annotate(
             f"closes at\nψ = {tip.psi:.2f}",

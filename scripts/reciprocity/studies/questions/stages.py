@@ -79,9 +79,8 @@ def table_of(answer: Result | DataFrame) -> DataFrame:
     A setting with both numbers and words, such as ψ = 1 and "single", becomes text.
     """
     frame = answer.to_frame() if isinstance(answer, Result) else answer
-    settings = [
-        key for key in frame if key in {*setting_columns(frame), "parameters", "min_cooperation"}
-    ]
+    known = {*setting_columns(frame), "parameters", "min_cooperation", "all_mutants"}
+    settings = [key for key in frame if key in known]
     varied = [key for key in settings if frame[key].nunique(dropna=False) > 1]
     fixed = [key for key in settings if key not in varied]
     results = [column for column in frame if column not in settings]
