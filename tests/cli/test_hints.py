@@ -36,6 +36,13 @@ STRATEGIES_AND_SETS = [
         "predict {1}",
     ),
     ("predict 1,0,0/1,0", r"it needs 4 .*, or 8", "predict 1,-1,0,0/1,0", "predict GBBGGBGG/1,0"),
+    (
+        "predict 1,0,0,1",
+        r"bad, write (\S+) .* write (\S+) or (\S+)",
+        "predict {0}",
+        "predict {1}",
+        "predict {2}",
+    ),
     ("predict GBKK/CDC", r"it needs 2 .*, or 4", "predict GBKK/CD", "predict GBKK/CDCD"),
     (
         "predict leading-eight",
@@ -80,13 +87,13 @@ LISTS_AND_LIMITS = [
         "predict L3 --mu {0}",
         "sweep L3 --mu '{1}' --model ar",
     ),
-    ("invade L3 ALLD --mu 0.1:0.05:0.2", r"write (\S+)", f"invade L3 ALLD --mu {{0}} {MODEL}"),
     (
-        "evolve L3 ALLD --population 4:5",
-        r"write (\S+)",
-        f"evolve L3 ALLD --population {{0}} {MODEL}",
+        "sweep L3 --mu 0.2:0.2:0.6",
+        r"as in (\S+), and one value as (\S+)",
+        "sweep L3 --mu {0} --model ar",
+        "sweep L3 --mu {1} --model ar",
     ),
-    ("sweep L3 --mu a:b:c", r"such as ([\d.:]+)", "sweep L3 --mu {0} --model ar"),
+    ("sweep L3 --mu a:b:c", r"as in (\S+)", "sweep L3 --mu {0} --model ar"),
     ("sweep L3 --mu 0:1:0.01 --epsilon 0:1:0.01", "use fewer values", SWEEP),
     (
         "compete L3:9 --mu 0:1:0.01 --benefit 1:99:1",

@@ -27,7 +27,7 @@ def test_each_set_has_its_size(name):
         ("1,-1,0,0/1,0", "staying"),
         ("GBKK", "staying"),
         ("(1, -1, 0, 0)/(1, 0)", "staying"),
-        ("1,0,0,1", "GKKG"),
+        ("1,0,0,1/1,0", "GKKG"),
         ("1,-1,-1,1", "stern-judging"),
         ("L₃", "L3"),
         ("GKGB/CD", "1,0,1,-1"),

@@ -82,7 +82,7 @@ def test_one_simulation_serves_all_games_and_mutation_rates():
 
 def test_a_list_of_one_value_keeps_its_released_meaning():
     assert isinstance(reciprocity.invade("L3", "ALLD", mu=[0.1], model="infinite").threshold, float)
-    assert reciprocity.compete({"L3": 1}, mu="0.1:0.1:1", model="infinite").payoffs.shape == (1,)
+    assert reciprocity.compete({"L3": 1}, mu=[0.1], model="infinite").payoffs.shape == (1,)
     assert len(reciprocity.compete({"L3": 1}, benefit=[3], model="infinite")) == 1
 
 

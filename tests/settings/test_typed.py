@@ -25,15 +25,6 @@ def test_an_empty_file_is_accepted_with_a_note(tmp_path, capsys, text):
     assert "mine.yaml holds no settings" in capsys.readouterr().err
 
 
-def test_reproduce_notes_only_the_ranges_that_are_used(tmp_path, capsys):
-    (tmp_path / "mine.yaml").write_text("epsilon: 0.1:0.1:0.9\nmu: 0.2:0.2:0.6")
-    arguments = ["--configfile", str(tmp_path / "mine.yaml"), "--config", "mu=0.1"]
-    snakemake_command(tmp_path, *arguments, population="10:10:50")
-    epsilon, population = capsys.readouterr().err.splitlines()
-    assert epsilon.endswith("write 0.1:0.9:0.1.")
-    assert population.endswith("write 10:50:10.")
-
-
 @pytest.mark.parametrize(
     ("line", "hint"),
     [

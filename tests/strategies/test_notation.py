@@ -1,5 +1,8 @@
 """Strategies as the field writes them."""
 
+import re
+from itertools import product
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,8 +12,9 @@ from hypothesis import strategies as st
 import reciprocity
 from commands import command
 from reciprocity import InputError
-from reciprocity.strategies.parsing import parse_strategy, read_as_bits
-from reciprocity.strategies.table import Strategy, all_strategies
+from reciprocity.settings.config import Config
+from reciprocity.strategies.parsing import parse_strategy
+from reciprocity.strategies.table import all_strategies
 from support import tables
 
 
@@ -20,6 +24,10 @@ from support import tables
         *((name, "1,-1,-1,1/1,0") for name in ("SJ", "kandori", "L₆", "GBBG", "1,-1,-1,1")),
         *((name, "1,-1,1,1/1,0") for name in ("ss", "Sugden", "L₃", "GBGGGBGG")),
         *((name, "1,-1,1,-1/1,0") for name in ("IS", "image score")),
+        ("1,1,1,1", "1,1,1,1/1,0"),
+        ("KKKK", "0,0,0,0/1,0"),
+        ("1,0,0,1,1,0,0,1", "1,-1,-1,1/1,0"),
+        (([1, 0, 0, 1], [1, 0]), "1,0,0,1/1,0"),
         ("SH", "1,-1,-1,-1/1,0"),
         ("GKGB", "1,1,0,-1/1,0"),  # the name, as in the paper, and not these letters
         (([1, -1, 0, 0], [1, 0]), "1,-1,0,0/1,0"),
@@ -64,12 +72,36 @@ def test_the_fields_symbols_point_to_our_keys(key, ours):
         assert f"is {ours}" in command("evolve", "L7", "ALLD", option, "1", ok=False).stderr
 
 
-def test_four_bits_keep_their_meaning_and_get_the_other_reading():
-    done = command("simulate", "1,0,0,1/1,0", "--psi", "0.5")
-    assert done.stdout.startswith("GKKG/CD\nε = 0.1, μ = 0.01, ψ = 0.5, N = 100\n")
-    assert "write GBBG/CD, which is stern-judging" in done.stderr
-    assert read_as_bits([1, 0, 1, 1]) == Strategy.from_alpha((1, -1, 1, 1), (1, 0))
-    assert not any(map(read_as_bits, ["GKKG", "1,1,1,1/1,0", "1,-1,0,0", "1,0,0,1,1,0,0,1/1,0"]))
+def test_four_bits_alone_are_refused_with_a_spelling_for_each_reading():
+    for bits in set(product((0, 1), repeat=4)) - {(1, 1, 1, 1)}:
+        with pytest.raises(InputError) as refusal:
+            parse_strategy(bits)
+        zero_is_bad, *zero_keeps = re.findall(r"\S+/(?:CD|1,0)", str(refusal.value))
+        assert parse_strategy(zero_is_bad).assess == (*bits, *bits)
+        kept = (1, 1, 1, 1, *bits)  # a good donor stays good, and a bad one needs a 1
+        assert [parse_strategy(text).assess for text in zero_keeps] == [kept, kept]
+
+
+@pytest.mark.parametrize(
+    "ask",
+    [
+        lambda: reciprocity.simulate("(1, 0, 0, 1.0)"),
+        lambda: reciprocity.predict(np.array([[True, False], [False, True]])),
+        lambda: reciprocity.sweep(["SS", [1, 0, 0, 1]]),
+        lambda: reciprocity.compete({(1, 0, 0, 1): 5}),
+        lambda: reciprocity.invade("SS", "1 0 0 1+trait=1"),
+        lambda: Config.read({"strategies": "1,0,0,1"}),
+    ],
+)
+def test_four_bits_are_refused_wherever_they_are_typed(ask):
+    with pytest.raises(InputError, match=r"if 0 means bad, write GBBG/CD \(stern-judging\)"):
+        ask()
+
+
+def test_four_bits_with_an_action_rule_are_the_papers_notation():
+    done = command("strategies", "1,0,0,1/1,0")
+    assert done.stdout.startswith("GKKG/CD")
+    assert done.stderr == ""
 
 
 def test_any_strategy_in_words():

@@ -72,12 +72,12 @@ use rule * from ir as ir_*
 def test_snakemake_prints_the_notes_even_in_a_dry_run(tmp_path):
     project = Project.fresh(tmp_path / "project")
     (project / "empty.yaml").write_text("{}")
-    (project / "mine.yaml").write_text("population: 10:10:50")  # a number in base 60 to YAML
-    (project / "config/config.yaml").write_text("mu: 0.2:0.2:0.6\nstrategies: ALLC")
+    (project / "mine.yaml").write_text("population: 10:30:10")  # a number in base 60 to YAML
+    (project / "config/config.yaml").write_text("mu: 0.2\npsi: 1\nstrategies: ALLC")
     files = ["--configfile", "empty.yaml", "mine.yaml"]
-    output = Project(project.folder, None).dry_run(*files, "-C", "epsilon=0.1:0.1:0.9")
-    for note in ("empty.yaml holds no settings", "10:50:10", "0.2:0.6:0.2", "0.1:0.9:0.1"):
-        assert output.count(note) == 1
+    output = Project(project.folder, None).dry_run(*files, "-C", "epsilon=0.1")
+    assert output.count("empty.yaml holds no settings") == 1
+    assert "population-30" in output
 
 
 def test_a_study_over_sizes_and_a_range_shows_what_it_varies(tmp_path):

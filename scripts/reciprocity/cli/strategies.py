@@ -4,8 +4,6 @@ import click
 
 import reciprocity
 from reciprocity.cli import options, output
-from reciprocity.notes import sentences
-from reciprocity.notes.settings import notation_notes
 from reciprocity.questions.text import Table
 from reciprocity.strategies.named import as_read, name_of
 from reciprocity.strategies.parsing import parse_strategy
@@ -30,7 +28,8 @@ def strategies(strategy: str | None, as_json: bool) -> None:
     the donor good, B or -1 makes it bad, and K or 0 keeps it as it was.
 
     The action rule β has two entries, for meeting a good and a bad recipient. C or 1 helps, and D
-    or 0 refuses.
+    or 0 refuses. If you leave β out, it is CD. An α such as 1,0,0,1 is refused without β, since
+    many papers write 0 for bad.
 
     \b
     Examples:
@@ -53,9 +52,8 @@ def _list_named_strategies(as_json: bool) -> None:
 
 
 def _show_strategy(typed: str, as_json: bool) -> None:
-    """Print how a typed strategy is understood, with notes if its notation may mislead."""
+    """Print how a typed strategy is understood."""
     strategy = parse_strategy(typed)
-    notes = sentences(notation_notes([typed]))
     if as_json:
         output.print_json(
             {
@@ -65,12 +63,11 @@ def _show_strategy(typed: str, as_json: bool) -> None:
                 "assess": strategy.assess,
                 "act": strategy.act,
                 "recipient": strategy.recipient,
-                "notes": notes,
+                "notes": [],
             }
         )
     else:
         click.echo(_in_words(strategy))
-    output.print_notes(notes)
 
 
 def _in_words(strategy: Strategy) -> str:

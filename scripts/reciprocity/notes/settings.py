@@ -5,8 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from reciprocity.conditions import SINGLE, Condition
 from reciprocity.notes import Note
-from reciprocity.strategies.named import as_read, name_of, name_or_code
-from reciprocity.strategies.parsing import as_text, parse_strategy, read_as_bits
+from reciprocity.strategies.named import name_or_code
 from reciprocity.strategies.table import Strategy, unique_strategies
 
 LONG = 900  # seconds; work that may take longer is announced before it starts
@@ -35,24 +34,6 @@ def first_few(all_names: Iterable[str]) -> str:
     if len(names) > _MOST_NAMES:
         text += f" and {len(names) - _MOST_NAMES} more"
     return text
-
-
-def notation_notes(typed: Iterable[object]) -> Iterator[Note]:
-    """A note for each strategy typed with only 0s and 1s, whose 0s may have been meant as bad."""
-    for strategy in typed:
-        if_zero_is_bad = read_as_bits(strategy)
-        if if_zero_is_bad is None:
-            continue
-        suggestion = if_zero_is_bad.letters
-        name = name_of(if_zero_is_bad)
-        if name:
-            suggestion += f", which is {name}"
-        yield Note(
-            "notation",
-            f"In α, 0 keeps an opinion, so {as_text(strategy)} was read as "
-            f"{as_read(parse_strategy(strategy))}",
-            f"if 0 should mean bad, write {suggestion}",
-        )
 
 
 def strategy_notes(strategies: Sequence[Strategy], condition: Condition) -> Iterator[Note]:

@@ -14,7 +14,6 @@ from reciprocity.notes import Note
 from reciprocity.notes.settings import (
     limit_notes,
     mixture_notes,
-    notation_notes,
 )
 from reciprocity.settings.grid import (
     SettingValues,
@@ -40,7 +39,7 @@ from reciprocity.settings.keys import (
 )
 from reciprocity.settings.mechanism import MechanismChoice, Parameters, parameter_lists
 from reciprocity.settings.presets import preset_of
-from reciprocity.settings.ranges import as_list, range_notes, with_ranges
+from reciprocity.settings.ranges import as_list, with_ranges
 from reciprocity.settings.values import Choice, checked, is_several, suggestion
 from reciprocity.simulation.protocols import ConvergedProtocol, Protocol
 from reciprocity.strategies.table import Strategy
@@ -165,7 +164,6 @@ def plan_cases(
     combinations = grid(lists, parameters if mechanism else None)
     varied = [key for key in varied_keys(combinations) if key != "parameters"]
     given_games = grid(game_lists)
-    notes = [*notation_notes(fields.get("names", ())), *range_notes({**typed, **game})]
     filled_in = [
         _filled_in(combination, defaults or {}, mechanism, _with_self_images(fields))
         for combination in combinations
@@ -185,7 +183,6 @@ def plan_cases(
             games=[Game(**default_game | given) for given in given_games],
             settings=_reported(settings, keys),
             varied={key: combination[key] for key in varied if key in combination},
-            notes=notes,
             **fields,
         )
         cases.append(case)

@@ -40,7 +40,6 @@ from reciprocity.questions.text import Table, condition_text
 from reciprocity.settings.grid import SettingValues, check_size, grid
 from reciprocity.settings.groups import Groups, is_groups, names_in, read_groups
 from reciprocity.settings.keys import AUTO, CHANCE, MIX_CONDITION_KEYS, Precision, keys_of
-from reciprocity.settings.ranges import range_notes
 from reciprocity.settings.reference import listing
 from reciprocity.settings.values import Number
 from reciprocity.simulation.cost import learning_seconds
@@ -343,7 +342,7 @@ def plan(
     for case in conditions:
         if max(lists["learners"]) > case.condition.population:
             raise InputError(f"learners: there are only {case.condition.population} players")
-        notes = [*case.notes, *range_notes(typed), *repeat_notes(case.strategies, case.condition)]
+        notes = [*case.notes, *repeat_notes(case.strategies, case.condition)]
         for its_game, values in product(case.games, grid(lists)):
             reported = case.settings | its_game._asdict() | values
             given = {key: value for key, value in values.items() if value != AUTO}

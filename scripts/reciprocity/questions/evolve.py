@@ -54,7 +54,6 @@ from reciprocity.questions.text import (
 from reciprocity.settings.grid import SettingValues
 from reciprocity.settings.groups import names_in
 from reciprocity.settings.keys import CHANCE, MIX_KEYS
-from reciprocity.settings.ranges import range_notes
 from reciprocity.settings.reference import listing
 from reciprocity.settings.values import is_several
 from reciprocity.simulation.cost import (
@@ -440,7 +439,6 @@ def plan(
         notes = [
             *case.notes,
             *repeat_notes(parsed, case.condition),
-            *range_notes({"mutation": mutation}),
             *role_model_notes(case.condition),
         ]
         for mutates_often, its_rates in groupby(rates, key=bool):

@@ -15,7 +15,6 @@ from reciprocity.notes import Note, sentences
 from reciprocity.notes.settings import (
     given_size_notes,
     mixture_notes,
-    notation_notes,
     repeat_notes,
 )
 from reciprocity.questions.asking import ask
@@ -425,7 +424,6 @@ def answer(plan: Plan[InvasionCase], measurements: Iterable[Measurement]) -> Inv
 
 def pair_notes(case: InvasionCase, index: int) -> Iterator[Note]:
     """The notes on one pair's strategies."""
-    yield from notation_notes(case.pair_names[index])
     yield from mixture_notes(case.pairs[index], case.condition)
     yield from repeat_notes(case.pairs[index], case.condition)
 

@@ -13,7 +13,6 @@ from reciprocity.notes import Note, sentences
 from reciprocity.notes.settings import (
     idle_in_models,
     keywords,
-    notation_notes,
     strategy_notes,
 )
 from reciprocity.questions.asking import warn
@@ -120,7 +119,6 @@ def predict(
     raise_if_all_refused([solved.notes])
 
     notes = sentences(
-        notation_notes([strategy]),
         case.notes,
         _idle_in_lists(settings, case.settings, model_name),
         idle_in_models(model_name, case.condition),

@@ -16,7 +16,6 @@ from reciprocity.notes import Note, sentences
 from reciprocity.notes.settings import (
     idle_in_models,
     mirror_notes,
-    notation_notes,
     strategy_notes,
 )
 from reciprocity.questions.asking import ask
@@ -48,7 +47,7 @@ from reciprocity.simulation.cost import (
 )
 from reciprocity.simulation.protocols import Progress
 from reciprocity.strategies.named import long_label_of, name_of
-from reciprocity.strategies.parsing import StrategyLike, is_set, members_of, parse_strategy
+from reciprocity.strategies.parsing import StrategyLike, members_of, parse_strategy
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -190,7 +189,6 @@ def plan(
     _refuse_idle_settings(settings, cases)
     first = cases[0]
     notes = [
-        *notation_notes(typed for typed in typed_strategies if not is_set(typed)),
         *first.notes,
         *mirror_notes(parsed, first.condition),
     ]

@@ -14,7 +14,6 @@ from reciprocity.settings.files import read_settings
 from reciprocity.settings.keys import KEYS, OWN_KEYS
 from reciprocity.settings.paths import with_paths
 from reciprocity.settings.presets import layered
-from reciprocity.settings.ranges import range_notes
 from reciprocity.settings.values import is_nothing
 from reciprocity.storage.typed_text import numbered_lines
 
@@ -88,7 +87,7 @@ class TypedSettings:
         return config
 
     def notes(self) -> Iterator[Note]:
-        """Notes on the user's files and entries: an empty file, or a range that may be mistyped."""
+        """A note on each of the user's files that is empty."""
         for path in self.files:
             if not read_settings(path):
                 yield Note(
@@ -96,11 +95,9 @@ class TypedSettings:
                     f"{path} holds no settings, so it changes nothing. Whatever is not set "
                     "elsewhere is as in the paper's full study",
                 )
-        if "questions" not in self.all():  # each question has notes of its own
-            yield from range_notes(self.given())
 
     def base_notes(self) -> Iterator[Note]:
-        """Notes on the part of the base file that is in use."""
+        """Notes on a base file that is empty, or that is changed but not read."""
         base = read_settings(self.base_file)
         given = self.given()
         if not base and not given:
@@ -108,12 +105,9 @@ class TypedSettings:
                 "empty config",
                 f"{self.base_file} holds no settings, so this is the paper's full study",
             )
-        not_overridden = {key: value for key, value in base.items() if key not in given}
-        if "questions" in given and "questions" not in base:
-            if base and Config.read(for_the_grid(base)) != Config():
-                yield Note("idle setting", f"A study with questions does not read {self.base_file}")
-            return
-        yield from range_notes(not_overridden)
+        is_unread = "questions" in given and "questions" not in base
+        if is_unread and base and Config.read(for_the_grid(base)) != Config():
+            yield Note("idle setting", f"A study with questions does not read {self.base_file}")
 
     def _lines_with_places(self) -> Iterator[tuple[str, str]]:
         """Yield all that was typed as (place, line). An entry is written as a line of a file."""

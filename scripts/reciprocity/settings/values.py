@@ -16,7 +16,7 @@ from unicodedata import normalize
 
 from reciprocity.conditions import number_text
 from reciprocity.errors import InputError, shown
-from reciprocity.settings.ranges import NUMBER, as_list, is_range, order_hint, with_ranges
+from reciprocity.settings.ranges import NUMBER, ORDER, as_list, is_range, with_ranges
 from reciprocity.strategies.parsing import (
     SETS,
     as_text,
@@ -206,9 +206,7 @@ class Several:
         try:
             return [self.each(value) for value in values]
         except InputError as error:
-            raise InputError(
-                f"in the range {shown(item)}, {error}; {order_hint(str(item))}"
-            ) from None
+            raise InputError(f"in the range {shown(item)}, {error}; {ORDER}") from None
 
     def schema(self) -> JsonSchema:
         a_range = {"type": "string", "pattern": "^[^:]+:[^:]+:[^:]+$"}

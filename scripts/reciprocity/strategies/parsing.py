@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from difflib import get_close_matches
 from numbers import Real
@@ -170,8 +169,8 @@ _SET_NAMES = {_lookup_key(name): name for name in SETS}
 def parse_strategy(strategy: object) -> Strategy:
     """Read one strategy: a name, α/β, or full tables of eight assessments and two or four actions.
 
-    An assessment rule alone gets the action rule of the conditional cooperator, CD. Any traits
-    follow, as in `SJ+punishes=1`.
+    An assessment rule alone gets the action rule of the conditional cooperator, CD, unless it could
+    be read in two ways. Any traits follow, as in `SJ+punishes=1`.
     """
     rules, traits = split_traits(plain_minus(as_text(strategy)))
     return _rules_in(rules).with_traits(traits)
@@ -192,11 +191,32 @@ def _rules_in(text: str) -> Strategy:
             f"name one member, such as {first_member}, "
             f"or compare them all with `sweep {_SET_NAMES[key]}`"
         )
-    with suppress(InputError):  # if the text is no assessment rule, the errors below fit better
-        return read_two_rules(f"{text}/CD")
+    try:
+        strategy = read_two_rules(f"{text}/CD")
+    except InputError:  # the text is no assessment rule, so the errors below fit better
+        pass
+    else:
+        _refuse_four_bits(text, strategy)
+        return strategy
     if not _LETTER.search(text):
         raise InputError(f"strategy {shown(text)} needs one '/' between α and β; {HOW_TO_WRITE}")
     raise InputError(f"unknown strategy {shown(text)}{_spelling_hint(text)}; {HOW_TO_WRITE}")
+
+
+def _refuse_four_bits(text: str, as_alpha: Strategy) -> None:
+    """Refuse an α alone whose 0s may mean bad, as they do in much of the field."""
+    entries = assessment_entries(text, strategy_text=text)
+    is_in_letters = _tidied(text).isalpha()
+    if is_in_letters or len(entries) != ALPHA_LENGTH or set(entries) not in ({0}, {0, 1}):
+        return
+    # The same verdicts hold for a donor who was good and for one who was bad.
+    as_verdicts = replace(as_alpha, assess=(*entries, *entries))
+    name = name_of(as_verdicts)
+    raise InputError(
+        f"strategy {shown(text)} can be read in two ways; if 0 means bad, write "
+        f"{as_verdicts.letters}{f' ({name})' if name else ''}, and if 0 keeps the opinion, as in "
+        f"the paper's α, write {as_alpha.letters} or {as_alpha.code}"
+    )
 
 
 def _spelling_hint(text: str) -> str:
@@ -238,16 +258,12 @@ def members_of(text: object) -> list[Strategy]:
     return strategies
 
 
-class _MembersLabel(str):
-    """Text that we wrote for a member of a set. The user cannot have meant it otherwise."""
-
-
 def labels_of_members(text: object) -> list[str]:
     """What results call the members of a set. In the largest, letters are easier to tell apart."""
     members = members_of(text)
     if len(members) == len(deterministic_strategies()):
         return [label_of(member) if name_of(member) else member.letters for member in members]
-    return [_MembersLabel(label_of(member)) for member in members]
+    return [label_of(member) for member in members]
 
 
 def is_set(text: object) -> bool:
@@ -282,20 +298,3 @@ def _flattened(nested: object) -> list[Any]:
     for part in nested:
         entries += _flattened(part)
     return entries
-
-
-def read_as_bits(strategy: object) -> Strategy | None:
-    """The strategy that was perhaps meant by an α of only 0s and 1s, or None for any other input.
-
-    In the paper's α, 0 keeps the opinion. Much of the field writes 0 for bad, and this reads it so.
-    """
-    text = as_text(strategy)
-    assessment = split_traits(plain_minus(text))[0].partition("/")[0]
-    if _LETTER.search(assessment) or isinstance(strategy, _MembersLabel):
-        return None
-    entries = assessment_entries(plain_minus(assessment), strategy_text=text)
-    only_bits = set(entries) <= {0, 1}
-    if len(entries) != ALPHA_LENGTH or not only_bits or 0 not in entries:
-        return None
-    # The same verdicts hold for a donor who was good and for one who was bad.
-    return replace(parse_strategy(text), assess=(*entries, *entries))

@@ -22,7 +22,6 @@ from reciprocity.notes.mechanisms import mechanism_notes
 from reciprocity.notes.settings import (
     duration_notes,
     mirror_notes,
-    notation_notes,
     rough_duration,
 )
 from reciprocity.pipeline.console import Console, escape_unprintable, repeat_causes

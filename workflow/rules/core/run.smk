@@ -30,7 +30,6 @@ def start_run():
 
 def grid_notes():
     first_condition = next(iter(CONFIG.conditions.values()))
-    yield from notation_notes(CONFIG.strategies)
     yield from mechanism_notes(first_condition)
     yield from mirror_notes(CONFIG.strategy_list, first_condition)
     if first_condition.tallies:
