@@ -105,6 +105,7 @@ IN_THE_FILE = [
 
 IN_THE_SETTINGS = [
     ("trace L3 --parameter rate", r"write it as (\S+),", trace_command),
+    ("trace L3 --parameter rate=0 --parameter rate=1", r"as in (rate=1),2", trace_command),
     (
         "trace L3 --mechanism mine.py --rate 0.5",
         r"write --parameter (\w+)=VALUE",

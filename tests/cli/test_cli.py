@@ -1,12 +1,14 @@
 import json
 import sys
 
+import click
 import pytest
 from PIL import Image
 
 import reciprocity as api
 from commands import as_json, command
 from projects import run
+from reciprocity.cli import main
 
 
 def test_simulate_prints_what_the_api_returns():
@@ -92,3 +94,16 @@ def test_help_loads_nothing_heavy():
 def test_exclude_range_decides_when_runs_disagree():
     assert "The runs differ" in command("simulate", "L7", "--exclude-range", "0.0001").stderr
     assert "The runs differ" not in command("simulate", "L7").stderr
+
+
+@pytest.mark.parametrize(
+    "name", sorted(set(main.reciprocity.commands) - {"reproduce"})
+)
+def test_every_option_but_parameter_is_refused_if_it_comes_twice(name):
+    for option in main.reciprocity.commands[name].params:
+        if isinstance(option, click.Option) and option.name != "parameters":
+            first, second = option.opts[0], (option.secondary_opts or option.opts)[-1]
+            words = [first, second] if option.is_flag else [first, "1", f"{second}=2"]
+            refused = command(name, *words, ok=False)
+            assert refused.returncode == 2
+            assert f"{second} is given more than once" in refused.stderr

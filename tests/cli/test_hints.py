@@ -17,6 +17,7 @@ import reciprocity
 from commands import command
 from hint_sources import hints_in_library
 from hints_on_mechanisms import OWN_MECHANISMS
+from reciprocity.settings.arguments import Arguments
 from reciprocity.settings.config import Config
 from reciprocity.settings.keys import OWN_KEYS
 from reciprocity.settings.wording import for_shell
@@ -131,6 +132,11 @@ OPTIONS = [
         "invade L3 ALLD --benefit 2",
         r"a command that has it: (\w+)",
         f"{{0}} L3:1 --benefit 2 {MODEL}",
+    ),
+    (
+        "sweep L3 --mu 0.1 --mu 0.2",
+        r"give it once, with any list of values as in (--mu) A,B",
+        "sweep L3 {0} 0.1,0.2 --model ar",
     ),
     ("predict L3 --epsilom 0.2", r"Did you mean.*?(--\w+)", "predict L3 {0} 0.2"),
     ("predict L3 --q 0.5", r"the observation rate is (\w+)", "predict L3 --{0} 0.5"),
@@ -418,6 +424,16 @@ TRACES_AND_PANELS = [
 
 OWN_STUDIES = [
     (
+        lambda: Arguments.of(["--config", "mu=0", "--config", "psi=1"]),
+        r"write (\S+) (\S+) (\S+)",
+        lambda *words: Config.read(Arguments.of(words).entry_settings),
+    ),
+    (
+        lambda: Arguments.of(["--config", "mu=0", "mu=1"]),
+        r"as in '(.*)A,B(.*)'",
+        lambda left, right: Config.read(Arguments.of(["-C", f"{left}0,1{right}"]).entry_settings),
+    ),
+    (
         lambda: OWN_KEYS["questions"].parse({"ask": "search"}),
         "write each name on an indented line",
         lambda: OWN_KEYS["questions"].parse({"mine": {"ask": "search"}}),
@@ -444,6 +460,7 @@ NOT_FOLLOWED = {
     "split the study": "it leads to runs of the workflow",
     "unset it": "it is about an environment variable",
     "set the environment variable PYTHONUTF8=1": "it is about an environment variable",
+    "set study in a config file": "it leads to a run of the workflow",
     "name a target before --config": "it leads to a run of the workflow",
 }
 

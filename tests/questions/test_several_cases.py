@@ -86,12 +86,6 @@ def test_a_list_of_one_value_keeps_its_released_meaning():
     assert len(reciprocity.compete({"L3": 1}, benefit=[3], model="infinite")) == 1
 
 
-def test_a_repeated_option_still_overrides_itself():
-    arguments = ["invade", "L3", "ALLD", "--model", "infinite", "--mu", "0.2", "--mu", "0.1"]
-    assert as_json(*arguments)["settings"]["mu"] == 0.1
-    assert "write --mu 0.2,0.1" in command(*arguments).stderr
-
-
 @pytest.mark.parametrize(
     ("call", "message"),
     [

@@ -1,5 +1,7 @@
 """Settings on the command line of `reproduce` are read as they were typed."""
 
+import shlex
+
 import pytest
 
 from projects import ROOT
@@ -27,8 +29,25 @@ def test_a_studys_name_stays_as_typed(name):
 
 
 def test_what_snakemake_took_is_still_taken():
-    config = typed("--config=seed=007", "-n", "--config", "study=", "strategies=-1,1,0,0/1,0")
+    config = typed("-n", "--config", "seed=007", "study=", "strategies=-1,1,0,0/1,0")
     assert (config.seed, config.study, config.strategies) == (7, "", ("-1,1,0,0/1,0",))
+    assert typed("--config=seed=7").seed == typed("-Cseed=7").seed == 7
+
+
+@pytest.mark.parametrize(
+    ("words", "keywords", "message"),
+    [
+        ("--config study=a -n --config mu=0.1", {}, "write --config study=a mu=0.1$"),
+        ("-Cstudy=a --config=mu=[0,1]", {}, r"write --config study=a 'mu=\[0,1]'$"),
+        ("--configfile a --configfiles=b", {}, "write --configfile a b$"),
+        ("--config mu=0.1 seed=2 mu=0.2", {}, "^mu is given more than once"),
+        ("--config mu=0.1", {"mu": 0.2}, "^mu is given more than once"),
+        ("--config 'parameters={k: 1, k: 2}'", {}, "k is set twice"),
+    ],
+)
+def test_whatever_is_given_twice_is_refused(tmp_path, words, keywords, message):
+    with pytest.raises(InputError, match=message):
+        snakemake_command(tmp_path, *shlex.split(words), **keywords)
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""Settings reach the workflow as they were typed, or their loss is told."""
+"""Settings reach the workflow as they were typed, or are refused."""
 
 import numpy as np
 import pandas as pd
@@ -12,15 +12,13 @@ from reciprocity.api.workflow import snakemake_command
 from reciprocity.settings.config import Config
 
 
-def test_repeats_are_merged_and_an_unread_file_is_named(tmp_path):
+def test_files_and_entries_are_merged_and_an_unread_file_is_named(tmp_path):
     (tmp_path / "config.yaml").write_text("mu: 0.3")
     (tmp_path / "a.yaml").write_text("mu: 0.02\nseed: 5\nmax_runs: 7", "utf-16")
     (tmp_path / "b.yaml").write_text("mu: 0.03 # très bas", "cp1252")
     saved = "results/studies/1.10/config.yaml"
-    settings = ["--config", "seed=6", "--configfile", "a.yaml", "--configfile=b.yaml"]
-    done = command_in_subprocess(
-        "reproduce", ".", saved, *settings, "--config", "study=1.10", cwd=tmp_path
-    )
+    settings = ["--configfile", "a.yaml", "b.yaml", "--config", "seed=6", "study=1.10"]
+    done = command_in_subprocess("reproduce", ".", saved, *settings, cwd=tmp_path)
     used = yaml.safe_load((tmp_path / saved).read_text())
     assert [used[key] for key in ("mu", "seed", "max_runs", "study")] == [[0.03], 6, 7, "1.10"]
     assert "config.yaml is not read" in done.stderr
@@ -32,13 +30,16 @@ def test_the_cores_are_those_of_the_slurm_job_unless_the_user_gives_others(tmp_p
     assert snakemake_command(tmp_path, "--cores=3")[-2:] == ["--cores=1", "--cores=3"]  # last wins
 
 
-def test_plain_snakemake_says_what_it_lost(finished):
-    lossy = ["--configfile", TINY, "--config", "seed=2", "--config", "study=2024_01"]
-    output = finished.dry_run(*lossy)
-    assert "last --config, and dropped seed=2" in output
-    assert "last --configfile, and dropped" in output
-    assert "read study=2024_01 as 202401" in output
-    assert "note:" not in finished.dry_run("--config", "study=2024")
+def test_plain_snakemake_refuses_what_it_would_lose(tmp_path):
+    project = Project.fresh(tmp_path / "project")
+    for words, message in (
+        (["--config", "study=mine", "--config", "seed=2"], "write --config study=mine seed=2"),
+        (["--config", "study=a", "study=b"], "study is given more than once"),
+        (["--configfile", TINY], "--configfile is given more than once"),
+        (["--config", "study=2024_01"], "reads study=2024_01 as 202401"),
+    ):
+        assert message in project.dry_run(*words, ok=False)
+    assert "results/studies/2024/" in project.dry_run("--config", "study=2024")
 
 
 @pytest.mark.parametrize("prefix", ["", "theirs/"])

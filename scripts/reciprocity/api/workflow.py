@@ -12,7 +12,7 @@ import yaml
 from reciprocity.errors import FileError, ReciprocityError
 from reciprocity.parallel.machine import default_cores
 from reciprocity.pipeline.sources import digest
-from reciprocity.settings.arguments import Arguments
+from reciprocity.settings.arguments import Arguments, refuse_repeated_keys
 from reciprocity.settings.typed import TypedSettings
 from reciprocity.storage.files import write_text
 from reciprocity.studies.questions.plan import OwnStudy
@@ -71,11 +71,12 @@ def snakemake_command(
     """Check the settings, prepare the folder, and return the command that runs the workflow there.
 
     Settings may come from files and entries among the `arguments`, and from the `keywords`. They
-    are read here and handed to Snakemake as one file, so that none is lost.
+    are read here, and handed to Snakemake as one file.
     """
     project = _project_folder()
     base_file = project / "config/config.yaml"
     command_line = Arguments.of(arguments)
+    refuse_repeated_keys([*command_line.entry_settings, *keywords])
     typed = TypedSettings(
         base_file=base_file,
         files=command_line.paths,

@@ -1,6 +1,7 @@
 """Options that commands share, and their help. Values stay text until a question plans them."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
@@ -35,28 +36,24 @@ _COLON_WITH_SPACES = re.compile(r"\s*:\s*")
 
 
 def settings(
-    *names: str,
-    several: bool = False,
-    repeats_add_up: bool = True,
-    defaults: Mapping[str, object] = ONE_CASE,
+    *names: str, several: bool = False, defaults: Mapping[str, object] = ONE_CASE
 ) -> Decorator:
     """A decorator that adds an option for each of these settings.
 
-    With `several`, each option that is not a switch also takes a list of values. If such an
-    option is repeated, its values add up to one list, or else the last use wins. `defaults` has the
-    values that the help states as defaults.
+    With `several`, each option that is not a switch also takes a list of values. `defaults` has
+    the values that the help states as defaults.
     """
 
     def add_options(command: CommandFunction) -> CommandFunction:
         for name in reversed(names):  # the option that is added last comes first in the help
-            add_option = _setting_option(name, several, repeats_add_up, defaults[name])
+            add_option = _setting_option(name, several, defaults[name])
             command = add_option(command)
         return command
 
     return add_options
 
 
-def _setting_option(name: str, several: bool, repeats_add_up: bool, default: object) -> Decorator:
+def _setting_option(name: str, several: bool, default: object) -> Decorator:
     """The option for one config key. If the user does not give it, its value is None."""
     if name == "parameters":
         return click.option(
@@ -83,11 +80,7 @@ def _setting_option(name: str, several: bool, repeats_add_up: bool, default: obj
         return click.option(f"--{dashed_name}/--no-{dashed_name}", default=None, help=help_text)
     if several and name not in ("mechanism", "public_norm"):  # a comma may be part of these
         return click.option(
-            f"--{dashed_name}",
-            metavar=f"{key.symbol},…",
-            help=help_text,
-            multiple=True,
-            callback=_split_values if repeats_add_up else _split_last_values,
+            f"--{dashed_name}", metavar=f"{key.symbol},…", help=help_text, callback=_split_values
         )
     check = file_name if name == "mechanism" else None
     return click.option(f"--{dashed_name}", metavar=key.symbol, help=help_text, callback=check)
@@ -123,35 +116,14 @@ def _file_path(context: click.Context, option: click.Parameter, text: str | None
 
 
 def _split_values(
-    context: click.Context, option: click.Parameter, texts: tuple[str, ...]
+    context: click.Context, option: click.Parameter, text: str | None
 ) -> list[str] | str | None:
-    """Turn `0,0.1`, `[0, 0.1]` or a repeated option into a list. A single value stays text.
-
-    click calls this with one text for each time that the option was given.
-    """
-    values = []
-    for text in texts:
-        with_tight_ranges = _COLON_WITH_SPACES.sub(":", text)
-        values += _COMMA_OR_SPACE.split(with_tight_ranges.strip("[]() "))
-    if not values:
+    """Turn `0,0.1` or `[0, 0.1]` into a list. A single value stays text."""
+    if text is None:
         return None
-    if len(values) == 1:
-        return values[0]
-    return values
-
-
-def _split_last_values(
-    context: click.Context, option: click.Parameter, texts: tuple[str, ...]
-) -> list[str] | str | None:
-    """As `_split_values`, but a repeated option overrides its earlier uses, and a note says so."""
-    if len(set(texts)) > 1:
-        flag = option.opts[-1]
-        click.echo(
-            f"note: {flag} is given more than once, and only the last counts; "
-            f"to compare the values, write {flag} {','.join(texts)}",
-            err=True,
-        )
-    return _split_values(context, option, texts[-1:])
+    with_tight_ranges = _COLON_WITH_SPACES.sub(":", text)
+    values = _COMMA_OR_SPACE.split(with_tight_ranges.strip("[]() "))
+    return values if len(values) > 1 else values[0]
 
 
 def figure(*names: str, shows: str, default: str | None = None) -> Decorator:
@@ -185,20 +157,21 @@ def given(options: dict[str, Any]) -> dict[str, Any]:
 def _split_parameters(
     context: click.Context, option: click.Parameter, texts: tuple[str, ...]
 ) -> dict[str, list[str] | str | None] | None:
-    """Turn each `rate=0,0.5` into a name and its values. A repeated name adds to its values."""
-    texts_by_name: dict[str, list[str]] = {}
+    """Turn each `rate=0,0.5` into a name and its values."""
+    values_by_name: dict[str, list[str] | str | None] = {}
     for text in texts:
-        name, _, values = text.partition("=")
-        if not name.strip() or not values.strip() or "=" in values:
+        name, _, values = (part.strip() for part in text.partition("="))
+        if not name or not values or "=" in values:
             raise InputError(
                 f"--parameter: {text!r} is not one name with its value; write it as rate=0.5, and "
                 "repeat --parameter for each further name"
             )
-        texts_by_name.setdefault(name.strip(), []).append(values)
-    values_by_name = {
-        name: _split_values(context, option, tuple(its_texts))
-        for name, its_texts in texts_by_name.items()
-    }
+        if name in values_by_name:
+            raise InputError(
+                f"--parameter {name} is given more than once; give it once, with any list of "
+                f"values as in {name}=1,2"
+            )
+        values_by_name[name] = _split_values(context, option, values)
     return values_by_name or None
 
 
@@ -206,8 +179,7 @@ def _split_parameters(
 condition = settings(*CONDITION_KEYS)
 one_strategy = settings(*ONE_STRATEGY_KEYS)
 swept = settings(*ONE_STRATEGY_KEYS, several=True)
-# Scripts may repeat one of these to override it, so their repeats must not turn into lists.
-mixed_cases = settings(*MIX_KEYS, several=True, repeats_add_up=False)
+mixed_cases = settings(*MIX_KEYS, several=True)
 game = settings("benefit", "cost", several=True)
 
 # Options that are no config keys.
@@ -228,8 +200,7 @@ def several(name: str, symbol: str, meaning: str, default: object) -> Decorator:
     return click.option(
         f"--{name}",
         metavar=f"{symbol},…",
-        multiple=True,
-        callback=_split_last_values,
+        callback=_split_values,
         help=f"{meaning} [default: {default}]",
     )
 
@@ -258,7 +229,24 @@ _SECTIONS = {
 }
 
 
-class CommandWithSections(click.Command):
+class Command(click.Command):
+    """A command that refuses a repeated option, of which click would keep only the last value."""
+
+    def parse_args(self, context: click.Context, words: list[str]) -> list[str]:
+        """Count the uses of each option, and then let click read the words."""
+        _, _, used = self.make_parser(context).parse_args(list(words))
+        for option, uses in Counter(used).items():
+            if uses > 1 and not option.multiple:
+                flags = " or ".join([max(option.opts, key=len), *option.secondary_opts])
+                as_list = f", with any list of values as in {flags} A,B"
+                takes_list = option.callback is _split_values
+                raise InputError(
+                    f"{flags} is given more than once; give it once{as_list if takes_list else ''}"
+                )
+        return super().parse_args(context, words)
+
+
+class CommandWithSections(Command):
     """A command whose help groups its options by topic, and ends with the presets' sources."""
 
     def format_options(self, context: click.Context, formatter: click.HelpFormatter) -> None:

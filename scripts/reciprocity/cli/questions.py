@@ -431,7 +431,7 @@ def evolve(
 @options.csv
 @options.figure("--plot", shows="one run over time, and the abundances")
 @plotting.choices
-@options.settings(*coevolve_question.SETTINGS, several=True, repeats_add_up=False)
+@options.settings(*coevolve_question.SETTINGS, several=True)
 @options.threads
 def coevolve(
     strategies: tuple[str, ...],

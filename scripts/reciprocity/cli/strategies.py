@@ -11,7 +11,7 @@ from reciprocity.strategies.table import Strategy
 from reciprocity.strategies.words import action_rows, assessment_rows, recipient_rows
 
 
-@click.command()
+@click.command(cls=options.Command)
 @click.argument("strategy", required=False)
 @options.as_json
 def strategies(strategy: str | None, as_json: bool) -> None:

@@ -1,10 +1,13 @@
 """Settings on Snakemake's command line, as they were typed.
 
 Snakemake keeps only the last `--config` and the last `--configfile`, and takes `1.10` for 1.1.
+Whatever it would lose in that way is refused here.
 """
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+import shlex
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -12,21 +15,22 @@ from typing import Any
 import yaml
 
 from reciprocity.errors import InputError
+from reciprocity.settings.files import refuse_keys_set_twice
 
-_ENTRY_OPTIONS = ("--config", "-C")
-_FILE_OPTIONS = ("--configfile", "--configfiles")
+# A value may be attached to the long options by "=", and to -C directly.
+_OPTION = re.compile(r"(--config(?P<files>files?)?(?==|$)|-C)(?P<attached>.*)", re.DOTALL)
 
 
 @dataclass
 class Arguments:
     """The words of a command line, sorted by the option that they follow.
 
-    `files` has a list of words for each use of `--configfile`, and `entries` for each use of
-    `--config`. `others` has all remaining words, in their order.
+    `files` follow `--configfile`, and `entries` follow `--config`. `others` has all remaining
+    words, in their order.
     """
 
-    files: list[list[str]] = field(default_factory=list)
-    entries: list[list[str]] = field(default_factory=list)
+    files: list[str] = field(default_factory=list)
+    entries: list[str] = field(default_factory=list)
     others: list[str] = field(default_factory=list)
 
     @classmethod
@@ -34,56 +38,55 @@ class Arguments:
         """Sort the words. Each of the two options takes all words up to the next option."""
         arguments = cls()
         destination = arguments.others  # the list to which the next plain word belongs
+        options = []
         for word in words:
-            option, _, attached_value = word.partition("=")
-            if option in _ENTRY_OPTIONS + _FILE_OPTIONS:
-                uses = arguments.entries if option in _ENTRY_OPTIONS else arguments.files
-                if attached_value:  # as in --configfile=a.yaml, which takes no further words
-                    uses.append([attached_value])
+            if match := _OPTION.fullmatch(word):
+                options.append("--configfile" if match["files"] else "--config")
+                destination = arguments.files if match["files"] else arguments.entries
+                if match["attached"]:  # as in --configfile=a.yaml, which takes no further words
+                    destination.append(match["attached"].removeprefix("="))
                     destination = arguments.others
-                else:
-                    destination = []
-                    uses.append(destination)
                 continue
             if word.startswith("-"):
                 destination = arguments.others
             destination.append(word)
+
+        refuse_repeated_keys(entry.partition("=")[0] for entry in arguments.entries)
+        for option, values in (("--config", arguments.entries), ("--configfile", arguments.files)):
+            if options.count(option) > 1:
+                raise InputError(
+                    f"{option} is given more than once; write {shlex.join([option, *values])}"
+                )
         return arguments
 
     @property
     def paths(self) -> list[Path]:
-        """The files after every `--configfile`, in their order."""
-        return [Path(name) for name in _joined(self.files)]
+        """The files after `--configfile`, in their order."""
+        return [Path(name) for name in self.files]
 
     @property
     def entry_settings(self) -> dict[str, Any]:
-        """The settings after every `--config`. If a key comes twice, the later value wins."""
-        return dict(_read_entry(word) for word in _joined(self.entries))
+        """The settings after `--config`."""
+        return dict(_read_entry(word) for word in self.entries)
 
-    def losses(self, received: Mapping[str, object]) -> Iterator[str]:
-        """Yield a sentence for each thing that Snakemake dropped or changed.
-
-        `received` holds the `--config` entries as Snakemake passed them on to the workflow.
-        """
-        for option, uses in (("--config", self.entries), ("--configfile", self.files)):
-            dropped = _joined(uses[:-1])
-            if dropped:
-                yield (
-                    f"Snakemake keeps only the last {option}, and dropped {' '.join(dropped)}; "
-                    f"put them all after one {option}, or use `reciprocity reproduce`"
-                )
-        study = received.get("study")
-        typed_studies = [word for word in _joined(self.entries) if word.startswith("study=")]
-        was_read_as_number = isinstance(study, int | float)
-        if typed_studies and was_read_as_number and typed_studies[-1] != f"study={study}":
-            yield (
-                f"Snakemake read {typed_studies[-1]} as {study}, so the study's folder gets that "
-                "name; set study in a config file, or use `reciprocity reproduce`"
+    def check_study(self, received: object) -> None:
+        """Refuse a study's name that Snakemake has changed, by taking it for a number."""
+        typed = self.entry_settings.get("study")
+        if typed and isinstance(received, int | float) and typed != str(received):
+            raise InputError(
+                f"Snakemake reads study={typed} as {received}, which names another folder; set "
+                "study in a config file, or use `reciprocity reproduce`"
             )
 
 
-def _joined(word_lists: Sequence[Sequence[str]]) -> list[str]:
-    return [word for words in word_lists for word in words]
+def refuse_repeated_keys(keys: Iterable[str]) -> None:
+    """Refuse a setting that is given twice, and so would lose its first value."""
+    for key, uses in Counter(keys).items():
+        if uses > 1:
+            raise InputError(
+                f"{key} is given more than once; give it once, with any list of values as in "
+                f"'{key}=[A,B]'"
+            )
 
 
 def _read_entry(word: str) -> tuple[str, object]:
@@ -98,6 +101,8 @@ def _read_entry(word: str) -> tuple[str, object]:
     if key != "study" and re.fullmatch(r"\d+", text):
         return key, int(text)
     try:
+        if isinstance(node := yaml.compose(text, yaml.BaseLoader), yaml.MappingNode):
+            refuse_keys_set_twice(f"--config {key}", node)
         return key, yaml.load(text, yaml.BaseLoader) or text  # BaseLoader leaves numbers as text
     except yaml.YAMLError:
         return key, text

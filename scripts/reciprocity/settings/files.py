@@ -25,13 +25,13 @@ def read_settings(path: Path) -> dict[str, Any]:
             path, "must hold lines such as `mu: 0.01`, with a space after the colon"
         )
     if isinstance(syntax_tree, yaml.MappingNode):
-        _refuse_repeated_keys(path, syntax_tree)
+        refuse_keys_set_twice(path, syntax_tree)
     if settings.get("study") in _YAML_NULLS:  # this means no study, and not a folder named null
         settings["study"] = ""
     return settings
 
 
-def _refuse_repeated_keys(path: Path, mapping: yaml.MappingNode) -> None:
+def refuse_keys_set_twice(path: Path | str, mapping: yaml.MappingNode) -> None:
     """Refuse a key that is set twice, of which YAML would silently keep the last value."""
     seen = set()
     for key_node, value_node in mapping.value:
@@ -41,7 +41,7 @@ def _refuse_repeated_keys(path: Path, mapping: yaml.MappingNode) -> None:
             raise InputError(f"{path}, line {line_number}: {key} is set twice")
         seen.add(key)
         if isinstance(value_node, yaml.MappingNode):  # as under `parameters`
-            _refuse_repeated_keys(path, value_node)
+            refuse_keys_set_twice(path, value_node)
 
 
 def _error_with_hints(path: Path, problem: str) -> InputError:

@@ -61,8 +61,7 @@ TYPED = TypedSettings(
 )
 with plain_errors():
     if SNAKEMAKE.is_main_process and not IMPORTED:
-        for loss in Arguments.of(sys.argv).losses(TYPED.entries):
-            print(f"note: {loss}", file=sys.stderr)
+        Arguments.of(sys.argv).check_study(TYPED.entries.get("study"))
     CONFIG = TYPED.config()
     OWN = TYPED.read(OwnStudy.read)
     settings = TYPED.given()
