@@ -10,6 +10,7 @@ FILE = """\
 import numpy as np
 from reciprocity import mechanism
 from reciprocity.steps import decide, meet, observe
+from reciprocity.simulation.user_step.generations import anyone_else
 
 
 def setup(world, random{setup_arguments}):
@@ -32,6 +33,7 @@ WORKING_PARTS = {
     "observation": "observe(world, random, donor, recipient, helped)",
     "ending": "",
 }
+WRITES_128 = "world.memory.a[0] = 128"
 SHORT_TRACE = {"population": 4, "steps": 2, "runs": 2}
 
 
@@ -39,6 +41,10 @@ def saved(name="mine.py", encoding="utf-8", **changed_parts):
     """Save the working mechanism with some of its parts changed, and return the file's name."""
     Path(name).write_text(FILE.format(**WORKING_PARTS | changed_parts), encoding)
     return name
+
+
+def with_rate(**changed_parts):
+    return saved(observation="observe(world, random, donor, recipient, rate < 1)", **changed_parts)
 
 
 def trace(mechanism, strategy="L3", **settings):
@@ -49,9 +55,16 @@ def trace_with(**changed_parts):
     return trace(saved(**changed_parts))
 
 
+def evolve_with(**changed_parts):
+    short = {"population": 3, "burn_in": 1, "sweeps": 100, "runs": 2}
+    return reciprocity.evolve(["L3", "ALLD"], mechanism=saved(**changed_parts), **short)
+
+
 def trace_command(parameter):
     options = [f"--{name}={value}" for name, value in SHORT_TRACE.items()]
-    return command("trace", "L3", "--mechanism", saved(), "--parameter", parameter, *options).stdout
+    return command(
+        "trace", "L3", "--mechanism", with_rate(), "--parameter", parameter, *options
+    ).stdout
 
 
 def nobody_helps(world, random):
@@ -101,6 +114,26 @@ IN_THE_FILE = [
         r"keep a single number as (\S+)",
         lambda array: trace_with(memory=f"{{'count': {array.replace('number', '0')}}}"),
     ),
+    (
+        lambda: trace_with(memory="{'a': DRAWN}", ending="DRAWN = np.random.random(3)"),
+        "draw them in a setup",
+        lambda: trace_with(memory="{'a': random.random(3)}"),
+    ),
+    (
+        lambda: trace_with(observation="world.image[0, 1] = -1"),
+        r"write True or (\w+)",
+        lambda value: trace_with(observation=f"world.image[0, 1] = {value}"),
+    ),
+    (
+        lambda: trace_with(memory="{'a': np.zeros(1, np.int8)}", observation=WRITES_128),
+        r"such as (\S+)",
+        lambda kind: trace_with(memory=f"{{'a': np.zeros(1, {kind})}}", observation=WRITES_128),
+    ),
+    (
+        lambda: evolve_with(decorator="@mechanism(role_model=anyone_else)"),
+        "take role_model out",
+        evolve_with,
+    ),
 ]
 
 IN_THE_SETTINGS = [
@@ -114,22 +147,22 @@ IN_THE_SETTINGS = [
     (
         lambda: trace(saved(), rate=0.5),
         r"write parameters=\{'(\w+)'",
-        lambda name: trace(saved(), parameters={name: 0.5}),
+        lambda name: trace(with_rate(), parameters={name: 0.5}),
     ),
     (
         lambda: trace(saved(), parameters="rate:0.5"),
         r"write \{'(\w+)': (\S+)\}",
-        lambda name, value: trace(saved(), parameters={name: value}),
+        lambda name, value: trace(with_rate(), parameters={name: value}),
     ),
     (
         lambda: trace(saved(arguments=", rate=1"), parameters={"rate": 0.5}),
         r"write (\S+) in the step's arguments",
-        lambda argument: trace(saved(arguments=f", {argument}"), parameters={"rate": 0.5}),
+        lambda argument: trace(with_rate(arguments=f", {argument}"), parameters={"rate": 0.5}),
     ),
     (
         lambda: trace(None, parameters={"rate": 0.5}),
         "name the mechanism too",
-        lambda: trace(saved(), parameters={"rate": 0.5}),
+        lambda: trace(with_rate(), parameters={"rate": 0.5}),
     ),
     (
         lambda: trace(nobody_helps),

@@ -96,9 +96,7 @@ def test_exclude_range_decides_when_runs_disagree():
     assert "The runs differ" not in command("simulate", "L7").stderr
 
 
-@pytest.mark.parametrize(
-    "name", sorted(set(main.reciprocity.commands) - {"reproduce"})
-)
+@pytest.mark.parametrize("name", sorted(set(main.reciprocity.commands) - {"reproduce"}))
 def test_every_option_but_parameter_is_refused_if_it_comes_twice(name):
     for option in main.reciprocity.commands[name].params:
         if isinstance(option, click.Option) and option.name != "parameters":

@@ -237,13 +237,13 @@ MODELS = [
     (
         "predict L3 --in-turns",
         r"or give (\S+)",
-        "predict L3 --in-turns {0}",
+        "predict L3 {0}",
         f"simulate L3 --in-turns {SHORT_RUN}",
     ),
     (
         "predict L3 --psi single --participants-observe",
         r"or give (\S+)",
-        "predict L3 --psi single --participants-observe {0}",
+        "predict L3 --psi single {0}",
     ),
     (
         "predict L3 --model finite --gossip 0.1",

@@ -1,4 +1,4 @@
-"""All that a mechanism takes from outside its step is seen, or gets a note."""
+"""All that a mechanism takes from outside its step is seen, or is refused."""
 
 import importlib
 import pickle
@@ -11,6 +11,7 @@ import pytest
 import reciprocity
 from own_steps import forgetting, saved_step, short_trace
 from projects import PYTHON, run
+from reciprocity import InputError
 from reciprocity.mechanisms.files import load_mechanism
 
 SMALL = {"population": 4, "max_runs": 2, "max_segments": 2, "segment_steps": 200}
@@ -38,36 +39,45 @@ def cooperation(file):
         "LIAR = np.random.default_rng().random(20)",
         "rng = np.random.default_rng(1)\nLIAR = rng.random(20) < 0.3",
         "import random as r\nLIAR = np.array([r.random() < 0.3 for _ in range(20)])",
+        "rng = np.random.default_rng(1)\nLIAR = (0.25, rng.random()) * 10",
         "from liars import LIAR",
     ],
 )
-def test_random_numbers_at_the_top_of_the_file_get_a_note(top):
+def test_random_numbers_at_the_top_of_the_file_are_refused(top):
     Path("liars.py").write_text("import numpy as np\nLIAR = np.random.default_rng().random(20)")
     file = saved_step("helped = helped or LIAR[donor] > 0.5", top, compiled=False)
     for _ in range(2):
-        (note,) = short_trace(file).attrs["notes"]
-        assert "draws random numbers when it is loaded" in note
-        assert "in a setup" in note
+        with pytest.raises(InputError, match=r"mine.py draws random numbers .* in a setup"):
+            short_trace(file)
+
+
+def test_a_generator_that_serves_something_else_is_accepted():
+    top = "rng = np.random.default_rng()\nJITTER = rng.random(9)\nLIMIT = 2"
+    assert cooperation(saved_step("helped = LIMIT > 1", top, compiled=False)) == 1
 
 
 @pytest.mark.parametrize(
-    ("draw", "is_noted"),
+    ("draw", "is_refused"),
     [
         ("np.random.seed(1); liar = np.random.random(20)", True),
         ("liar = np.random.default_rng(1).random(20)", True),
         ("random.random(); liar = np.random.default_rng(1).random(20)", True),
         ("stdlib.seed(1); liar = np.full(20, stdlib.random())", True),
+        ("random.random(); liar = np.random.default_rng(seed=SEED).random(20)", True),
+        ("liar = np.random.default_rng(1 + random.integers(99)).random(20)", False),
         ("liar = random.random(20)", False),
         ("liar = np.random.default_rng(random.integers(99)).random(20)", False),
     ],
 )
-def test_a_setup_with_a_seed_of_its_own_gets_a_note(draw, is_noted):
-    top = "import random as stdlib\n"
+def test_a_setup_with_a_seed_of_its_own_is_refused(draw, is_refused):
+    top = "import random as stdlib; SEED = 1\n"
     top += f"def setup(world, random):\n    {draw}\n    return dict(liar=liar)"
     file = saved_step("helped = world.memory.liar[donor] < 0.3", top, setup=True, compiled=False)
-    notes = short_trace(file).attrs["notes"]
-    assert len(notes) == is_noted
-    assert all("mine.py, line 7 uses random numbers" in note for note in notes)
+    if is_refused:
+        with pytest.raises(InputError, match=r"mine\.py, line 7: the seed does not govern"):
+            short_trace(file)
+    else:
+        assert not short_trace(file).attrs["notes"]
 
 
 def test_a_package_that_draws_from_the_runs_generator_gets_no_note():
@@ -156,14 +166,13 @@ def test_a_helper_keeps_its_signature_and_options():
         assert not course.attrs["notes"]
 
 
-@pytest.mark.slow
-def test_a_signature_that_does_not_fit_gets_a_note():
+def test_a_signature_that_does_not_fit_is_refused():
     top = "@numba.njit('boolean(float64[:])')\ndef any_of(values):\n    return values.sum() >= 0"
     for compiled in (True, False):
-        course = short_trace(saved_step("helped = any_of(world.image)", top, compiled=compiled))
-        assert course.cooperation.mean() == 1
-        (note,) = course.attrs["notes"]
-        assert "its own @njit signature" in note
+        with pytest.raises(
+            InputError, match=r"line 13: any_of does not compile with its own @njit"
+        ):
+            short_trace(saved_step("helped = any_of(world.image)", top, compiled=compiled))
 
 
 @pytest.mark.slow

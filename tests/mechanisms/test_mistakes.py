@@ -113,9 +113,14 @@ def test_a_helper_that_cannot_be_compiled_is_named_by_its_own_line(tmp_path):
 
 @pytest.mark.slow
 def test_random_numbers_from_elsewhere_are_refused(tmp_path):
-    body = "return 0, 1 + int(np.random.random() * 9), np.random.random() < 0.5"
-    body = f"world.image[0, 1 + world.step % 99] = np.random.random() < 0.5\n{body}"
-    assert "two different runs for the same seed" in error_of(tmp_path, step_with(body))
+    body = "return 0, 1, np.random.random() < 0.5  # here"
+    assert "draw them from `random`" in error_of(tmp_path, step_with(body))
+    hidden = (
+        "def prepare(world, random):\n    world.image[:] = stats.norm.rvs(size=(100, 100)) > 0\n"
+    )
+    step = step_with("pass").replace("@mechanism", "@mechanism(setup=prepare)")
+    source = f"from scipy import stats\n{hidden}{step}"
+    assert "two different runs for the same seed" in error_of(tmp_path, source)
 
 
 @pytest.mark.parametrize(

@@ -67,9 +67,7 @@ def test_a_step_with_its_own_observers_takes_a_rate_but_no_single_observer():
 
 def test_errors_that_are_on_by_default_but_never_used_get_a_note():
     assert "never uses epsilon or mu" in short_trace(blind).attrs["notes"][0]
-    on_norms, on_action_rules = short_trace(blind, epsilon=0, mu=0).attrs["notes"]
-    assert "never reads the strategies' norms" in on_norms
-    assert "never reads the strategies' action rules" in on_action_rules
+    assert short_trace(blind, epsilon=0, mu=0).attrs["notes"] == []
 
 
 def test_a_rule_for_the_recipient_is_refused():
@@ -208,7 +206,9 @@ def test_an_edit_to_the_file_is_seen_at_once(tmp_path, encode):
 def test_a_later_config_overrides_single_parameters(tmp_path):
     (tmp_path / "base.yaml").write_text("")
     (tmp_path / "study.yaml").write_text("parameters:\n  rate: [0, 0.5]\n  times: 2\n")
-    step = saved_step("pass", name=tmp_path / "mine.py", parameters="rate=0.0, times=1")
+    step = saved_step(
+        "helped = rate * times > 0", name=tmp_path / "mine.py", parameters="rate=0.0, times=1"
+    )
     entries = {"mechanism": step, "parameters": {"times": "3"}}
     typed = TypedSettings(tmp_path / "base.yaml", [tmp_path / "study.yaml"], entries)
     assert typed.config().parameter_values == {"rate": [0, 0.5], "times": [3]}

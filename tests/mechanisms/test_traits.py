@@ -190,15 +190,14 @@ def test_a_payoff_that_is_not_finite_names_its_step(compiled):
 
 
 @pytest.mark.slow
-def test_a_tally_that_is_overwritten_or_unused_gets_a_note():
-    @mechanism(tallies=["last", "forgotten"])
+def test_a_tally_that_is_overwritten_is_refused():
+    @mechanism(tallies=["last"])
     def overwriting(world, random):
         world.tally.last[0] = 1.0
         return 0, 1, True
 
-    notes = " ".join(short_trace(overwriting).attrs["notes"])
-    assert "reads or overwrites a payoff or a tally" in notes
-    assert "never uses its trait or tally forgotten" in notes
+    with pytest.raises(InputError, match="reads or overwrites a payoff or a tally"):
+        short_trace(overwriting)
 
 
 @pytest.mark.slow

@@ -100,10 +100,8 @@ def test_role_models_on_a_ring_agree_with_a_literal_simulation():
     assert abs(with_anyone.abundance[0] - np.mean(literal)) > 4 * np.hypot(
         error, with_anyone.abundance_se[0]
     )
-    assert (
-        "role_model has no effect"
-        in reciprocity.evolve(["ALLC", "ALLD"], mechanism=NETWORK, population=4).notes[0]
-    )
+    with pytest.raises(InputError, match="chooses role models"):
+        reciprocity.evolve(["ALLC", "ALLD"], mechanism=NETWORK, population=4)
 
 
 @slow

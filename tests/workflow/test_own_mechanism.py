@@ -74,13 +74,12 @@ def test_a_study_keeps_the_notes_on_its_mechanism(tmp_path):
     project = Project.fresh(tmp_path / "project", config=None)
     (project / "late.txt").write_text("1")
     top = "def setup(world, random):\n    return dict(late=np.loadtxt('late.txt', ndmin=1))"
-    body = "world.image[0, 1] = -1"
-    saved_step(body, top, name=project / "mine.py", setup=True, compiled=False)
+    saved_step("pass", top, name=project / "mine.py", setup=True, observes=False, compiled=False)
     settings = ["strategies=SJ", "epsilon=0.1", "mu=0.01", "psi=1", "population=4", "max_runs=2"]
     project.snakemake(COMPARISON, "--config", "mechanism=mine.py", "max_segments=2", *settings)
     (case,) = project.cases().itertuples()
     assert case.note_kinds.startswith("mechanism")
-    assert "writes -1" in case.notes
+    assert "never uses epsilon or mu" in case.notes
     assert "reads late.txt only while it runs" in case.notes
 
 

@@ -1,17 +1,28 @@
 """Which settings act in a mechanism's step.
 
 A setting acts if the step, or a building block that it calls, reads the attribute of the world that
-carries the setting. If the code does not even hold that attribute's name, the setting is refused
-before anything runs. Whether the step really reads it is known only once the step has been played.
+carries the setting. That is read off the code, so a setting without effect is refused before
+anything runs. A use counts even in a branch that is never taken.
 """
 
-from collections.abc import Iterable
+from collections.abc import Collection
+from itertools import pairwise
+from types import CodeType
 from typing import NamedTuple
 
 from reciprocity.conditions import EXTENSIONS, SINGLE, STANDARD, Condition, number_text
-from reciprocity.mechanisms.declaration import UserFunction
+from reciprocity.errors import InputError
 from reciprocity.mechanisms.definition import Mechanism, MechanismCondition
-from reciprocity.mechanisms.helpers import names_in, reads_argument, uses_in, with_helpers
+from reciprocity.mechanisms.helpers import (
+    as_helper,
+    gives_or_stores,
+    names_in,
+    outside_values,
+    reads_argument,
+    uses_in,
+    with_helpers,
+)
+from reciprocity.mechanisms.sources import at_line
 from reciprocity.strategies.named import label_of
 from reciprocity.strategies.table import Strategy
 
@@ -34,6 +45,7 @@ _ROUTES = {
     "participants_observe": Route("participants_observe", "observe or observers", off=False),
 }
 _ROUTE_OF_A_SINGLE_OBSERVER = _ROUTES["psi"]._replace(attribute="single_observer")
+_NAMED_BY_THE_USER = ("memory", "traits", "tally")  # so `world.memory.mu` is not the setting mu
 _NEED_A_PLAIN_IMAGE = {"ravel", "reshape", "view", "flags", "strides", "ctypes", "frombuffer"}
 _NEED_A_PLAIN_IMAGE |= {"_replace", "chance_to_approve"}
 
@@ -41,20 +53,34 @@ _NEED_A_PLAIN_IMAGE |= {"_replace", "chance_to_approve"}
 IMPLEMENTED = frozenset({"start", *_ROUTES}) & frozenset(EXTENSIONS)
 
 
-def refusal(condition: MechanismCondition, strategies: Iterable[Strategy]) -> str | None:
+def refusal(condition: MechanismCondition, strategies: Collection[Strategy]) -> str | None:
     """Why these settings and strategies cannot be simulated with their mechanism, if so."""
+    from reciprocity.mechanisms.state import foreign_draw  # which needs NumPy
+
     name = condition.mechanism.name
+    if place := foreign_draw(condition.mechanism):
+        problem = "the seed does not govern these random numbers; draw them from `random`"
+        return f"the mechanism {name} has a generator of its own\n{at_line(*place, problem)}"
     for key in condition.beyond(IMPLEMENTED):
         if key in EXTENSIONS:
             return (
                 f"{key}: this setting is part of the built-in step, which the mechanism {name} "
                 f"replaces; leave {key} out, or write it into the step"
             )
-    for key, route in _idle_settings(condition, _attributes_named(condition.mechanism)).items():
-        if getattr(condition, key) != getattr(STANDARD, key):  # the others get a note
+    for key, route in idle_settings(condition).items():
+        if key == "participants_observe" and any(strategy.beta is None for strategy in strategies):
+            continue  # it also sets the first self-images, which such a strategy reads
+        if getattr(condition, key) != getattr(STANDARD, key):
             return (
                 f"{key}: this setting would have no effect, since the mechanism {name} does not "
                 f"call {route.blocks}; call that, or set {key} to {number_text(route.off)}"
+            )
+    for parameter, value in condition.parameters:
+        is_changed = value != condition.mechanism.defaults[parameter]
+        if is_changed and not _reads_parameter(condition.mechanism, parameter):
+            return (
+                f"parameters: {parameter} would have no effect, since the mechanism {name} never "
+                f"uses its value; use it in the step, or leave {parameter} out"
             )
     for strategy in strategies:
         if reason := trait_refusal(strategy, condition.mechanism):
@@ -82,7 +108,21 @@ def trait_refusal(strategy: Strategy, mechanism: Mechanism | None) -> str | None
                 f"{has_trait}, which takes whole numbers as its default does; to allow any number, "
                 f"declare its default as {defaults[name]:.1f}"
             )
+        if value != defaults[name] and not _reads_trait(mechanism, name):
+            return (
+                f"{has_trait}, which the mechanism {mechanism.name} never uses; read "
+                f"world.traits.{name} in the step, or leave the trait out"
+            )
     return None
+
+
+def refuse_role_model(condition: Condition) -> None:
+    """For `evolve`, whose fixation probabilities hold only if players imitate anyone."""
+    if isinstance(condition, MechanismCondition) and condition.mechanism.role_model:
+        raise InputError(
+            f"the mechanism {condition.mechanism.name} chooses role models, but in `evolve` "
+            "players imitate anyone; use `coevolve`, or take role_model out of the decorator"
+        )
 
 
 def adds_payoffs(condition: Condition) -> bool:
@@ -92,12 +132,6 @@ def adds_payoffs(condition: Condition) -> bool:
     return any(
         "payoff" in names_in(step.__code__) for step in with_helpers(condition.mechanism.step)
     )
-
-
-def idle_traits(mechanism: Mechanism) -> list[str]:
-    """The traits and tallies whose names the code does not hold."""
-    named = _attributes_named(mechanism)
-    return [name for name in (*dict(mechanism.traits), *mechanism.tallies) if name not in named]
 
 
 def needs_plain_image(mechanism: Mechanism) -> bool:
@@ -114,51 +148,8 @@ def needs_plain_image(mechanism: Mechanism) -> bool:
 
 
 def idle_settings(condition: MechanismCondition) -> dict[str, Route]:
-    """The settings that are on, but that the step does not read."""
-    return _idle_settings(condition, attributes_read(condition))
-
-
-def idle_parameters(condition: MechanismCondition) -> list[str]:
-    """The parameters that the step does not read, nor a setup that has an effect on the run."""
-    mechanism = condition.mechanism
-    readers = [mechanism.step]
-    if mechanism.setup and _setup_may_act(condition, mechanism.setup):
-        readers.append(mechanism.setup)
-    return [
-        name
-        for name in mechanism.defaults
-        if not any(reads_argument(reader.__code__, name) for reader in readers)
-    ]
-
-
-def attributes_read(condition: MechanismCondition) -> set[str]:
-    """The attributes of the world that the mechanism reads. Before it was played: may read.
-
-    A trial can miss a branch that is seldom taken, so `world.NAME` in the code counts too.
-    """
-    if not condition.record.was_played:
-        return _attributes_named(condition.mechanism)
-    attributes = set(condition.record.attributes_read)
-    for role in condition.mechanism.functions:
-        names_of_world = {"world", role.__code__.co_varnames[0]}
-        for function in with_helpers(role, also_installed=False):
-            for use in uses_in(function.__code__):
-                if use.path[0] in names_of_world and not use.is_global:
-                    attributes.update(use.path[1:2])
-    return attributes
-
-
-def _setup_may_act(condition: MechanismCondition, setup: UserFunction) -> bool:
-    """False for a setup that only checks values: it leaves no memory, and ignores the world."""
-    if not condition.record.was_played or condition.record.has_memory:
-        return True
-    code = setup.__code__
-    paths = [use.path for use in uses_in(code) if use.path[0] == code.co_varnames[0]]
-    return any(path[1:2] in ((), ("image",)) for path in paths)
-
-
-def _idle_settings(condition: MechanismCondition, attributes: set[str]) -> dict[str, Route]:
-    """The settings that are on, but are carried by none of these attributes."""
+    """The settings that are on, but that the mechanism does not read."""
+    attributes = _attributes_of_world(condition.mechanism)
     routes = dict(_ROUTES)
     if condition.psi == SINGLE:
         routes["psi"] = _ROUTE_OF_A_SINGLE_OBSERVER
@@ -169,15 +160,55 @@ def _idle_settings(condition: MechanismCondition, attributes: set[str]) -> dict[
     }
 
 
-def _attributes_named(mechanism: Mechanism) -> set[str]:
-    """Every name in the mechanism's code, and in any building block whose name is among those."""
+def _reads_parameter(mechanism: Mechanism, name: str) -> bool:
+    """Whether the step reads it, or a setup that does more than check values."""
+    if reads_argument(mechanism.step.__code__, name):
+        return True
+    if mechanism.setup is None or not reads_argument(mechanism.setup.__code__, name):
+        return False
+    code = mechanism.setup.__code__
+    paths = [use.path for use in uses_in(code) if use.path[0] == code.co_varnames[0]]
+    may_change_image = any(path[1:2] in ((), ("image",)) for path in paths)
+    return may_change_image or gives_or_stores(code)
+
+
+def _reads_trait(mechanism: Mechanism, name: str) -> bool:
+    """Whether the code names the trait, or takes all traits at once."""
+    return any(
+        name in names_in(code) or any(use.path[-1] == "traits" for use in uses_in(code))
+        for code in _code_of(mechanism)
+    )
+
+
+def _attributes_of_world(mechanism: Mechanism) -> set[str]:
+    """The names in the code, except those that belong to something other than the world."""
+    attributes: set[str] = set()
+    for code in _code_of(mechanism):
+        may_be_of_world: set[str] = set()
+        of_others: set[str] = set()
+        for use in uses_in(code):
+            if use.is_global:
+                of_others.update(use.path)
+                continue
+            for owner, name in pairwise(use.path):
+                (of_others if owner in _NAMED_BY_THE_USER else may_be_of_world).add(name)
+        attributes |= (names_in(code) - of_others) | may_be_of_world
+    return attributes
+
+
+def _code_of(mechanism: Mechanism) -> list[CodeType]:
+    """The code of its functions, of their helpers and classes, and of blocks that they import."""
     from reciprocity import steps  # which needs NumPy, as a run without a mechanism may not
 
     functions = with_helpers(mechanism.step)
     for role in filter(None, (mechanism.setup, mechanism.role_model)):
         functions += with_helpers(role, also_installed=False)
-    names = {name for function in functions for name in names_in(function.__code__)}
-    for block in names.intersection(steps.__all__):
-        for function in with_helpers(getattr(steps, block)):
-            names |= names_in(function.__code__)
-    return names
+    for value in [value for function in functions for value in outside_values(function)]:
+        members = vars(value if isinstance(value, type) else type(value)).values()
+        for method in filter(None, map(as_helper, members)):
+            functions += with_helpers(method, also_installed=False)
+    for code in [function.__code__ for function in functions]:
+        if not names_in(code).isdisjoint({"steps", steps.__name__}):
+            for block in names_in(code).intersection(steps.__all__):
+                functions += with_helpers(getattr(steps, block))
+    return [function.__code__ for function in functions]

@@ -40,7 +40,6 @@ class Mechanism:
     file: str | None = None  # as the user typed it
     sources: tuple[Path, ...] = ()  # that file, and then those that it imports or reads
     checksum: str | None = None  # of all sources
-    draws_when_loaded: bool = False  # whether the top of the file draws random numbers
 
     @property
     def name(self) -> str:
@@ -141,7 +140,7 @@ def mechanism(
         It may return a dict of NumPy arrays, which the step then finds as ``world.memory.NAME``.
     compiled : bool, default True
         Whether numba compiles the step. With False it runs as ordinary Python, so that a debugger
-        works. That takes some hundred times as long. A note tells you if the two forms of your step
+        works. That takes some hundred times as long. A compiled step is refused if its two forms
         differ in a trial.
     traits : dict, optional
         The name and the default of each trait, such as ``{"punishes": 0}``. A trait is a number
@@ -224,24 +223,16 @@ def mechanism(
 
 
 class Record:
-    """What playing a mechanism has shown. The engine fills this in, and the notes read it."""
+    """Which trials a mechanism has passed under a condition, so that none is played twice."""
 
     def __init__(self) -> None:
         """Nothing is known before the first step."""
-        self.was_played = False
-        self.has_memory = False
-        self.attributes_read: set[str] = set()  # of the world
-        self.faults: dict[str, str] = {}  # a note for each kind of fault
         self.program: Any = None  # the compiled step, once it has passed its first trial
         self.lineups_tried: set[object] = set()
         self.trying = threading.Lock()
 
-    def add_fault(self, kind: str, note: str) -> None:
-        """Keep one note of each kind, and the same one whichever thread comes first."""
-        self.faults[kind] = min(note, self.faults.get(kind, note))
-
     def __reduce__(self) -> tuple[type, tuple[()]]:
-        """A result holds its own notes, so a pickled record can begin afresh."""
+        """Another process compiles the step again, so a pickled record begins afresh."""
         return Record, ()
 
 

@@ -4,6 +4,7 @@ The file runs as a module, anew for each question, so that it sees whatever has 
 beside it are imported again only if one of the mechanism's files has changed.
 """
 
+import ast
 import hashlib
 import importlib
 import io
@@ -20,6 +21,7 @@ from types import CodeType, ModuleType
 from reciprocity.errors import InputError
 from reciprocity.mechanisms.definition import Mechanism
 from reciprocity.mechanisms.sources import data_files_read, describe_error, modules_beside
+from reciprocity.syntax import parsed
 
 # The file's `__name__`. It is not "__main__", so the file may also serve as a script.
 _MODULE_NAME = "mechanism_file"
@@ -59,9 +61,13 @@ def load_mechanism(file: str) -> Mechanism:
         sources = (path, *sorted({*beside.values(), *data_files} - {path}))
         checksum = checksum_of(sources)
         _versions[Path.cwd(), path] = _Version(sources, checksum, draws)
-    return replace(
-        mechanism, file=file, sources=sources, checksum=checksum, draws_when_loaded=draws
-    )
+    if draws:
+        raise InputError(
+            f"{file} draws random numbers when it is loaded, which the seed does not govern and "
+            "all runs would share; draw them in a setup from its argument `random`, or read them "
+            "from a file if one fixed draw is meant"
+        )
+    return replace(mechanism, file=file, sources=sources, checksum=checksum)
 
 
 def checksum_of(sources: Iterable[Path]) -> str:
@@ -160,7 +166,12 @@ def _run(path: Path) -> ModuleType:
 
 def _draws_when_loaded(path: Path, beside: Iterable[str], mechanism: Mechanism) -> bool:
     """Run the file a second time, to see whether its constants are random."""
-    from reciprocity.mechanisms.state import constants_of, is_generator, shared_generators_watched
+    from reciprocity.mechanisms.state import (
+        constants_of,
+        is_generator,
+        reads_data,
+        shared_generators_watched,
+    )
 
     with _modules_set_aside([_MODULE_NAME, *beside]), redirect_stdout(io.StringIO()):
         try:
@@ -178,7 +189,13 @@ def _draws_when_loaded(path: Path, beside: Iterable[str], mechanism: Mechanism) 
                 _forget(name)
             third = _only_mechanism_in(_run(path), str(path))
             constants_differ = constants_of(again) != constants_of(third)
-    return uses_shared_generator or has_generator or constants_differ
+    if constants_differ:
+        return True
+    # A draw with a fixed seed gives the same constants again. It may also serve something else.
+    literals = [
+        node.value for node in ast.walk(parsed(path.read_bytes())) if isinstance(node, ast.Constant)
+    ]
+    return (uses_shared_generator or has_generator) and reads_data(mechanism, beyond=literals)
 
 
 @contextmanager

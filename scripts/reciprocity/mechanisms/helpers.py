@@ -10,6 +10,7 @@ import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import pairwise
 from types import CellType, CodeType, FunctionType, ModuleType
 from typing import TypeGuard
 
@@ -168,6 +169,9 @@ def _is_in_a_library(module_name: str) -> bool:
 
 _LOADS_OF_AN_ATTRIBUTE = ("LOAD_ATTR", "LOAD_METHOD")
 _LOADS_OF_A_VARIABLE = ("LOAD_GLOBAL", "LOAD_DEREF", "LOAD_FAST")  # and their variants
+_LOADS_OF_A_CONSTANT = ("LOAD_CONST", "LOAD_SMALL_INT", "LOAD_GLOBAL")
+# From Python 3.13 on, the names of keywords are loaded as a tuple in place of KW_NAMES.
+_BEGINNINGS_OF_A_CALL = ("PRECALL", "CALL", "KW_NAMES")
 _PADDING = ("EXTENDED_ARG", "PUSH_NULL")
 
 
@@ -178,7 +182,7 @@ class Use:
     path: tuple[str, ...]  # the variable, and then the attributes
     is_global: bool
     line: int
-    precedes_constant: bool = False  # as `default_rng` does in `default_rng(1)`
+    is_called_with_constant: bool = False  # as in `default_rng(1)` or `default_rng(SEED)`
 
 
 @lru_cache(maxsize=1024)
@@ -192,14 +196,16 @@ def uses_in(code: CodeType) -> tuple[Use, ...]:
     """Every use of a variable, also in inner functions."""
     uses: list[Use] = []
     follows_use = False
-    for instruction in dis.get_instructions(code):
-        if instruction.opname in _PADDING:
-            continue
+    instructions = [each for each in dis.get_instructions(code) if each.opname not in _PADDING]
+    for instruction, following in pairwise(instructions):
         if follows_use and instruction.opname in _LOADS_OF_AN_ATTRIBUTE:
             uses[-1] = replace(uses[-1], path=(*uses[-1].path, instruction.argval))
             continue
-        if follows_use and instruction.opname in ("LOAD_CONST", "LOAD_SMALL_INT"):
-            uses[-1] = replace(uses[-1], precedes_constant=True)
+        if follows_use and instruction.opname in _LOADS_OF_A_CONSTANT:
+            is_last = following.opname in _BEGINNINGS_OF_A_CALL or isinstance(
+                following.argval, tuple
+            )
+            uses[-1] = replace(uses[-1], is_called_with_constant=is_last)
         line = instruction.positions.lineno if instruction.positions else None
         is_global = instruction.opname == "LOAD_GLOBAL"
         loaded = _variables(instruction, _LOADS_OF_A_VARIABLE)
@@ -217,6 +223,18 @@ def reads_argument(code: CodeType, name: str) -> bool:
         if name in _variables(instruction, ("STORE_FAST",)):
             return False
     return any(use.path[0] == name and not use.is_global for use in uses_in(code))
+
+
+def gives_or_stores(code: CodeType) -> bool:
+    """Whether a function may return a value, or assigns to anything but its own variables."""
+    for previous, instruction in pairwise(dis.get_instructions(code)):
+        if instruction.opname.startswith("STORE_") and "FAST" not in instruction.opname:
+            return True
+        if instruction.opname == "RETURN_VALUE":
+            returns_none = previous.opname == "LOAD_CONST" and previous.argval is None
+            if instruction.is_jump_target or not returns_none:
+                return True
+    return False
 
 
 def _variables(instruction: dis.Instruction, operations: tuple[str, ...]) -> list[str]:

@@ -6,9 +6,10 @@ The present state of the code and the constants is turned into keys that can be 
 import hashlib
 import pickle
 import random
-from collections.abc import Callable, Hashable, Iterator, Mapping, Set
+from collections.abc import Callable, Container, Hashable, Iterator, Mapping, Set
 from contextlib import contextmanager
 from numbers import Number
+from types import ModuleType
 
 import numpy as np
 
@@ -50,12 +51,25 @@ def fingerprint(step: UserFunction, options_of: Callable[[object], Hashable]) ->
 
 def constants_of(mechanism: Mechanism) -> Hashable:
     """The numbers, texts and arrays that the step and the setup take from outside."""
-    values = [
-        [function.__defaults__, outside_values(function)]
+    return _frozen(_data_of(mechanism), identity=lambda value: None)
+
+
+def reads_data(mechanism: Mechanism, beyond: Container[object]) -> bool:
+    """Whether the mechanism takes any data from outside, apart from these numbers and texts."""
+    return not all(
+        isinstance(value, Number | str | None) and value in beyond for value in _data_of(mechanism)
+    )
+
+
+def _data_of(mechanism: Mechanism) -> list[object]:
+    return [
+        value
         for role in mechanism.functions
         for function in with_helpers(role, also_installed=False)
+        if function.__module__ != "reciprocity.steps"
+        for value in (*(function.__defaults__ or ()), *outside_values(function))
+        if not (callable(value) or isinstance(value, ModuleType))
     ]
-    return _frozen(values, identity=lambda value: None)
 
 
 def _frozen(value: object, identity: Callable[[object], Hashable]) -> Hashable:
@@ -96,7 +110,7 @@ def foreign_draw(mechanism: Mechanism) -> tuple[str, int] | None:
             for use in uses_in(function.__code__):
                 values = list(_values_along(use, variables))
                 # A new generator is fine if its seed comes from the run's own.
-                has_foreign_seed = use.precedes_constant or not uses_own_generator
+                has_foreign_seed = use.is_called_with_constant or not uses_own_generator
                 makes_generator = any(
                     value is maker for value in values[-1:] for maker in _MAKERS_OF_GENERATORS
                 )

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any, overload
 
 from reciprocity.conditions import Game
 from reciprocity.errors import InputError
+from reciprocity.mechanisms.coverage import refuse_role_model
 from reciprocity.models.cost import solving_seconds
 from reciprocity.notes import sentences
-from reciprocity.notes.mechanisms import role_model_notes
 from reciprocity.notes.settings import (
     repeat_notes,
     size_notes,
@@ -436,11 +436,8 @@ def plan(
 
     cases = []
     for case in planned:
-        notes = [
-            *case.notes,
-            *repeat_notes(parsed, case.condition),
-            *role_model_notes(case.condition),
-        ]
+        refuse_role_model(case.condition)
+        notes = [*case.notes, *repeat_notes(parsed, case.condition)]
         for mutates_often, its_rates in groupby(rates, key=bool):
             cases.append(
                 replace(

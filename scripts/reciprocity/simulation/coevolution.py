@@ -218,14 +218,14 @@ def _prepared(work: _Work, is_users: bool) -> tuple[Program, UserFunction]:
     )
     origin = Origin(lineup, work.condition, work.condition.start, key=f"{work.seed} trial")
     needs_trial = is_users or numba.config.DISABLE_JIT
-    program = tried_program([origin]) if needs_trial else compiled(mechanism, True)
+    program = tried_program([origin]) if needs_trial else compiled(mechanism)
 
     role_model = mechanism.role_model or generations.anyone_else
     trial = Population(origin)
     _try_role_model(role_model, trial)
     if not program.is_compiled:
         return program, role_model
-    compiled_model = compiled_copy(role_model, keeps_decorations=True)
+    compiled_model = compiled_copy(role_model)
     try:
         compiled_model(trial.world, trial.chance.looks, 0)
     except numba.NumbaError as error:

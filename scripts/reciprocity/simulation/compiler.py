@@ -11,6 +11,8 @@ To allow a newer numba, check these uses against it. No public interface serves 
 - The field `meminfo` of an array or a generator, without which its references are not counted.
 - What a compiled function knows about itself: its options and its signatures. They show how a
   user decorated a helper, and what a user's step returns.
+- The pass that turns typed code into instructions, and the pipeline that holds it. Only there can a
+  user's step be made to check what it writes into an array.
 
 numba notices an edit only in the file of the function that it cached, not in the files of the
 functions it calls. So the cache folder is keyed by every source file that compiled code comes from.
@@ -19,6 +21,7 @@ on a cold cache then write interchangeable files, each by an atomic rename.
 """
 
 import hashlib
+import operator
 import os
 import tempfile
 import threading
@@ -30,11 +33,14 @@ from pickle import UnpicklingError
 from typing import Any, NamedTuple, TypeVar
 
 import numba
+import numpy as np
 from llvmlite import binding
+from numba.core import compiler, compiler_machinery, ir, lowering, typed_passes
 from numba.core.caching import FunctionCache
-from numba.extending import intrinsic, is_jitted, overload
+from numba.extending import intrinsic, is_jitted, overload, register_jitable
+from numba.np.numpy_support import as_dtype
 
-from reciprocity.errors import ReciprocityError
+from reciprocity.errors import InputError, ReciprocityError
 
 Value = TypeVar("Value")
 
@@ -211,3 +217,83 @@ def return_types(function: Any, argument_types: tuple[Any, ...]) -> list[Any]:
     """What a function returns in each form that it was compiled in for these arguments."""
     signatures = function.nopython_signatures
     return [signature.return_type for signature in signatures if signature.args == argument_types]
+
+
+# numba writes any number into any array: 128 becomes −128 in an int8, and −1 becomes True. A
+# counter may get that far only late in a run, so a compiled step checks each write that can do so.
+
+
+def _holds_number(array: Any, number: Any) -> Any:
+    return array.dtype.type(number) == number
+
+
+@register_jitable
+def _holds_all(array: Any, numbers: Any) -> bool:
+    holds = True
+    for number in np.asarray(numbers).flat:
+        holds &= array.dtype.type(number) == number
+    return holds
+
+
+def _check_of_write(array: Any, value: Any) -> Callable[..., Any] | None:
+    """The check for a write with these types, or None if the array holds every such value."""
+    entry = getattr(value, "dtype", value)
+    is_whole = isinstance(array.dtype, numba.types.Boolean | numba.types.Integer)
+    if not (is_whole and isinstance(entry, numba.types.Number)):
+        return None
+    if np.can_cast(as_dtype(entry), as_dtype(array.dtype)):
+        return None
+    return _holds_number if entry is value else _holds_all
+
+
+def _check_of_update(array: Any, operation: Any) -> Callable[..., Any] | None:
+    """The same for an update of a whole array, such as `counts += 1`."""
+    is_narrow = isinstance(array.dtype, numba.types.Integer) and array.dtype.bitwidth < 64
+    if not (is_narrow and operation in (operator.add, operator.sub, operator.mul)):
+        return None
+    return lambda array, value: _holds_all(array, operation(array.astype(np.int64), value))
+
+
+class _CheckingLower(lowering.Lower):
+    def lower_inst(self, instruction: Any) -> None:
+        if isinstance(instruction, ir.SetItem | ir.StaticSetItem):
+            self._add_check(instruction.target, instruction.value)
+        elif isinstance(instruction, ir.Assign):
+            update = instruction.value
+            if isinstance(update, ir.Expr) and update.op == "inplace_binop":
+                self._add_check(update.lhs, update.rhs, update.immutable_fn)
+        super().lower_inst(instruction)
+
+    def _add_check(self, target: Any, written: Any, operation: Any = None) -> None:
+        array, value = self.typeof(target.name), numba.types.unliteral(self.typeof(written.name))
+        if not isinstance(array, numba.types.Array):
+            return
+        check = _check_of_update(array, operation) if operation else _check_of_write(array, value)
+        if check is None:
+            return
+        arguments = [self.loadvar(target.name), self.loadvar(written.name)]
+        signature = numba.boolean(array, value)
+        holds = self.context.compile_internal(self.builder, check, signature, arguments)
+        with self.builder.if_then(self.builder.not_(holds), likely=False):
+            place = f"{self.loc.filename}, line {self.loc.line}"
+            problem = f"it writes a number that an array of {array.dtype} cannot hold"
+            self.return_exception(InputError, (f"{place}: {problem}",), loc=self.loc)
+
+
+@compiler_machinery.register_pass(mutates_CFG=True, analysis_only=False)
+class _CheckingLowering(typed_passes.NativeLowering):
+    _name = "lowering_with_checked_writes"
+    lowering_class = _CheckingLower
+
+
+class CheckedWrites(compiler.Compiler):
+    """As `pipeline_class`, this makes a function refuse to write what an array cannot hold."""
+
+    def define_pipelines(self) -> list[Any]:
+        (pipeline,) = super().define_pipelines()
+        pipeline.passes = [
+            (_CheckingLowering if stage is typed_passes.NativeLowering else stage, description)
+            for stage, description in pipeline.passes
+        ]
+        pipeline.finalize()
+        return [pipeline]

@@ -109,7 +109,6 @@ def test_a_question_with_its_own_mechanism_leaves_the_shared_parameters(tmp_path
     [
         ("ask: invade, resident: L1, mutant: ALLD, action_generosity: 0.1", "helps too"),
         ("ask: sweep, strategies: ALLD, action_generosity: 0.1", "helps too"),
-        ("ask: sweep, strategies: L3, mu: 0.1:0.1:0.3", "write 0.1:0.3:0.1"),
         ("ask: replicator, strategies: [L3, ALLD], seed: 2", "does not use `seed`"),
     ],
 )

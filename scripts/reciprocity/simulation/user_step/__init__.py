@@ -2,5 +2,5 @@
 
 `populations` is what the protocols drive. It holds a `population` for each lane, which is played by
 the `loop`. `compiling` hands the step to numba. `trials` looks for mistakes in the step, with the
-help of `watching`.
+help of `watching` and `differences`.
 """

@@ -4,7 +4,7 @@ import os
 import re
 import reprlib
 import threading
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from numbers import Integral
@@ -19,7 +19,7 @@ from numpy.random import Generator
 
 from reciprocity.errors import InputError, ReciprocityError
 from reciprocity.mechanisms.declaration import UserFunction
-from reciprocity.mechanisms.definition import Mechanism, MechanismCondition
+from reciprocity.mechanisms.definition import Mechanism
 from reciprocity.mechanisms.helpers import (
     copy_with_helpers,
     first_use,
@@ -29,14 +29,16 @@ from reciprocity.mechanisms.helpers import (
 )
 from reciprocity.mechanisms.sources import at_line
 from reciprocity.mechanisms.state import fingerprint
-from reciprocity.simulation.compiler import Decoration, decoration_of, return_types
+from reciprocity.simulation.compiler import CheckedWrites, Decoration, decoration_of, return_types
 from reciprocity.simulation.user_step import loop
 from reciprocity.simulation.user_step.watching import watched
 from reciprocity.steps import World, judge_all
 
 _compiled_loop = numba.njit(loop.play, nogil=True)
 # A helper stays a plain function, but numba may compile it into a step that calls it.
-_allow_in_a_step = register_jitable(boundscheck=True, forceinline=True)
+_allow_in_a_step = register_jitable(
+    boundscheck=True, forceinline=True, pipeline_class=CheckedWrites
+)
 _allow_unchecked = register_jitable(boundscheck=False)
 _COMPILED: dict[Hashable, UserFunction] = {}  # by the fingerprint of each
 _LOOKING_UP = threading.RLock()
@@ -51,30 +53,36 @@ class Program:
     is_compiled: bool
 
 
-def uncompiled(condition: MechanismCondition) -> Program:
-    """The mechanism as ordinary Python, watched, and with a check of each value that it returns."""
-    mechanism = condition.mechanism
+def uncompiled(
+    mechanism: Mechanism, rewrite: Callable[[UserFunction], UserFunction] = lambda copy: copy
+) -> Program:
+    """The mechanism as ordinary Python, watched, and with a check of each value that it returns.
+
+    `rewrite` gives what is played in place of the step, and of each helper that is not compiled.
+    """
 
     def dress(copy: UserFunction, original: Any) -> UserFunction:
         """A helper with a signature or options stays compiled, since it relies on them."""
         if decoration_of(original) is None:
-            return copy
+            return rewrite(copy)
 
-        def decorated_if_possible(*arguments: object, **keywords: object) -> object:
+        def decorated(*arguments: object, **keywords: object) -> object:
             try:
                 return compiled_helper()(*arguments, **keywords)
-            except (TypeError, NumbaError):
-                condition.record.add_fault("signature", signature_note(mechanism))
-                return copy(*arguments, **keywords)
+            except (TypeError, NumbaError) as error:
+                cause = shorten(_cause_in(_TERMINAL_STYLE.sub("", str(error))), _LONGEST_CAUSE)
+                raise InputError(
+                    f"{copy.__name__} does not compile with its own @njit signature or options for "
+                    f"these values: {cause}\nCorrect the decorator, or take it away."
+                ) from None
 
-        compiled_helper = cache(lambda: compiled_copy(original, keeps_decorations=True))
-        return decorated_if_possible
+        compiled_helper = cache(lambda: compiled_copy(original))
+        return decorated
 
-    step = copy_with_helpers(mechanism.step, dress)
+    step = rewrite(copy_with_helpers(mechanism.step, dress))
 
     def checked_step(world: World, random: Generator, *parameters: float) -> object:
-        with watched(world, condition.record) as watched_world:
-            returned = step(watched_world, random, *parameters)
+        returned = step(watched(world), random, *parameters)
         if problem := return_problem(returned, world.population):
             raise InputError(at_definition(mechanism, problem))
         return returned
@@ -82,13 +90,13 @@ def uncompiled(condition: MechanismCondition) -> Program:
     return Program(step=checked_step, play=loop.play, is_compiled=False)
 
 
-def compiled(mechanism: Mechanism, keeps_decorations: bool) -> Program:
-    """The mechanism as numba compiles it, with or without its helpers' signatures and options."""
+def compiled(mechanism: Mechanism) -> Program:
+    """The mechanism as numba compiles it."""
     if numba.config.BOUNDSCHECK == 0:  # which overrides what a function asks for
         raise ReciprocityError(
             "NUMBA_BOUNDSCHECK is 0, so a wrong index in a mechanism would go unnoticed; unset it"
         )
-    step = compiled_copy(mechanism.step, keeps_decorations)
+    step = compiled_copy(mechanism.step)
     return Program(step=step, play=_compiled_loop, is_compiled=True)
 
 
@@ -99,19 +107,16 @@ def has_decorated_helper(mechanism: Mechanism) -> bool:
     return any(decoration_of(value) for value in values)
 
 
-def compiled_copy(original: Any, keeps_decorations: bool) -> UserFunction:
+def compiled_copy(original: Any) -> UserFunction:
     """A compiled copy of a step or a helper. The same code and constants give the same copy."""
-
-    def kept_decoration(value: object) -> Decoration | None:
-        return decoration_of(value) if keeps_decorations else None
 
     def dress(copy: UserFunction, helper: object) -> UserFunction:
         (_allow_unchecked if helper is judge_all else _allow_in_a_step)(copy)
-        decoration = kept_decoration(helper)
+        decoration = decoration_of(helper)
         return _jitted(copy, decoration) if decoration else copy
 
-    function, decoration = getattr(original, "py_func", original), kept_decoration(original)
-    key = (fingerprint(function, lambda helper: repr(kept_decoration(helper))), repr(decoration))
+    function, decoration = getattr(original, "py_func", original), decoration_of(original)
+    key = (fingerprint(function, lambda helper: repr(decoration_of(helper))), repr(decoration))
     with _LOOKING_UP:
         if key not in _COMPILED:
             copy = copy_with_helpers(function, dress)
@@ -123,7 +128,12 @@ def _jitted(function: UserFunction, decoration: Decoration) -> UserFunction:
     """With signatures, this compiles the function at once."""
     signatures = list(decoration.signatures) or None
     jitted: UserFunction = numba.njit(
-        signatures, boundscheck=True, nogil=True, forceinline=True, **decoration.options
+        signatures,
+        boundscheck=True,
+        nogil=True,
+        forceinline=True,
+        pipeline_class=CheckedWrites,
+        **decoration.options,
     )(function)
     return jitted
 
@@ -222,14 +232,6 @@ def at_definition(mechanism: Mechanism, problem: str) -> str:
     """For a problem that belongs to no single line of the step."""
     code = mechanism.step.__code__
     return f"{code.co_filename}, in the step that begins at line {code.co_firstlineno}: {problem}"
-
-
-def signature_note(mechanism: Mechanism) -> str:
-    return (
-        f"A helper of the mechanism {mechanism.name} does not compile with its own @njit "
-        "signature or options for the values that it is given, so those were left out; correct "
-        "them, or take the decorator away."
-    )
 
 
 def advice_on_names(error: Exception, mechanism: Mechanism, world: World) -> str | None:

@@ -5,59 +5,54 @@ uncompiled. If it fails later, its run is played again, and only the last step i
 """
 
 from bdb import BdbQuit
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from typing import Literal, NamedTuple, NoReturn
+from typing import Literal, NoReturn
 
 import numba
 import numpy as np
-from numba import NumbaError
 
 from reciprocity.errors import InputError
 from reciprocity.measures.sampling import Floats
 from reciprocity.mechanisms.helpers import user_files
 from reciprocity.mechanisms.sources import describe_error
-from reciprocity.parallel.threads import stop_if_cancelled
 from reciprocity.simulation.user_step.compiling import (
     Program,
     advice_on_names,
     at_definition,
     compile_now,
     compiled,
-    has_decorated_helper,
-    signature_note,
     uncompiled,
 )
+from reciprocity.simulation.user_step.differences import check_that_forms_agree
 from reciprocity.simulation.user_step.population import Origin, Population
 
 # A trial plays this number of steps divided by N. Either takes less than a tenth of a second.
 _UNCOMPILED_TRIAL = 10_000
 _COMPILED_TRIAL = 200_000
 _HEAD_START = 1000
+_ROUNDING_IN_THE_LEDGER = 1e-4  # what a billion additions to the head start can lose
 
 
 def tried_program(origins: Sequence[Origin]) -> Program:
     """The mechanism as it asks to be run, after trials from these origins, which share a condition.
 
-    A mistake is raised as an error. A lesser fault goes into the condition's record.
+    A mistake is raised as an error.
     """
     condition = origins[0].condition
     record = condition.record
     if not condition.mechanism.compiled or numba.config.DISABLE_JIT:
         # Its errors name their lines by themselves, and a trial would stop at each breakpoint.
-        record.was_played = True
-        return uncompiled(condition)
+        return uncompiled(condition.mechanism)
 
     with record.trying, np.errstate(all="ignore"):  # compiled code gives no such warnings either
         if record.program is None:
             record.program = _first_trial(origins[0])
-            record.was_played = True
         program: Program = record.program
         for origin in origins:
             if (origin.lineup, len(origins)) not in record.lineups_tried:
+                check_that_forms_agree(program, origin, share=1 / len(origins))
                 record.lineups_tried.add((origin.lineup, len(origins)))
-                if note := difference_note(program, origin, share=1 / len(origins)):
-                    record.add_fault("difference", note)
     return program
 
 
@@ -66,21 +61,14 @@ def _first_trial(origin: Origin) -> Program:
     condition, mechanism = origin.condition, origin.condition.mechanism
     population = Population(origin)
     steps = 1 + _UNCOMPILED_TRIAL // condition.population
-    play_or_explain(uncompiled(condition), population, 1, steps)
+    play_or_explain(uncompiled(mechanism), population, 1, steps)
 
     arguments = (population.world, population.chance.events, *population.parameters)
-    try:
-        program = compiled(mechanism, keeps_decorations=True)
-        compile_now(program, mechanism, arguments)
-    except (InputError, NumbaError):
-        if not has_decorated_helper(mechanism):
-            raise
-        program = compiled(mechanism, keeps_decorations=False)
-        compile_now(program, mechanism, arguments)
-        condition.record.add_fault("signature", signature_note(mechanism))
+    program = compiled(mechanism)
+    compile_now(program, mechanism, arguments)
     population.play(program, segments=0, steps=0)  # compiles the loop
     _check_that_runs_repeat(program, origin)
-    _note_misuse_of_the_ledger(program, origin)
+    _check_use_of_the_ledger(program, origin)
     return program
 
 
@@ -129,7 +117,7 @@ def _replay_to_the_failure(program: Program, failed: Population, error: Exceptio
         "raise" if isinstance(error, ZeroDivisionError) else "ignore"
     )
     with np.errstate(all="ignore", divide=on_division, invalid=on_division):
-        play_or_explain(uncompiled(failed.origin.condition), again, 1, 1)
+        play_or_explain(uncompiled(mechanism), again, 1, 1)
 
 
 def fail(population: Population, error: Exception) -> NoReturn:
@@ -166,92 +154,17 @@ def _check_that_runs_repeat(program: Program, origin: Origin) -> None:
         )
 
 
-def _note_misuse_of_the_ledger(program: Program, origin: Origin) -> None:
+def _check_use_of_the_ledger(program: Program, origin: Origin) -> None:
     """A step that only adds to the payoffs and tallies adds the same, whatever they hold before."""
     plain, raised = Population(origin), Population(origin)
     raised.ledger += _HEAD_START
     for population in (plain, raised):
         with suppress(Exception):  # which then shows as a difference
             population.play(program, 1, 1 + _COMPILED_TRIAL // origin.condition.population)
-    if not np.allclose(raised.ledger - _HEAD_START, plain.ledger):
-        origin.condition.record.add_fault(
-            "ledger",
-            f"The mechanism {origin.condition.mechanism.name} reads or overwrites a payoff or a "
-            "tally, so their means may be wrong; only add to them, with += or -=.",
+    if not np.allclose(raised.ledger - _HEAD_START, plain.ledger, atol=_ROUNDING_IN_THE_LEDGER):
+        mechanism = origin.condition.mechanism
+        problem = "only add to them, with += or -=, and keep what the step must read in the memory"
+        raise InputError(
+            f"the mechanism {mechanism.name} reads or overwrites a payoff or a tally\n"
+            f"{at_definition(mechanism, problem)}"
         )
-
-
-# Whether a compiled step does what the same step does as ordinary Python.
-#
-# numba's arithmetic is not quite Python's. So some steps of a trial are played both ways. Both
-# begin each of those steps from the same state, and so differences in rounding cannot add up.
-
-# So many steps are compared, which takes some tenths of a second. Fewer are, above 100 players.
-_MOST_STEPS = 600
-_MOST_STEPS_TIMES_PLAYERS = 60_000
-_SPACING = 20  # Half of them are the run's first steps. The others lie this far apart.
-_ROUNDING = 1e-5  # which is above that of float32
-
-
-class _Difference(NamedTuple):
-    step: int
-    what: str
-
-
-def difference_note(program: Program, origin: Origin, share: float) -> str | None:
-    """A note if the two forms of the step differ. This origin gets a `share` of the steps."""
-    steps = min(_MOST_STEPS, _MOST_STEPS_TIMES_PLAYERS // origin.condition.population)
-    half = 1 + int(share * steps / 2)
-    chosen = [*range(half), *range(half, half * _SPACING, _SPACING)]
-    difference = _first_difference(program, origin, chosen)
-    if difference is None:
-        return None
-    difference = _first_difference(program, origin, range(difference.step)) or difference
-    return (
-        f"The mechanism {origin.condition.mechanism.name} does not do the same when it is compiled "
-        f"as with compiled=False. In a trial the two first differ at world.step = "
-        f"{difference.step}, {difference.what}. This result is the compiled step's. Look for a "
-        "whole number to a negative power (write 2.0 ** -k), for a sum of booleans (write "
-        "int(x) + int(y)), and for a whole number that grows too large."
-    )
-
-
-def _first_difference(program: Program, origin: Origin, steps: Iterable[int]) -> _Difference | None:
-    in_python = uncompiled(origin.condition)
-    run, twin = Population(origin), Population(origin)
-    for step in steps:
-        stop_if_cancelled()
-        try:
-            if step > run.steps_played:
-                run.play(program, 1, step - run.steps_played)
-            twin.take_state_of(run)
-            returned = run.play_one_step(program)
-        except Exception:  # if the real runs get so far, they report this error
-            return None
-        try:
-            returned_in_python = twin.play_one_step(in_python)
-        except Exception as error:
-            return _Difference(step, f"where only Python raises {type(error).__name__}: {error}")
-        if returned != returned_in_python:
-            return _Difference(step, f"where they return {returned} and {returned_in_python}")
-        if part := _differing_part(run, twin):
-            return _Difference(step, f"in {part}")
-    return None
-
-
-def _differing_part(run: Population, twin: Population) -> str | None:
-    if not np.array_equal(run.world.image, twin.world.image):
-        return "world.image"
-    if not np.allclose(run.ledger, twin.ledger, _ROUNDING, _ROUNDING, equal_nan=True):
-        return "world.payoff or world.tally"
-    for name, array in run.world.memory._asdict().items():
-        other = getattr(twin.world.memory, name)
-        if np.array_equal(array, other):
-            continue
-        is_float = array.dtype.kind == "f"
-        if not (is_float and np.allclose(array, other, _ROUNDING, _ROUNDING, equal_nan=True)):
-            return f"world.memory.{name}"
-    states = [population.chance.events.bit_generator.state["state"] for population in (run, twin)]
-    if not np.array_equal(states[0]["state"], states[1]["state"]):
-        return "how many random numbers they draw"
-    return None

@@ -1,63 +1,48 @@
 """Watching a step while it is played.
 
-A watched world notes which of its attributes uncompiled code reads, and any value that its arrays
-cannot hold as written. A watchdog tells the user of a compiled step that does not end.
+In a watched world, uncompiled code cannot write a value that an array would change. A watchdog
+tells the user of a compiled step that does not end.
 """
 
+import operator
 import sys
 import threading
 import time
-import traceback
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
+from functools import partialmethod
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from reciprocity.mechanisms.definition import Record
+from reciprocity.errors import InputError
 from reciprocity.steps import World
 
 _WHOLE_KINDS = "biu"  # NumPy's letters for booleans and whole numbers
-_FOLDED_IN = ("epsilon", "mu", "psi", "chance_to_approve")  # the world's thresholds hold these
-_RECORD: ContextVar[Record | None] = ContextVar("record", default=None)
 
 
-@contextmanager
-def watched(world: World, record: Record) -> Iterator[World]:
-    """The same world with the same arrays. Inside this block, it reports to the record."""
-    memory = type(world.memory)(*(array.view(_WatchedArray) for array in world.memory))
-    token = _RECORD.set(record)
-    try:
-        yield _WatchedWorld(*world._replace(image=world.image.view(_WatchedArray), memory=memory))
-    finally:
-        _RECORD.reset(token)
+def watched(world: World) -> World:
+    """The same world with the same arrays, which refuse a value that they cannot hold."""
+    memory = type(world.memory)(*map(_watched_view, world.memory))
+    return world._replace(image=_watched_view(world.image), memory=memory)
 
 
-class _WatchedWorld(World):
-    __slots__ = ()
-
-    def __getattribute__(self, name: str) -> Any:
-        if record := _RECORD.get():
-            record.attributes_read.update(_FOLDED_IN if name == "thresholds" else [name])
-        return tuple.__getattribute__(self, name)
-
-
-_WatchedWorld.__name__ = "World"  # as errors name it
+def _watched_view(array: NDArray[Any]) -> NDArray[Any]:
+    is_narrow = array.dtype.kind in "iu" and array.itemsize < np.int64().itemsize
+    return array.view(_NarrowArray if is_narrow else _WatchedArray)
 
 
 class _WatchedArray(np.ndarray):
     def __setitem__(self, index: Any, value: Any) -> None:
-        super().__setitem__(index, value)
         if not isinstance(value, bool | np.bool_):
             self._check_written(value)
+        super().__setitem__(index, value)
 
     def fill(self, value: Any) -> None:
-        super().fill(value)
         self._check_written(value)
+        super().fill(value)
 
     def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
         """What is computed from this array is a plain array or number again."""
@@ -67,28 +52,40 @@ class _WatchedArray(np.ndarray):
         return repr(self.view(np.ndarray))
 
     def _check_written(self, value: Any) -> None:
-        record = _RECORD.get()
-        if record is None or self.dtype.kind not in _WHOLE_KINDS:
+        if self.dtype.kind not in _WHOLE_KINDS:
             return
         written = np.asarray(value)
-        changed = written[written.astype(self.dtype) != written]
-        if changed.size and "value" not in record.faults:
-            writer, _, _ = traceback.extract_stack(limit=3)  # which called the method above
-            place = f"{Path(writer.filename).name}, line {writer.lineno}"
-            record.add_fault("value", f"{place} {_what_became_of(changed[:1], self.dtype)}")
-
-
-def _what_became_of(value: NDArray[Any], dtype: np.dtype[Any]) -> str:
-    if dtype.kind == "b":
-        return (
-            f"writes {value.item():g} into an array of booleans such as world.image, where any "
-            "number but 0 counts as True, which is good; write True or False, and keep numbers in "
-            "an array of the memory."
+        with np.errstate(invalid="ignore"):
+            changed = written[written.astype(self.dtype) != written]
+        if not changed.size:
+            return
+        if self.dtype.kind == "b":
+            raise InputError(
+                f"it writes {changed[0]} into an array of booleans such as world.image, where any "
+                "number but 0 would count as True, which is good; write True or False, and keep "
+                "numbers in an array of the memory"
+            )
+        raise InputError(
+            f"it writes {changed[0]} into an array of {self.dtype}, which cannot hold that; give "
+            "the array a type that can, such as np.int64 or float, or round a fraction with int()"
         )
-    return (
-        f"writes {value.item():g} into an array of whole numbers, where it becomes "
-        f"{value.astype(dtype).item()}; make that array one of floats, or round with int()."
-    )
+
+
+class _NarrowArray(_WatchedArray):
+    """Computes with 64 bits, as numba does. NumPy would turn 127 + 1 into −128 unseen."""
+
+    def __getitem__(self, index: Any) -> Any:
+        item: Any = super().__getitem__(index)
+        return np.int64(item) if isinstance(item, np.integer) and item.itemsize < 8 else item
+
+    def _update(self, operation: Callable[[Any, Any], Any], other: Any) -> Self:
+        wide = np.asarray(self, np.promote_types(self.dtype, np.int64))
+        self[...] = operation(wide, other)
+        return self
+
+    __iadd__: Any = partialmethod(_update, operator.add)
+    __isub__: Any = partialmethod(_update, operator.sub)
+    __imul__: Any = partialmethod(_update, operator.mul)
 
 
 # The watchdog. Compiled code cannot be asked where it stands, but its clock can be read.

@@ -94,7 +94,6 @@ def first_setting(
         thresholds=of_players.thresholds,
     )
     arrays = _arrays_of_setup(condition, world, random)
-    condition.record.has_memory |= bool(arrays)
     # Stored by subject, the opinions that one meeting changes lie side by side.
     image = world.image if is_plain else np.asfortranarray(world.image)
     world = world._replace(image=image, memory=_named("Memory", arrays))
@@ -161,8 +160,7 @@ def _arrays_of_setup(
     values = arguments_of(condition)
     arguments = {name: values[name] for name in mechanism.parameters_of_setup}
     try:
-        with watched(world, condition.record) as watched_world:
-            returned = mechanism.setup(watched_world, random, **arguments)
+        returned = mechanism.setup(watched(world), random, **arguments)
     except Exception as error:
         problem = describe_error(error, user_files(mechanism.setup))
         raise InputError(f"the setup of {mechanism.name} failed\n{problem}") from error
