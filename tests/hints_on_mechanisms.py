@@ -185,7 +185,13 @@ IN_THE_SETTINGS = [
         lambda: reciprocity.predict("L3", mechanism=saved()),
         "simulate it instead",
         lambda: reciprocity.simulate(
-            "L3", mechanism=saved(), population=4, max_runs=2, max_segments=5, segment_steps=20
+            "L3",
+            mechanism=saved(),
+            population=4,
+            protocol="paper",
+            max_runs=2,
+            max_segments=5,
+            segment_steps=20,
         ),
     ),
 ]

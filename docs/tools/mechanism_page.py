@@ -65,6 +65,7 @@ a single observer.
 
 An accepted mechanism need not change a model's answer. For example, the model `r` assumes the
 lowest possible agreement, so gossip, which raises agreement, leaves its prediction unchanged.
+`predict` lists all equilibria, and so refuses a `start`, except under the model `infinite`.
 """
 
 

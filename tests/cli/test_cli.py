@@ -92,8 +92,11 @@ def test_help_loads_nothing_heavy():
 
 
 def test_exclude_range_decides_when_runs_disagree():
-    assert "The runs differ" in command("simulate", "L7", "--exclude-range", "0.0001").stderr
-    assert "The runs differ" not in command("simulate", "L7").stderr
+    assert (
+        "The runs differ"
+        in command("simulate", "L7", "--protocol", "paper", "--exclude-range", "0.0001").stderr
+    )
+    assert "The runs differ" not in command("simulate", "L7", "--protocol", "paper").stderr
 
 
 @pytest.mark.parametrize("name", sorted(set(main.reciprocity.commands) - {"reproduce"}))

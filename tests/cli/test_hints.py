@@ -23,7 +23,9 @@ from reciprocity.settings.keys import OWN_KEYS
 from reciprocity.settings.wording import for_shell
 
 MODEL = "--model infinite"
-SHORT_RUN = "--population 6 --max-runs 2 --max-segments 5 --segment-steps 50 --threads 1"
+SHORT_RUN = (
+    "--population 6 --protocol paper --max-runs 2 --max-segments 5 --segment-steps 50 --threads 1"
+)
 SHORT_MIX = "--burn-in 1 --sweeps 100 --runs 2 --threads 1"
 SWEEP = "sweep L3 --model ar --epsilon 0.1,0.2"
 NORM_OF_RECIPIENTS = "GBBG/CD/GGGBGBGB"
@@ -213,11 +215,6 @@ MECHANISMS = [
         "predict L3 --witnesses 3 --{1} 5",
     ),
     (
-        "simulate L3 --protocol converged --start good",
-        "leave start out",
-        "simulate L3 --protocol converged --population 6 --max-steps 10000",
-    ),
-    (
         "simulate L3 --scores 2 --recipient-mu 0.1",
         "leave out one of them",
         f"simulate L3 --scores 2 {SHORT_RUN}",
@@ -236,14 +233,14 @@ MODELS = [
     ("predict L3 --scores 2", "simulate the case instead", f"simulate L3 --scores 2 {SHORT_RUN}"),
     (
         "predict L3 --in-turns",
-        r"or give (\S+)",
-        "predict L3 {0}",
+        "or leave out --in-turns",
+        "predict L3",
         f"simulate L3 --in-turns {SHORT_RUN}",
     ),
     (
         "predict L3 --psi single --participants-observe",
-        r"or give (\S+)",
-        "predict L3 --psi single {0}",
+        "or leave out --participants-observe",
+        "predict L3 --psi single",
     ),
     (
         "predict L3 --model finite --gossip 0.1",
@@ -375,7 +372,9 @@ def trace_from(name, content, **settings):
 
 
 def short_simulation():
-    return reciprocity.simulate("L3", population=6, max_runs=2, max_segments=5, segment_steps=50)
+    return reciprocity.simulate(
+        "L3", population=6, protocol="paper", max_runs=2, max_segments=5, segment_steps=50
+    )
 
 
 TRACES_AND_PANELS = [
@@ -457,6 +456,7 @@ NOT_FOLLOWED = {
     "leave this setting on": "it leads to the plain `search`, which another test runs",
     "its messages above give the cause": "it advises no command",
     "try fewer `threads`": "it follows a lack of memory",
+    "leave it out, or choose `protocol": "it leads to a run of the workflow",
     "split the study": "it leads to runs of the workflow",
     "unset it": "it is about an environment variable",
     "set the environment variable PYTHONUTF8=1": "it is about an environment variable",

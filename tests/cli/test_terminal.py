@@ -80,7 +80,17 @@ def test_no_bar_is_drawn_into_a_file(monkeypatch, capsys):
 
 @pytest.mark.slow
 def test_long_work_shows_progress_and_ends_cleanly_on_ctrl_c():
-    command = [PYTHON, "-m", "reciprocity", "simulate", "L7", "--segment-steps", "1e10"]
+    command = [
+        PYTHON,
+        "-m",
+        "reciprocity",
+        "simulate",
+        "L7",
+        "--protocol",
+        "paper",
+        "--segment-steps",
+        "1e10",
+    ]
     screen, terminal = pty.openpty()
     termios.tcsetwinsize(terminal, (24, 80))
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=terminal) as process:

@@ -10,7 +10,7 @@ from projects import ROOT
 from reciprocity.cli.main import reciprocity as program
 from write_reference import generated_pages
 
-SHORT_RUNS = {"max_segments": 10, "max_runs": 2}
+SHORT_RUNS = {"protocol": "paper", "max_segments": 10, "max_runs": 2}
 SHORT_MIXED_RUNS = {"burn_in": 2, "sweeps": 100, "runs": 2}
 PLAYERS = 6
 # An answer takes these commands seconds. They try each "no" of the table and only its last "yes".
@@ -52,7 +52,9 @@ def ask(command, source, row):
         "replicator": [[row.strategy, "ALLD"]],
         "search": [],
     }.get(command, [row.strategy])
-    settings = row.settings | {"population": PLAYERS}
+    settings = row.settings | (
+        {} if command in ("replicator", "search") else {"population": PLAYERS}
+    )
     if command == "coevolve":
         settings |= {"generations": 10}
     elif source != SIMULATION and command not in ("replicator", "search"):
@@ -84,6 +86,8 @@ def test_a_command_refuses_what_the_table_says_and_nothing_else(source, command)
     rows = ROWS
     if command == "search":  # it takes no strategy
         rows = [row for row in ROWS if row.strategy == "staying"]
+    if command == "predict" and source != "infinite":
+        rows = [row for row in ROWS if "start" not in row.settings]
     if command in SLOW_COMMANDS:
         accepted = [row for row in rows if takes(source, row)]
         rows = [row for row in rows if row not in accepted[:-1]]

@@ -54,7 +54,9 @@ def test_the_stationary_distribution_is_that_of_players_who_imitate():
     assert_within(blocks.mean(axis=0), expected, blocks.std(axis=0, ddof=1) / 40**0.5)
 
 
-@pytest.mark.parametrize("source", [{}, MODEL], ids=["simulated", "solved"])
+@pytest.mark.parametrize(
+    "source", [{"burn_in": 150, "sweeps": 500, "runs": 4}, MODEL], ids=["simulated", "solved"]
+)
 @pytest.mark.parametrize("strategies", [["L7", "ALLD"], ["L7", "ALLC", "ALLD"]])
 def test_a_vanishing_mutation_rate_gives_rare_mutations(strategies, source):
     rare, tiny, always = (

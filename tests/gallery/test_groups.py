@@ -26,7 +26,7 @@ APPROVES = {
 
 
 def compete(groups, **settings):
-    defaults = {"epsilon": EPSILON, "mu": MU, "runs": 16, "sweeps": 1000}
+    defaults = {"epsilon": EPSILON, "mu": MU, "runs": 16, "sweeps": 1500}
     return reciprocity.compete(groups, mechanism=FILE, threads=1, **defaults | settings)
 
 

@@ -54,7 +54,7 @@ def exact_cooperation(trust):
 
 @pytest.mark.parametrize(("radius", "is_exact"), [(1, True), (2, False)])
 def test_only_two_neighbours_give_the_exact_cooperation(radius, is_exact):
-    settings = {"population": 30, "protocol": "converged", "standard_error": 0.002}
+    settings = {"population": 30, "standard_error": 0.002}
     runs = reciprocity.simulate("simple-standing", **settings, **on_a_ring(radius, 0.9)).runs
     gap = abs(runs.cooperation.mean() - exact_cooperation(0.9)) / runs.cooperation.sem()
     assert (gap < TOLERANCE) == is_exact

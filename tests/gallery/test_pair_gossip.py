@@ -40,6 +40,7 @@ def with_gossip(norm, tau, steps, **settings):
         parameters={"tau": tau},
         psi="single",
         epsilon=0,
+        protocol="paper",
         segment_steps=steps // 100,
         max_segments=100,
         stop_tolerance=1e-9,  # so that no run stops early

@@ -23,7 +23,7 @@ def assert_near(values, errors, expected, per_player):
 def test_punishment():
     """From the code of Glynatsi, Hilbe and Murase (2025), commit 044bb7c, at b = 3 and c = 1."""
     groups = {"SJ+punishes=1": N - 3, "SJ": 1, "ALLC": 1, "ALLD": 1}
-    longer = SETTINGS | {"sweeps": 10_000}
+    longer = SETTINGS | {"sweeps": 10_000, "runs": 8}
     mix = reciprocity.compete(groups, mechanism=GALLERY / "punishment.py", benefit=3, **longer)
     assert_near(mix.image[0], mix.image_se[0], [0.98, 0.9608, 0.9608, 0.02], per_player=1)
     assert_near(mix.payoffs, mix.payoffs_se, [1.94, 1.87496, 1.85496, -0.626], per_player=5)

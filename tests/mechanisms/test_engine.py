@@ -75,7 +75,7 @@ def test_mixes_agree_with_the_built_in_step():
 @pytest.mark.slow
 @pytest.mark.parametrize("mutation", [None, 0.05])
 def test_evolution_agrees_with_the_built_in_step(mutation):
-    settings = {"population": 6, "runs": 16, "mutation": mutation}
+    settings = {"population": 6, "standard_error": 0.005, "mutation": mutation}
     ours = reciprocity.evolve(["staying", "ALLD"], mechanism=forgetting, **settings)
     built_in = reciprocity.evolve(["staying", "ALLD"], **settings)
     assert_within(ours.abundance, built_in.abundance, ours.abundance_se, built_in.abundance_se)
@@ -117,7 +117,7 @@ def test_a_run_depends_on_seed_and_run_but_not_on_its_neighbours_or_its_segments
 @pytest.mark.slow
 def test_threads_change_no_value():
     settings = {"mechanism": forgetting, "parameters": {"rate": [0, 0.1]}, "population": 10}
-    settings["stop_tolerance"] = 0.005
+    settings |= {"protocol": "paper", "stop_tolerance": 0.005}
     alone = reciprocity.sweep(["staying", "SJ"], threads=1, max_runs=20, **settings)
     together = reciprocity.sweep(["staying", "SJ"], threads=2, max_runs=20, **settings)
     assert alone.equals(together)

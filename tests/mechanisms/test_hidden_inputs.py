@@ -14,7 +14,13 @@ from projects import PYTHON, run
 from reciprocity import InputError
 from reciprocity.mechanisms.files import load_mechanism
 
-SMALL = {"population": 4, "max_runs": 2, "max_segments": 2, "segment_steps": 200}
+SMALL = {
+    "population": 4,
+    "protocol": "paper",
+    "max_runs": 2,
+    "max_segments": 2,
+    "segment_steps": 200,
+}
 
 
 @pytest.fixture(autouse=True)

@@ -61,7 +61,13 @@ def test_a_mutant_that_copies_the_resident_can_lose():
 
 
 def test_the_papers_set_comes_with_a_note_on_mirror_images():
-    short = {"population": 3, "max_runs": 2, "max_segments": 2, "segment_steps": 2}
+    short = {
+        "population": 3,
+        "protocol": "paper",
+        "max_runs": 2,
+        "max_segments": 2,
+        "segment_steps": 2,
+    }
     notes = reciprocity.sweep("paper", mechanism=by_place, **short).attrs["notes"]
     assert "use the set `all`" in notes[0]
     assert "mirror" not in str(reciprocity.sweep("paper", **short).attrs["notes"])

@@ -25,7 +25,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::reciprocity.ReciprocityWarning"
 CONVERSATION_FILE = SHOWN_FILES["conversation.py"]
 ACT_THROUGH_BLOCKS = {"epsilon", "mu", "psi", "start", "participants_observe", "execution_error"}
 ACT_THROUGH_BLOCKS |= {"assessment_generosity", "action_generosity"}
-SMALL = {"population": 10, "max_runs": 12}
+SMALL = {"population": 10, "protocol": "paper", "max_runs": 12}
 
 
 @mechanism(compiled=False)
@@ -181,7 +181,16 @@ def test_a_results_settings_give_the_same_result_again():
 @pytest.mark.slow
 def test_the_commands_take_a_file_and_parameters(tmp_path):
     (tmp_path / "talk.py").write_text(CONVERSATION_FILE)
-    options = ["--mechanism", "talk.py", "--population", 10, "--max-runs", 12]
+    options = [
+        "--mechanism",
+        "talk.py",
+        "--population",
+        10,
+        "--protocol",
+        "paper",
+        "--max-runs",
+        12,
+    ]
     printed = as_json("simulate", "SJ", *options, "--parameter", "rate=0.5", cwd=tmp_path)
     assert printed["settings"]["mechanism"] == "talk.py"
     assert printed["settings"]["parameters"] == {"rate": 0.5}

@@ -123,25 +123,21 @@ def test_a_further_payoff_moves_the_threshold_by_its_ratio_to_the_cost():
     assert "c = 1" in str(reciprocity.invade("ALLC", "ALLD", **settings))
 
 
-def test_a_cost_without_a_further_payoff_gets_a_note():
+def test_a_cost_without_a_further_payoff_is_refused():
     plain = reciprocity.invade("L7", "ALLD", model="infinite")
-    costly = reciprocity.invade("L7", "ALLD", model="infinite", cost=3)
-    assert costly == plain
     assert ("cost" in plain.settings, plain.notes) == (False, [])
-    assert "do not depend on `cost`" in costly.notes[0]
+    with pytest.raises(reciprocity.InputError, match="cost: this setting has no effect"):
+        reciprocity.invade("L7", "ALLD", model="infinite", cost=3)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("protocol", ["paper", "converged"])
 def test_a_tally_is_a_result_of_every_question_about_one_strategy(protocol):
     settings = {"mechanism": levy, "population": 5, "epsilon": 0, "mu": 0}
-    length = {"protocol": protocol, "max_runs": 10, "max_steps": 10_000}
+    length = {"protocol": protocol} | ({"max_runs": 10} if protocol == "paper" else {})
     result = reciprocity.simulate("ALLC+counts=2", **settings, **length)
-    for state in result.states:  # which are the starts themselves, if the protocol tries several
-        assert state.tallies == {"acts": 2}
-        error = 0 if state.runs > 1 else np.nan  # one run gives no standard error
-        assert state.tallies_se == {"acts": pytest.approx(error, nan_ok=True)}
-    assert result.tallies == ({} if result.multistable else {"acts": 2})
+    assert (result.tallies, result.tallies_se) == ({"acts": 2}, {"acts": 0})
+    assert result.states[0].starts == ("random",), "no other start, since no opinion changes"
     cases = reciprocity.sweep(["ALLC+counts=2", "ALLC"], **settings)
     assert cases.acts.tolist() == [2, 1]
     (axes,) = reciprocity.plot_sweep(cases, value="acts").axes

@@ -35,6 +35,7 @@ def test_runs_that_stop_too_early(name, settings, cause, true):
     assert_within(mended.r, true, mended.r_se, 0.002)
 
 
+@pytest.mark.slow
 def test_several_states():
     assert "describe no state" in reciprocity.simulate("M1", protocol="paper").notes[0]
     assert "different states" in reciprocity.simulate("M1").notes[0]
@@ -54,7 +55,9 @@ def test_slow_drift_in_a_mix():
 
 
 def test_a_slow_mutant_is_seen_among_quick_residents():
-    assert not reciprocity.invade("L3", "0,0,0,0/1,0", mu=0.00001, burn_in=150).settled
+    assert not reciprocity.invade(
+        "L3", "0,0,0,0/1,0", mu=0.00001, burn_in=150, sweeps=100, runs=2
+    ).settled
 
 
 @pytest.mark.parametrize(
@@ -92,7 +95,6 @@ def test_the_classic_norms_carry_none(name, psi):
 @pytest.mark.parametrize(
     ("words", "cause"),
     [
-        ("predict L7 --start good", "does not depend on --start"),
         ("evolve L7 ALLD staying", "staying is given more than once"),
         ("compete L7:10 ALLD:10 --action-generosity 0.1", "ALLD helps too"),
         ("invade L7 ALLD --witnesses 1", "acts as a witness, even a mutant"),

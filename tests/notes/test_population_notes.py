@@ -98,9 +98,9 @@ def test_a_sweep_keeps_the_errors_of_the_simulation_beside_its_model():
 
 
 def test_groups_that_never_met_in_a_simulation_are_noted():
-    short = {"burn_in": 1, "sweeps": 100, "threads": 1}
-    competition = reciprocity.compete({"ALLC": 398, "ALLD": 2}, **short)
-    evolution = reciprocity.evolve(["ALLC", "ALLD"], population=190, **short)
+    short = {"burn_in": 1, "sweeps": 100, "runs": 2, "threads": 1}
+    competition = reciprocity.compete({"ALLC": 1990} | {f"L{n}": 1 for n in range(3, 9)}, **short)
+    evolution = reciprocity.evolve(["ALLC", "ALLD"], population=300, **short)
     for result, values in [(competition, competition.payoffs), (evolution, evolution.abundance)]:
         assert np.isnan(values).any()
         assert any("raise `sweeps`" in note for note in result.notes)
@@ -112,6 +112,7 @@ def test_groups_that_never_met_in_a_simulation_are_noted():
 def test_a_help_rate_that_the_chain_with_mutation_lacks_is_noted(sweeps, is_noted):
     """Two lone players among N fail to meet in a run with a chance of e^(−sweeps/(N − 1))."""
     result = reciprocity.evolve(
-        ["SS", "ALLC", "ALLD"], population=50, mutation=0.1, sweeps=sweeps, burn_in=1, runs=4
+        ["SS", "ALLC", "ALLD"], population=50, mutation=0.1, sweeps=sweeps, burn_in=1, runs=2
     )
-    assert any("counted as 0" in note for note in result.notes) == is_noted
+    assert any("never met in any run" in note for note in result.notes) == is_noted
+    assert np.isnan(result.abundance).all() == is_noted

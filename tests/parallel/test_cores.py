@@ -91,7 +91,9 @@ def test_many_threads_play_few_needless_runs(monkeypatch):
         begin(populations, run, *arguments, **keywords)
 
     monkeypatch.setattr(Populations, "begin", counted)
-    needed = len(reciprocity.simulate("staying", threads=64).runs) + 1  # and the check
+    needed = (
+        len(reciprocity.simulate("staying", protocol="paper", threads=64).runs) + 1
+    )  # and the check
     assert needed <= len(begun) <= 1.25 * needed
 
 

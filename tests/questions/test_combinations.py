@@ -49,7 +49,7 @@ OTHER_NAMES = {
     "reads its self-image": "self-image",
     "judges the recipient": "recipient",
 }
-SHORT_RUNS = {"max_runs": 2, "max_segments": 5, "segment_steps": 50}
+SHORT_RUNS = {"protocol": "paper", "max_runs": 2, "max_segments": 5, "segment_steps": 50}
 SHORT_MIXED_RUNS = {"burn_in": 5, "sweeps": 100, "runs": 2}
 POPULATION = 6
 
@@ -74,7 +74,8 @@ DRAWS = [
 
 def call(command, model, strategies, settings):
     """Run the command on a tiny population, with as many of the strategies as it takes."""
-    settings = {"population": POPULATION, **settings}
+    if command not in ("replicator", "search"):
+        settings = {"population": POPULATION, **settings}
     if model:
         settings["model"] = model
     mixed = {**settings, "threads": 1, **({} if model else SHORT_MIXED_RUNS)}
@@ -85,7 +86,9 @@ def call(command, model, strategies, settings):
         case "predict":
             return reciprocity.predict(strategies[0], **settings)
         case "sweep":
-            return reciprocity.sweep(strategies, threads=1, **SHORT_RUNS, **settings)
+            return reciprocity.sweep(
+                strategies, threads=1, **({} if model else SHORT_RUNS), **settings
+            )
         case "compete":
             players = POPULATION // len(strategies)
             return reciprocity.compete([(strategy, players) for strategy in strategies], **mixed)

@@ -87,7 +87,7 @@ def test_refusals(call, message):
 
 def test_games_are_swept_from_one_simulation(monkeypatch):
     calls, real = [], mixed.simulate_mixed
-    monkeypatch.setattr(mixed, "simulate_mixed", lambda *a: calls.append(1) or real(*a))
+    monkeypatch.setattr(mixed, "simulate_mixed", lambda *a, **k: calls.append(1) or real(*a, **k))
     cases = reciprocity.evolve(["L2", "ALLD"], benefit="2:4:2", selection=[0.1, 1], population=12)
     assert (len(calls), len(cases)) == (1, 8)
     alone = reciprocity.evolve(["L2", "ALLD"], benefit=4, selection=0.1, population=12)
@@ -128,20 +128,22 @@ def test_a_results_settings_give_it_again_and_its_arrays_fit_it():
 
 class CountingBar:
     def __init__(self):
-        self.expected = self.done = 0
+        self.done, self.said = 0, []
 
-    def expect(self, steps):
-        self.expected += steps
+    def doing(self, what):
+        self.said.append(what)
 
     def __call__(self, steps):
-        assert self.expected, "the total comes first"
+        assert self.said, "what it waits for comes first"
         self.done += steps
 
 
-def test_progress_has_a_total_and_reaches_it():
+def test_progress_says_what_it_is_waiting_for():
     bar = CountingBar()
     simulate_mixed([((BY_NAME["L7"], 10),)], Condition(population=10), ConvergedProtocol(), 1, bar)
-    assert bar.done == bar.expected > 0
+    assert bar.done > 0
+    assert bar.said[0].endswith("steps for the starts to agree")
+    assert bar.said[-1] == "measuring to a standard error of 0.002"
 
 
 def test_beside_a_model_the_table_shows_the_agreement_that_models_predict():

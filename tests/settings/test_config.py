@@ -119,7 +119,7 @@ def test_order_repeats_and_quotes_make_no_difference(values, random):
         ("witnesses: 3", "set psi to 1"),
         ("reach: 0.5", "no effect without gossip or witnesses"),
         ("population: 5\npleasing: 4", "pleasing: 4 is more than the 3 players"),
-        ("protocol: converged\nstart: good", "all three starts"),
+        ("study: mine\nmax_runs: 5", "no effect under the converged protocol"),
         ("mu: 0.1\nmu: 0.2", "line 2: mu is set twice"),
         ("mu: [0.1", "is not valid YAML"),
         ("mu:0.1", "with a space after the colon"),

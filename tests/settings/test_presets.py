@@ -27,8 +27,8 @@ def test_a_run_length_from_a_preset_brings_no_note_where_it_is_not_used():
     settings = {"preset": "murase", "in_turns": False, "model": "infinite"}
     solved = reciprocity.invade("L3", "ALLD", **settings)
     assert not any("`sweeps`" in note for note in solved.notes)
-    given = reciprocity.invade("L3", "ALLD", **settings, sweeps=100)
-    assert any("`sweeps`" in note for note in given.notes)
+    with pytest.raises(reciprocity.InputError, match="sweeps: this setting has no effect"):
+        reciprocity.invade("L3", "ALLD", **settings, sweeps=100)
 
 
 @pytest.mark.parametrize(

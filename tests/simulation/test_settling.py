@@ -56,7 +56,7 @@ def outcome_of(subject, **aim):
 
 
 def test_each_of_the_four_outcomes():
-    outcome = outcome_of(Relaxing(10, 1e4, 1e6, 1e13))
+    outcome = outcome_of(Relaxing(10, 1e4, 1e6, 1e13), disperses=list(Verdict))
     assert outcome.verdict.tolist() == [Verdict.SETTLED] * 2 + [Verdict.UNCLEAR, Verdict.APART]
     assert not outcome.imprecise.any()
     assert outcome.wait[0] < 5e4 < outcome.wait[1]
@@ -71,7 +71,9 @@ def test_starts_that_agree_but_drift_together_have_not_settled():
 @given(st.floats(1, 6), st.floats(-4, -2), st.floats(5, 8))
 def test_a_settled_value_is_right_and_the_budget_holds(log_time, log_error, log_budget):
     subject, budget = Relaxing(10**log_time), int(10**log_budget)
-    outcome = outcome_of(subject, standard_error=10**log_error, max_steps=budget)
+    outcome = outcome_of(
+        subject, standard_error=10**log_error, disperses=list(Verdict), max_steps=budget
+    )
     values = outcome.sample["r"][:, 0]
     assert subject.steps <= budget
     assert outcome.verdict.item() != Verdict.APART
@@ -176,7 +178,7 @@ def test_a_start_chooses_among_several_states():
         )
         assert_within(alone.r, state.r, alone.r_se, state.r_se)
         assert_within(mix.image.item(), state.r, mix.image_se.item(), state.r_se)
-        assert "several long-run states" in alone.notes[0]
+        assert "The starts stay apart" in alone.notes[0]
         assert f"in M1:100, and this result is for the {start} start" in mix.notes[0]
 
 
@@ -249,11 +251,12 @@ def test_a_pair_gets_the_same_invasion_alone_and_in_company():
         ("evolve", {"model": "infinite", "runs": 4}),
         ("evolve", {"burn_in": 1, "sweeps": 100, "runs": 2, "max_steps": 10**6}),
         ("coevolve", {"generations": 10, "runs": 2, "standard_error": 0.1}),
+        ("predict", {"start": "good"}),
         ("replicator", {"population": 50}),
     ],
 )
 def test_a_changed_setting_without_effect_is_refused(call, settings):
-    strategies = "L7" if call == "simulate" else ["L7", "ALLD"]
+    strategies = "L7" if call in ("simulate", "predict") else ["L7", "ALLD"]
     with pytest.raises(reciprocity.InputError, match=f"{list(settings)[-1]}: .* has no effect"):
         getattr(reciprocity, call)(strategies, **settings)
 

@@ -148,7 +148,7 @@ def test_the_tables_of_accuracy():
             cases = sizes.at_size(chosen, 8, SHORT_RUNS, seed=1)
             norms = pd.DataFrame(trial.trial([STAYING], condition, SHORT_RUNS, 1, 0.1))
             mixes = pd.DataFrame(trial.mixed_trial([lineup], condition, seed=1))
-            commands = pd.DataFrame(size_trial.size_trial([lineup], [GAME], condition, 1, 0.1))
+            commands = pd.DataFrame(size_trial.size_trial([lineup], [GAME], condition, 1))
         return [
             models.accuracy_table(cases),
             models.misses(cases.assign(distance_finite=cases.distance_finite + 0.01)),

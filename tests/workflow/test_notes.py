@@ -9,7 +9,7 @@ from reciprocity.settings.wording import for_shell
 
 def test_a_study_has_the_notes_of_single_calls(finished):
     case = finished.cases().query("name == 'M1' and observation == '1'").iloc[0]
-    (note,) = reciprocity.simulate("M1", population=20, max_runs=12).notes
+    (note,) = reciprocity.simulate("M1", population=20, protocol="paper", max_runs=12).notes
     assert case.notes.startswith(for_shell(note))
     assert case.note_kinds == "runs disagree, several equilibria"
     assert "runs disagree,1,1" in (finished / "results/tables/notes.csv").read_text()

@@ -20,7 +20,7 @@ from reciprocity.settings.keys import KEYS
 from reciprocity.studies.sharing.archive import name_in_archive
 
 STUDY = {"strategies": "staying", "epsilon": 0.1, "mu": 0.01, "psi": 0.5, "population": 10}
-STUDY |= {"parameters": {"rate": [0, 1]}, "max_runs": 12}
+STUDY |= {"parameters": {"rate": [0, 1]}, "protocol": "paper", "max_runs": 12}
 
 
 @pytest.mark.filterwarnings("ignore::reciprocity.ReciprocityWarning")

@@ -31,7 +31,7 @@ def test_results_from_the_future_are_made_again_and_serve_as_inputs(project):
 
     project.date_results(3600)
     project.snakemake(COMPARISON, "--config", "seed=2")
-    expected = reciprocity.simulate("staying", population=20, max_runs=12, seed=2)
+    expected = reciprocity.simulate("staying", population=20, protocol="paper", max_runs=12, seed=2)
     assert (
         pd.read_parquet(project / COMPARISON).query("name == 'staying'").r_sim.iloc[0] == expected.r
     )

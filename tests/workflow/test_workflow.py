@@ -18,7 +18,7 @@ def test_the_comparison_holds_what_the_api_gives(finished):
     assert len(cases) == 4 * 2
     case = cases.query("name == 'staying' and observation == 'single'").iloc[0]
     settings = {"psi": "single", "population": 20}
-    simulated = reciprocity.simulate("staying", max_runs=12, **settings)
+    simulated = reciprocity.simulate("staying", protocol="paper", max_runs=12, **settings)
     assert (case.r_sim, case.a_sim, case.runs) == (simulated.r, simulated.a, len(simulated.runs))
     assert case.r_ar == pytest.approx(reciprocity.predict("staying", **settings)[0].r)
     assert case[["alpha_cg", "alpha_dg", "beta_g", "beta_b"]].tolist() == [1, -1, 1, 0]

@@ -426,7 +426,7 @@ def evolve(
 @options.several(
     "generations", "N", "The length of a run. 'auto' plays until it has settled.", AUTO
 )
-@options.several("runs", "N", "The number of independent runs. 'auto' means 12 or more.", AUTO)
+@options.several("runs", "N", "The number of independent runs. 'auto' means 24 or more.", AUTO)
 @options.as_json
 @options.csv
 @options.figure("--plot", shows="one run over time, and the abundances")
@@ -456,7 +456,7 @@ def coevolve(
 
     \b
     Example:
-      reciprocity coevolve L3 L7 ALLC ALLD --population 20 --plot run.png
+      reciprocity coevolve L3 L7 ALLC ALLD --population 12 --mutation 0.1 --plot run.png
     """
     are_groups = any(":" in word for word in strategies)
     typed = [split_group(group) for group in strategies] if are_groups else strategies

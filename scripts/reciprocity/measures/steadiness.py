@@ -9,12 +9,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reciprocity.measures.sampling import Flags, Floats, Indices, mean_and_error
+from reciprocity.measures.agreement import NEAR
+from reciprocity.measures.sampling import Flags, Floats, Indices, Numbers, mean_and_error
 
 STATE_GAP = 0.05  # runs whose r lie further apart than this belong to different states
 _RARE_STATE = 6  # a state with fewer than one run in so many lies between two others
 # How often noise alone may pass for a gap or a drift. In pilots that only doubles the wait.
 _FALSE_ALARMS_IN_PILOTS, _FALSE_ALARMS = 0.2, 0.003
+_LASTING_SHARE = 0.02  # a gap lasts only if it is known to lose less than this in a window
 _FINEST_SHARE = 10  # no gap has to be smaller than the wanted standard error over this
 
 
@@ -24,16 +26,22 @@ class PilotSigns:
 
     agree: Flags  # the starts give the same values
     still: Flags  # no start drifts
+    moves: Flags  # some start drifts beyond doubt
     apart: Flags  # in every pilot two starts differ, and their gap does not shrink
+    first_rests: Flags  # the first start is known not to drift, whatever the others do
 
 
-def pilot_signs(windows: Floats, standard_error: float, largest_gap: float) -> PilotSigns:
+def pilot_signs(
+    windows: Floats, standard_error: float, largest_gap: float, is_last: Flags
+) -> PilotSigns:
     """Judge windows[pilot, window, start, case, quantity].
 
     A gap or a drift is a bias, so it must vanish beside the sampling error: the one that is wanted,
-    or the pilots' own if that is smaller. Noise excuses a gap only up to `largest_gap`.
+    or the pilots' own if that is smaller. Noise excuses a gap only up to `largest_gap`. Where this
+    wait `is_last`, a false alarm would cost the value, so noise is allowed more.
     """
-    margin = noise_margin(len(windows), windows.shape[-1], _FALSE_ALARMS_IN_PILOTS)
+    false_alarms = np.where(is_last, _FALSE_ALARMS, _FALSE_ALARMS_IN_PILOTS)[:, None]
+    margin = noise_margin(len(windows), windows.shape[-1], false_alarms)
     _, noise = mean_and_error(windows.mean(axis=(1, 2)))
     tolerance = noise.clip(standard_error / _FINEST_SHARE, standard_error)
     gaps = _gaps(windows)
@@ -42,12 +50,19 @@ def pilot_signs(windows: Floats, standard_error: float, largest_gap: float) -> P
     shrinking, shrinking_error = mean_and_error(np.sign(gap) * (gaps[:, 0] - gaps[:, 1]))
 
     is_noise = abs(gap) <= tolerance + margin * gap_error
+    is_still = abs(drift) <= tolerance + margin * drift_error
+    wide_margin = noise_margin(len(windows), windows.shape[-1], _FALSE_ALARMS)
+    moves = abs(drift) > tolerance + wide_margin * drift_error
+    rests = is_still & (abs(drift) + 2 * drift_error <= NEAR)
     in_every_pilot = (np.sign(gap) * gaps[:, 1] > abs(gap) / 2).all(axis=0)
     lasts = shrinking <= tolerance + margin * shrinking_error
+    lasts &= shrinking + 2 * shrinking_error <= _LASTING_SHARE * abs(gap)
     return PilotSigns(
         agree=np.asarray((is_noise & (abs(gap) <= largest_gap)).all(axis=(0, 2))),
-        still=np.asarray((abs(drift) <= tolerance + margin * drift_error).all(axis=(0, 2))),
+        still=np.asarray(is_still.all(axis=(0, 2))),
+        moves=np.asarray(moves.any(axis=(0, 2))),
         apart=np.asarray((~is_noise & in_every_pilot & lasts).any(axis=(0, 2))),
+        first_rests=np.asarray(rests[0].all(axis=-1)),
     )
 
 
@@ -70,18 +85,27 @@ def drifts(changes: Floats, tolerance: float) -> bool:
     return bool((abs(change) > tolerance + margin * error).any())
 
 
+def differ_for_good(means: Floats, changes: Floats) -> bool:
+    """Whether runs differ mostly by something that lasts, such as a network that each has drawn.
+
+    Both are [run, quantity]. Noise that passes moves a run's mean half as much as its change.
+    """
+    noisiest = means.var(axis=0).argmax()
+    return bool(means[:, noisiest].var() > 2 * (changes[:, noisiest] / 2).var())
+
+
 def of_unit_size(values: Floats) -> Floats:
     """A payoff or a tally may have any size, so beyond ±1 only its relative changes count."""
     return np.asarray(values.clip(-1, 1) + np.sign(values) * np.log(abs(values).clip(min=1)))
 
 
-def noise_margin(runs: int, quantities: int, false_alarms: float) -> float:
+def noise_margin(runs: int, quantities: int, false_alarms: Numbers) -> Numbers:
     """The number of standard errors that any of so many means passes with at most this chance.
 
     The tail of Student's t with ν degrees of freedom is below (1 + t²/ν)^(−ν/2).
     """
     freedom = runs - 1
-    return float(np.sqrt(freedom * ((quantities / false_alarms) ** (2 / freedom) - 1)))
+    return np.sqrt(freedom * ((quantities / false_alarms) ** (2 / freedom) - 1))
 
 
 def states_of(r: Floats, starts: Indices) -> Indices:

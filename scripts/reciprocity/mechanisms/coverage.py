@@ -125,6 +125,13 @@ def refuse_role_model(condition: Condition) -> None:
         )
 
 
+def calls_observe(condition: Condition) -> bool:
+    """Whether a user's step may call `observe`, which alone reads the thresholds."""
+    if not isinstance(condition, MechanismCondition):
+        return False
+    return "thresholds" in _attributes_of_world(condition.mechanism)
+
+
 def adds_payoffs(condition: Condition) -> bool:
     """Whether a user's step may add to `world.payoff`."""
     if not isinstance(condition, MechanismCondition):

@@ -16,7 +16,7 @@ _ADVICE = {
     "scores": "the models have no scores; simulate the case instead",
     "in_turns": (
         "the models draw each pair at random, so players cannot take turns; simulate the case, or "
-        "give `in_turns=False`"
+        "leave out `in_turns`"
     ),
     "recipient_mu": 'this model has no recipient_mu; use `model="infinite"`',
 }

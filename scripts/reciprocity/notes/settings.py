@@ -18,11 +18,6 @@ SIMULATE_INSTEAD = "leave out `model` to simulate them"
 _MOST_NAMES = 4  # a note names this many strategies, and counts any others
 
 
-def keywords(keys: Iterable[str]) -> str:
-    """Such as "`seed` or `runs`"."""
-    return " or ".join(f"`{key}`" for key in keys)
-
-
 def _names_in_a_sentence(strategies: Iterable[Strategy]) -> str:
     return first_few(map(name_or_code, strategies))
 

@@ -31,7 +31,7 @@ def imprecise_note(where: str = "") -> Note:
 
 
 def _several_states_note(where: str, start: str) -> Note:
-    text = f"There are several long-run states{where}, and this result is for the {start} start"
+    text = f"The starts stay apart{where}, and this result is for the {start} start"
     return Note("several states", text, 'compare `start="good"` and `start="bad"`')
 
 

@@ -142,7 +142,7 @@ def coevolve(
         The number of different players who learn at the end of a generation, all at once.
     runs : int, default "auto"
         The number of independent runs, whose differences give the standard errors. By default there
-        are 12 or more.
+        are 24 or more.
     progress : bool, default False
         Whether to show a progress bar during long work, in a terminal or a notebook.
     threads : int, optional

@@ -2,23 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal
 
 from reciprocity.conditions import Condition
 from reciprocity.errors import ModelError
 from reciprocity.models.coverage import MODEL_NAMES
-from reciprocity.notes import Note, sentences
+from reciprocity.notes import sentences
 from reciprocity.notes.settings import (
     idle_in_models,
-    keywords,
     strategy_notes,
 )
 from reciprocity.questions.asking import warn
 from reciprocity.questions.cases import (
     Case,
     plan_cases,
+    refuse_idle,
 )
 from reciprocity.questions.results import (
     FrameData,
@@ -32,7 +32,7 @@ from reciprocity.questions.text import (
     yes_or_no,
 )
 from reciprocity.settings.grid import SettingValues
-from reciprocity.settings.keys import CONDITION_KEYS, ONE_CASE
+from reciprocity.settings.keys import CONDITION_KEYS
 from reciprocity.settings.reference import listing
 from reciprocity.settings.values import Choice, checked
 from reciprocity.strategies.named import name_of
@@ -115,12 +115,13 @@ def predict(
     )
     default_model = "infinite" if case.condition.public else "ar"
     model_name = checked("model", Choice(MODEL_NAMES), model or default_model)
+    if model_name != "infinite":  # whose plot has a simulation
+        refuse_idle(settings, ["seed", "start"], "on a model's equilibria", "use `simulate`")
     (solved,) = solve(model_name, [parsed], case.condition)
     raise_if_all_refused([solved.notes])
 
     notes = sentences(
         case.notes,
-        _idle_in_lists(settings, case.settings, model_name),
         idle_in_models(model_name, case.condition),
         strategy_notes([parsed], case.condition),
         solved.notes,
@@ -326,15 +327,3 @@ def solve(
         NotedEquilibria([], [refusal(reasons[strategy])]) if reasons[strategy] else solved[strategy]
         for strategy in strategies
     ]
-
-
-def _idle_in_lists(typed: Container[str], settings: SettingValues, model: str) -> Iterator[Note]:
-    """A note if the user has changed a setting on which no equilibrium depends."""
-    keys = [key for key in ("seed", "start") if key in typed and settings[key] != ONE_CASE[key]]
-    if keys:
-        affected = "the plot or a simulation" if model == "infinite" else "a simulation"
-        yield Note(
-            "idle setting",
-            f"The list of equilibria does not depend on {keywords(keys)}, which can only affect "
-            f"{affected}",
-        )

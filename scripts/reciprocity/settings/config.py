@@ -19,6 +19,7 @@ from reciprocity.settings.grid import (
 )
 from reciprocity.settings.keys import (
     DEFAULTS,
+    IDLE_UNDER,
     KEYS,
     MIX_KEYS,
     ONE_CASE,
@@ -100,6 +101,12 @@ class Config(
         if values.get("study"):  # only the paper's own analysis follows its protocol unasked
             values.setdefault("protocol", ONE_CASE["protocol"])
         config = cls(**values)
+        for key in IDLE_UNDER["converged"] if config.protocol == "converged" else ():
+            if getattr(config, key) != DEFAULTS[key] and key != "exclude_range":  # targets read it
+                raise InputError(
+                    f"{key}: this setting has no effect under the converged protocol; leave it "
+                    'out, or choose `protocol="paper"`'
+                )
         if config.public_norm:
             raise InputError(
                 "public_norm: only a mix of strategies takes this setting, so it belongs under one "

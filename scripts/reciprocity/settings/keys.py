@@ -212,7 +212,7 @@ class Precision:
         "measure until the standard errors are at most this value. It applies to the reputation, "
         "agreement and cooperation of one strategy, to each group's chances to give and get help "
         "in a mix, and to the abundances of coevolve. 'auto' means 0.001, but 0.002 for compete "
-        "and 0.01 for coevolve",
+        "and evolve, and 0.01 for coevolve",
     )
     max_steps: int | Literal["auto"] = _setting(
         AUTO,

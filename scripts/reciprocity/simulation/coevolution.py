@@ -25,6 +25,7 @@ from reciprocity.simulation.engine import Columns, threads_for
 from reciprocity.simulation.kernel.events import run_key
 from reciprocity.simulation.protocols import (
     DEFAULT_PRECISION,
+    FEWEST_RUNS,
     PERIODS,
     WAITS_IN_A_HISTORY,
     ConvergedProtocol,
@@ -133,6 +134,7 @@ def _aim(protocol: ConvergedProtocol, learning: Learning, condition: Condition) 
         wait=given and given // WAITS_IN_A_HISTORY,
         measured=given and given - given // WAITS_IN_A_HISTORY,
         runs=protocol.runs,
+        fewest_runs=2 * FEWEST_RUNS,  # since the errors are large, they should be known well
         measured_per_wait=WAITS_IN_A_HISTORY - 1,
         largest_gap=_LARGEST_GAP,
         disperses=(),

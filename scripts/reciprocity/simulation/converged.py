@@ -12,7 +12,7 @@ from reciprocity.measures.sampling import NO_STATE, Floats, Indices
 from reciprocity.measures.steadiness import of_unit_size, states_of
 from reciprocity.simulation.engine import Columns, Engine, batches, new_engine, threads_for
 from reciprocity.simulation.lineups import Lineup, homogeneous
-from reciprocity.simulation.pace import pace_of
+from reciprocity.simulation.pace import pace_of, real_rounds
 from reciprocity.simulation.protocols import (
     DEFAULT_PRECISION,
     ConvergedProtocol,
@@ -60,7 +60,10 @@ class WholePopulations:
             seed,
             progress,
         )
-        self.pace = pace_of(lineups, condition, protocol, seed)
+        rounds = real_rounds(lineups, condition, protocol, seed)
+        self.pace = pace_of(lineups, condition, protocol, rounds)
+        # Opinions that never change are part of the question, so no other start is tried.
+        self.takes_any_start = rounds > 0
         self._batches = list(batches(lineups, condition))
         self._batch_of, self._place_of = np.empty((2, len(lineups)), np.int64)
         for number, batch in enumerate(self._batches):
@@ -74,7 +77,7 @@ class WholePopulations:
         with threads_for(self.lineups, self.condition) as threads:
             for batch in np.unique(self._batch_of[cases]):
                 chosen = np.flatnonzero(self._batch_of[cases] == batch)
-                play = partial(self._play_run, batch, self._place_of[cases[chosen]], wait, window)
+                play = partial(self._play_run, batch, cases[chosen], wait, window)
                 played = threads.map(play, runs)
                 for name, (first, *_) in played[0].items():
                     shape = (len(runs), 2, len(runs[0].starts), len(cases), *first.shape[1:])
@@ -83,10 +86,12 @@ class WholePopulations:
                     values[:, :, :, chosen] = by_lane.reshape(*shape[:3], len(chosen), *shape[4:])
         return sample
 
-    def _play_run(self, batch: int, places: Indices, wait: int, window: int, run: Run) -> Sample:
+    def _play_run(self, batch: int, cases: Indices, wait: int, window: int, run: Run) -> Sample:
         populations, all_starts = self._engine_for(batch), starts_of(self.condition)
-        starts = [all_starts[start] for start in run.starts for _ in places]
-        populations.begin(run.key, np.tile(places, len(run.starts)), starts)
+        starts = [
+            all_starts[start] for start in np.outer(run.starts, self.takes_any_start[cases]).flat
+        ]
+        populations.begin(run.key, np.tile(self._place_of[cases], len(run.starts)), starts)
         populations.advance(wait)
         windows = self._two_windows(populations, window)
         with self._lock:
@@ -142,7 +147,9 @@ def simulate_converged(
         "case": case,
         "run": run,
         **{name: values[run, case] for name, values in outcome.sample.items()},
-        "run_start": np.array(starts_of(condition))[outcome.starts[run, case]],
+        "run_start": np.array(starts_of(condition))[
+            (outcome.starts * subject.takes_any_start)[run, case]
+        ],
         "state": states[run, case],
         "start_matters": is_apart[case],
         "burn_in": outcome.wait[case],

@@ -75,7 +75,7 @@ def learning_seconds(
     steps = protocol.max_steps or DEFAULT_PRECISION["coevolve"].max_steps
     if learning.generations:
         of_a_run = learning.generations * learning.sweeps * condition.population
-        steps = (protocol.runs or FEWEST_RUNS) * of_a_run
+        steps = (protocol.runs or 2 * FEWEST_RUNS) * of_a_run
     return SECONDS_TO_COMPILE + steps * _user_step_seconds(condition)
 
 

@@ -1,7 +1,7 @@
 """Opinions and help between the groups of mixed populations, by the converged protocol."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -24,6 +24,7 @@ from reciprocity.simulation.settling import Part, Sample, measured_key, settle_a
 # The names of the matrices in a sample. No tally has a space in its name.
 _IMAGE, _HELP, _MEETINGS, _PAIRINGS = "good opinions", "help given", "meetings held", "as at random"
 _LEDGER = "the ledger"
+_CHEAP_WAIT = 2**18  # steps, since a question may have hundreds of mixes
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,8 @@ def simulate_mixed(
     subject = _Groups(lineups, condition, protocol, seed, progress)
     subject.watches_opinions = opinions
     parts = parts or [[[lineup] for lineup in range(len(lineups))]]
-    outcome = settle_and_measure(subject, aim_of(protocol, condition, precision), parts, progress)
+    aim = replace(aim_of(protocol, condition, precision), cheap_wait=_CHEAP_WAIT)
+    outcome = settle_and_measure(subject, aim, parts, progress)
 
     sample = outcome.sample
     names = ("payoff", *condition.tallies) if condition.has_own_step else ()

@@ -6,6 +6,7 @@ import numpy as np
 
 from reciprocity.conditions import Condition
 from reciprocity.measures.sampling import Indices
+from reciprocity.mechanisms.coverage import calls_observe
 from reciprocity.simulation.engine import Engine, batches, new_engine, threads_for
 from reciprocity.simulation.lineups import Lineup
 from reciprocity.simulation.protocols import ConvergedProtocol, least_rounds
@@ -19,15 +20,30 @@ _STILL_GROWING = 1.25  # the count of changed opinions grows by more when the ti
 _LONGEST_PROBE = 2**24  # steps
 
 
-def pace_of(
+def real_rounds(
     lineups: Sequence[Lineup], condition: Condition, protocol: ConvergedProtocol, seed: int
+) -> Indices:
+    """For each lineup the steps in which its opinions really get renewed, or 0 if they never do.
+
+    Under a user's step that may be any number, so it is timed unless all lengths are given.
+    """
+    rounds = np.full(len(lineups), condition.steps_per_round)
+    if not condition.has_own_step or None not in (protocol.burn_in, protocol.sweeps):
+        return rounds
+    with threads_for(lineups, condition) as threads:
+        for batch in batches(lineups, condition):
+            engine = threads.call(new_engine, [lineups[index] for index in batch], condition, seed)
+            for case, index in enumerate(batch):
+                rounds[index] = threads.call(_real_round, engine, case)
+    return rounds
+
+
+def pace_of(
+    lineups: Sequence[Lineup], condition: Condition, protocol: ConvergedProtocol, rounds: Indices
 ) -> Pace:
-    """The lengths for these lineups, from the rounds in which their opinions really get renewed."""
-    nominal = np.full(len(lineups), condition.steps_per_round)
-    has_given_lengths = protocol.burn_in is not None and protocol.sweeps is not None
-    is_known = has_given_lengths or not condition.has_own_step
-    real = nominal if is_known else _real_rounds(lineups, condition, seed)
-    slower = np.maximum(nominal, real)
+    """The lengths for these lineups, which follow from their `real_rounds`."""
+    real = np.where(rounds, rounds, condition.population)
+    slower = np.maximum(real, condition.steps_per_round)
 
     least_scale = least_rounds(condition) * real
     if not condition.has_own_step:  # whose payoffs need no rate between groups that never met
@@ -61,17 +77,6 @@ def _steps_to_meet(lineup: Lineup) -> float:
     return _MEETINGS_IN_A_SCALE * sum(sizes) ** 2 / min(pairs)
 
 
-def _real_rounds(lineups: Sequence[Lineup], condition: Condition, seed: int) -> Indices:
-    """For each lineup, the steps of a round under a user's step, which may be any number."""
-    rounds = np.empty(len(lineups), np.int64)
-    with threads_for(lineups, condition) as threads:
-        for batch in batches(lineups, condition):
-            engine = threads.call(new_engine, [lineups[index] for index in batch], condition, seed)
-            for case, index in enumerate(batch):
-                rounds[index] = threads.call(_real_round, engine, case)
-    return rounds
-
-
 def _real_round(populations: Engine, case: int) -> int:
     """Time a round by the opinions that change, from a random start.
 
@@ -95,7 +100,7 @@ def _real_round(populations: Engine, case: int) -> int:
         if was_long and not is_growing:
             break
         played, steps = steps, 2 * steps
-    if changes == 0:
-        return condition.steps_per_round
+    if changes == 0:  # but players may observe too rarely to be timed
+        return condition.steps_per_round if calls_observe(condition) else 0
     half_changed = min(time for time, count in changes_after.items() if 2 * count >= changes)
     return max(half_changed // 2, condition.population)

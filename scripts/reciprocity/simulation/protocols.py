@@ -76,7 +76,7 @@ DEFAULT_PRECISION = {
     "simulate": Precision(0.001, 500_000_000),
     "compete": Precision(0.002, 500_000_000),
     "invade": Precision(0.001, 500_000_000),
-    "evolve": Precision(0.001, 500_000_000),
+    "evolve": Precision(0.002, 500_000_000),
     "coevolve": Precision(0.01, 2_000_000_000),  # whose strategies change far more slowly
 }
 

@@ -20,6 +20,7 @@ from reciprocity.measures.agreement import NEAR
 from reciprocity.measures.sampling import Flags, Floats, Indices, mean_and_error
 from reciprocity.measures.steadiness import (
     STATE_GAP,
+    differ_for_good,
     drifts,
     largest_error,
     pilot_signs,
@@ -34,9 +35,9 @@ Part: TypeAlias = Sequence[Sequence[int]]
 
 _USUAL_RUNS = 24  # longer runs are chosen so that about this many will be enough
 _MOST_SHORT_RUNS = 48  # if more would be needed, the runs begin again with a larger scale
-_MOST_RUNS = 192
+_MOST_RUNS, _MOST_RUNS_OF_A_PART = 1000, 2_000_000  # the second bounds the memory
+_GROWTH = 4  # the most by which the runs grow in number, or in length if that may not help
 _SHORTEST_WAIT = 20  # however small the budget is
-_LONG_WAIT = 2**21  # steps. Up to here, waiting for starts to meet costs about a second.
 
 
 class Verdict(IntEnum):
@@ -82,11 +83,13 @@ class Aim:
     wait: int | None = None
     measured: int | None = None
     runs: int | None = None
+    fewest_runs: int = FEWEST_RUNS
     measured_per_wait: int = MEASURED_PER_WAIT
     largest_gap: float = STATE_GAP  # between starts that agree, however noisy they are
     # The verdicts under which the measured runs take all starts in turn, and not only their own.
     disperses: Sequence[Verdict] = (Verdict.SETTLED, Verdict.UNCLEAR)
     checks_given_wait: bool = True
+    cheap_wait: int = 2**21  # which costs about a second, and is tried before starts count as apart
     unit: str = "steps"  # of all lengths, if a subject counts time in another way
 
 
@@ -128,9 +131,9 @@ class _Simulation:
         self.subject, self.aim, self.pace, self.progress = subject, aim, subject.pace, progress
         count = len(self.pace.first_wait)
         self.verdict = np.full(count, Verdict.SETTLED.value)
-        self.imprecise = np.zeros(count, bool)
+        self.imprecise, self.was_lengthened = np.zeros((2, count), bool)
         self.spent, self.played = np.zeros((2, count), np.int64)  # steps, and runs at this scale
-        self.runs = np.full(count, aim.runs or FEWEST_RUNS)
+        self.runs = np.full(count, aim.runs or aim.fewest_runs)
 
         # All pilots together take twice as long as the last, and each of those waits twice.
         scales_in_budget = 4 * PILOTS * subject.starts + self.runs * (1 + aim.measured_per_wait)
@@ -154,13 +157,18 @@ class _Simulation:
             cases = np.flatnonzero(is_open & (wait == length))
             self._say(f"waiting {length:,} {self.aim.unit} for the starts to agree", is_open)
             windows = self._play_pilots(cases, length, length // 2)
-            signs = pilot_signs(windows, self.aim.standard_error, self.aim.largest_gap)
-
             is_last = 2 * length > self.longest[cases]
-            was_patient = (length >= self.pace.patience[cases]) & (is_last | (length >= _LONG_WAIT))
+            signs = pilot_signs(windows, self.aim.standard_error, self.aim.largest_gap, is_last)
+
+            was_patient = (length >= self.pace.patience[cases]) & (
+                is_last | (length >= self.aim.cheap_wait)
+            )
             settled = signs.agree & signs.still
-            apart = signs.apart & signs.still & was_patient
-            still_since[cases[~signs.still]] = 2 * length
+            apart = signs.apart & signs.still
+            if Verdict.APART not in self.aim.disperses:  # so that only the own start will count
+                apart |= is_last & ~signs.agree & signs.first_rests
+            apart &= was_patient & ~settled
+            still_since[cases[signs.moves]] = np.where(is_last, length, 2 * length)[signs.moves]
             self.verdict[cases] = np.select(
                 [settled, apart], [Verdict.SETTLED, Verdict.APART], Verdict.UNCLEAR
             )
@@ -267,7 +275,8 @@ class _Simulation:
             return False
         runs, starts = int(self.runs[cases[0]]), self.subject.starts
         room = (self.aim.max_steps - self.spent[cases]) // self._steps(self.scale[cases])
-        affordable = min(runs + int(room.min()), _MOST_RUNS) // starts * starts
+        most = min(_GROWTH * runs, _MOST_RUNS, _MOST_RUNS_OF_A_PART // len(cases))
+        affordable = min(runs + int(room.min()), most) // starts * starts
         wanted = min(int(np.ceil(runs_needed / starts)) * starts, affordable)
         if runs_needed <= runs or wanted <= runs:
             return False
@@ -297,9 +306,16 @@ class _Simulation:
         values = self.subject.watched(sample, pool)
         runs_needed = runs * (self._error(values, pool) / aim.standard_error) ** 2
         self.imprecise[pool] = runs_needed > runs
+        if not aim.runs and runs_needed > runs / 4:  # few runs may put their error too low by half
+            runs_needed = max(runs_needed, _USUAL_RUNS)
         if aim.measured is None and runs_needed > (aim.runs or _MOST_SHORT_RUNS):
             is_noisy = mean_and_error(values)[1].max(axis=1) > aim.standard_error
-            self._lengthen(pool[is_noisy], runs_needed / (aim.runs or _USUAL_RUNS))
+            factor = runs_needed / (aim.runs or _USUAL_RUNS)
+            if differ_for_good(values.mean(axis=1), self.changes[""][:runs, pool].mean(axis=1)):
+                # Longer runs help only if a few have not left their start, so they get one try.
+                is_noisy, factor = is_noisy & ~self.was_lengthened[pool], _GROWTH
+                self.was_lengthened[pool] = True
+            self._lengthen(pool[is_noisy], factor)
         return runs_needed
 
     def _error(self, values: Floats, pool: Indices) -> float:

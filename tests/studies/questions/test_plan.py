@@ -79,19 +79,25 @@ def test_texts_stand_for_none_and_false():
     assert not case.simulates
 
 
-def test_a_setting_at_the_top_is_shared_or_noted():
-    own = study(f"{EVOLVE}, mu: 0.2", "population: 12\nmu: 0.3\nmax_runs: 5")
+def test_a_setting_at_the_top_is_shared_or_refused():
+    own = study(f"{EVOLVE}, mu: 0.2", "population: 12\nmax_runs: 1000")
     (case,) = own.questions["mine"].plan.cases
     assert (case.condition.population, case.condition.mu) == (12, 0.2)
-    assert list(own.notes()) == [
-        "No question uses the value of mu, max_runs at the top of the config."
-    ]
+    for top in ("mu: 0.3", "max_runs: 5"):
+        with pytest.raises(InputError, match="no question uses this value"):
+            study(f"{EVOLVE}, mu: 0.2", top)
 
 
-@pytest.mark.parametrize(("own", "noted"), [("", True), (", sweeps: 10", False)])
-def test_sweeps_at_the_top_has_two_meanings(own, noted):
-    both = f"{EVOLVE}}}, other: {{ask: coevolve, strategies: [L3, ALLD]{own}"
-    assert ("length of a generation" in " ".join(study(both, "sweeps: 200").notes())) == noted
+def test_a_shared_setting_skips_the_questions_on_which_it_has_no_effect():
+    own = study(f"{EVOLVE}}}, other: {{ask: replicator, strategies: [L3, ALLD]", "seed: 2")
+    assert [question.plan.cases[0].seed for question in own.questions.values()] == [2, 1]
+
+
+def test_sweeps_at_the_top_has_two_meanings():
+    both = f"{EVOLVE}}}, other: {{ask: coevolve, strategies: [L3, ALLD]"
+    assert len(study(f"{both}, sweeps: 10", "sweeps: 200").questions) == 2
+    with pytest.raises(InputError, match="length of a generation"):
+        study(both, "sweeps: 200")
 
 
 def test_a_question_with_its_own_mechanism_leaves_the_shared_parameters(tmp_path, monkeypatch):
@@ -99,9 +105,10 @@ def test_a_question_with_its_own_mechanism_leaves_the_shared_parameters(tmp_path
     for name in ("conversation.py", "grudges.py"):
         (tmp_path / name).write_text(SHOWN_FILES[name])
     top = "mechanism: conversation.py\nparameters: {rate: [0, 1]}"
+    beside = f"}}, other: {{{EVOLVE}"
     assert len(measurements(EVOLVE, top)) == 2
-    assert len(measurements(f"{EVOLVE}, mechanism: grudges.py", top)) == 1
-    assert measurements(f"{EVOLVE}, mechanism: none", top) == measurements(EVOLVE)
+    assert len(measurements(f"{EVOLVE}, mechanism: grudges.py{beside}", top)) == 1
+    assert measurements(f"{EVOLVE}, mechanism: none{beside}", top) == measurements(EVOLVE)
 
 
 @pytest.mark.parametrize(
@@ -109,7 +116,6 @@ def test_a_question_with_its_own_mechanism_leaves_the_shared_parameters(tmp_path
     [
         ("ask: invade, resident: L1, mutant: ALLD, action_generosity: 0.1", "helps too"),
         ("ask: sweep, strategies: ALLD, action_generosity: 0.1", "helps too"),
-        ("ask: replicator, strategies: [L3, ALLD], seed: 2", "does not use `seed`"),
     ],
 )
 def test_notes_on_settings_are_known_before_any_work(question, note):

@@ -17,7 +17,7 @@ pytestmark = pytest.mark.workflow
 RESULTS = "results/studies/all"
 SHORT = {"burn_in": 5, "sweeps": 100, "runs": 2}
 QUESTIONS = {
-    "figure2": ("sweep", {"strategies": ["L1", "SJ"], "psi": [1, "single"], "max_runs": 4}),
+    "figure2": ("sweep", {"strategies": ["L1", "SJ"], "psi": [1, "single"], "population": 8}),
     "course": ("trace", {"strategy": {"SJ": 4, "ALLD": 2}, "start": "first.csv", "steps": 9}),
     "mix": ("compete", {"groups": {"SJ": 4, "ALLD": 2}, "benefit": [2, 3], **SHORT}),
     "talk": ("invade", {"resident": "L3", "mutant": "ALLD", "mechanism": "talk.py", **SHORT}),

@@ -34,7 +34,14 @@ from reciprocity.pipeline.targets import Target
 from reciprocity.settings.arguments import Arguments
 from reciprocity.settings.config import INHERITED, Config
 from reciprocity.settings.presets import preset_of
-from reciprocity.settings.keys import DEFAULTS, IDLE_UNDER, KEYS, Mixing, Payoffs, keys_of
+from reciprocity.settings.keys import (
+    DEFAULTS,
+    IDLE_UNDER,
+    KEYS,
+    Mixing,
+    Payoffs,
+    keys_of,
+)
 from reciprocity.settings.typed import TypedSettings, has_grid
 from reciprocity.settings.wording import for_config
 from reciprocity.studies.questions.plan import OwnStudy

@@ -56,7 +56,13 @@ def unread_notes():
     read = {*MAIN.reads, *preset_of(settings)}
     for target in filter(is_asked_for, FURTHER):
         read |= target.reads
-    if unread := changed_keys_beyond(read):
+    unread = changed_keys_beyond(read)
+    # A file may serve other targets too, but a `--config` is meant for this run.
+    for key in set(unread) & set(TYPED.entries):
+        sys.exit(
+            f"error: {key}: this setting has no effect on these results; leave it out"
+        )
+    if unread:
         yield f"These results do not depend on {', '.join(unread)}; config/README.md says what does."
 
 

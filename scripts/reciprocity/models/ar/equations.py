@@ -76,7 +76,7 @@ def inexpressible(strategy: Strategy, condition: Condition) -> str | None:
         return (
             "this model leaves out the judgements of donor and recipient, but these matter when "
             "the only other observers are a single observer or a few witnesses; simulate the "
-            "case, or give `participants_observe=False`"
+            "case, or leave out `participants_observe`"
         )
     if 0 < min(condition.mu, 1 - condition.mu) < SMALLEST_MU:
         return (

@@ -7,9 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reciprocity.conditions import Condition, Start
-from reciprocity.errors import InputError
 from reciprocity.measures.sampling import Floats, Indices
-from reciprocity.mechanisms.coverage import refusal
 from reciprocity.mechanisms.definition import MechanismCondition
 from reciprocity.parallel.threads import stop_if_cancelled
 from reciprocity.simulation.kernel.events import run_key
@@ -43,9 +41,6 @@ class UserPopulations:
         seed: int,
         progress: Progress | None = None,
     ) -> None:
-        strategies = {strategy for lineup in lineups for strategy, _ in lineup}
-        if reason := refusal(condition, strategies):
-            raise InputError(reason)
         self.condition = condition
         self.measures: tuple[str, ...] = (*MEASURES, *condition.tallies)
         self.cases: Indices = np.arange(0)

@@ -23,7 +23,7 @@ from reciprocity.studies.accuracy.calls import Call
 from reciprocity.studies.accuracy.exact import exact_reputation
 
 LONGER = 8
-_TRUE_RUNS = 16
+_TRUE_RUNS = 18
 _ROUNDS_TIMES_MU = 4  # the least wait of a truth, in which a start fades to e⁻⁸ or less
 _STANDARD_ERRORS = 4  # a value is wrong if it is off by more than these, and by more than NEAR
 _ROUNDING = 1e-9
@@ -144,26 +144,25 @@ def _longer(condition: Condition, wait: int, measured: int) -> ConvergedProtocol
 
 
 def _true_states(case: Case, ours: Estimates) -> Estimates:
-    """The truth for each of our states, from runs that begin all good and all bad.
-
-    One state has to match both starts together. Each of several has to match the nearer start.
-    """
+    """The truth for each of our states: the long runs, from any start, that lie nearest to it."""
     lineup = ((case.strategies[0], case.condition.population),)
-    half = replace(cast(ConvergedProtocol, case.stopping), runs=_TRUE_RUNS // 2)
+    third = replace(cast(ConvergedProtocol, case.stopping), runs=_TRUE_RUNS // len(STARTS))
     by_start = []
-    for seed, start in enumerate(STARTS[1:], case.seed):
-        started = replace(
-            case, condition=replace(case.condition, start=start), stopping=half, seed=seed
-        )
+    for seed, start in enumerate(STARTS, case.seed):
+        condition = replace(case.condition, start=start)
+        started = replace(case, condition=condition, stopping=third, seed=seed)
         overall = Mixes.of(measure_mixes(started, [lineup])).overall
         by_start.append(np.column_stack([overall[name][:, 0] for name in _MEASURES]))
+    runs = np.concatenate(by_start)
 
-    states, truths = len(ours) // len(_MEASURES), {}
-    for state in range(states):
-        r = ours[f"r of state {state}"].value
-        nearer = min(by_start, key=lambda runs: abs(runs[:, 0].mean() - r))
-        means, errors = mean_and_error(nearer if states > 1 else np.concatenate(by_start))
-        for name, mean, error in zip(_MEASURES, means, errors, strict=True):
+    our_r = [estimate.value for name, estimate in ours.items() if name.startswith("r ")]
+    distances = abs(runs[:, :1] - our_r)  # [run, state]
+    truths = {}
+    for state in range(len(our_r)):
+        its_runs = runs[distances.argmin(axis=1) == state]
+        if len(its_runs) < 2:  # the long runs do not have this state
+            its_runs = runs[distances[:, state].argsort()[:2]]
+        for name, mean, error in zip(_MEASURES, *mean_and_error(its_runs), strict=True):
             truths[f"{name} of state {state}"] = Estimate(mean, error)
     return truths
 

@@ -7,7 +7,8 @@ from typing import Any
 
 from reciprocity.errors import InputError
 from reciprocity.mechanisms.sources import modules_beside
-from reciprocity.settings.keys import DEFAULTS, KEYS, ONE_CASE, OWN_KEYS
+from reciprocity.questions.cases import values_of
+from reciprocity.settings.keys import KEYS, ONE_CASE, OWN_KEYS
 from reciprocity.settings.typed import check_file_name, has_grid
 from reciprocity.settings.values import checked, is_nothing, suggestion
 from reciprocity.studies.questions.question import MODULES, Question, arguments_of, plain
@@ -43,13 +44,9 @@ class OwnStudy:
                 "but of a whole run for the other questions; give it in each question"
             )
         used = {"study", *OWN_KEYS, *self.shared, *(KEYS if has_grid(self.settings) else ())}
-        for key, typed in self.settings.items():
-            is_default = key in KEYS and checked(key, KEYS[key].parse, typed) in (
-                DEFAULTS[key],
-                ONE_CASE[key],
-                (ONE_CASE[key],),
-            )
-            if self.questions and key not in used and not is_default:
+        unused = [key for key in self.settings if self.questions and key not in used]
+        for key in unused:
+            if key not in KEYS or values_of(key, self.settings[key]) != [ONE_CASE[key]]:
                 raise InputError(
                     f"{key}: no question uses this value at the top of the config; leave it out, "
                     "or move it into the question that it is meant for"
