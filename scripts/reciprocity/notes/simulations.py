@@ -35,6 +35,11 @@ def _several_states_note(where: str, start: str) -> Note:
     return Note("several states", text, 'compare `start="good"` and `start="bad"`')
 
 
+def is_withheld(doubts: Iterable[Note]) -> bool:
+    """Whether values are missing because their runs did not settle."""
+    return any(doubt.kind == UNSETTLED for doubt in doubts)
+
+
 def has_settled(doubts: Iterable[Note]) -> bool:
     """Whether a measurement with these doubts is that of one long-run state."""
     return all(doubt.kind == IMPRECISE for doubt in doubts)

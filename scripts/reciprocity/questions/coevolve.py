@@ -460,12 +460,12 @@ def coevolution(case: CoevolutionCase, measurement: Measurement) -> Coevolution:
 
     from reciprocity.measures.history import means_by_run
     from reciprocity.measures.sampling import mean_and_error
-    from reciprocity.notes.simulations import UNSETTLED, has_settled
+    from reciprocity.notes.simulations import has_settled, is_withheld
 
     history, count, tallies = measurement.table, len(case.strategies), case.condition.tallies
     (doubts,) = measurement.doubts
     by_run = means_by_run(history, count, ["cooperation", *tallies], after=_wait(history))
-    if any(doubt.kind == UNSETTLED for doubt in doubts):
+    if is_withheld(doubts):
         by_run[:] = np.nan
     means, errors = mean_and_error(by_run)
     return Coevolution(

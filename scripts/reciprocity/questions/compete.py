@@ -431,7 +431,7 @@ def competition(case: MixCase, measurement: Measurement, game: Game) -> Competit
     """The result of one case in one game."""
     from reciprocity.evolution.payoffs import help_rates, payoffs
     from reciprocity.measures.sampling import mean_and_error
-    from reciprocity.notes.simulations import has_settled, unmet_notes
+    from reciprocity.notes.simulations import has_settled, is_withheld, unmet_notes
     from reciprocity.questions.mixes import Mixes
 
     mixes, (doubts,) = Mixes.of(measurement), measurement.doubts
@@ -445,7 +445,7 @@ def competition(case: MixCase, measurement: Measurement, game: Game) -> Competit
     )
     tallies, tallies_se = mixes.tallies()
     mean_payoffs, payoffs_se = mean_and_error(payoffs(rates, game))
-    unmet = unmet_notes(rates.received) if case.simulates and has_settled(doubts) else []
+    unmet = unmet_notes(rates.received) if case.simulates and not is_withheld(doubts) else []
     return Competition(
         strategies=case.names,
         sizes=case.sizes,

@@ -533,7 +533,7 @@ def evolution(
     from reciprocity.evolution.fixation import PairwiseHelp, evolution_of, no_evolution
     from reciprocity.evolution.mutation import pairwise_help, stationary_chain
     from reciprocity.notes.models import evolution_size_notes
-    from reciprocity.notes.simulations import UNSETTLED, has_settled, unmet_notes
+    from reciprocity.notes.simulations import has_settled, is_withheld, unmet_notes
     from reciprocity.questions.mixes import Mixes
 
     condition, played = case.condition, as_played(case.strategies, case.condition)
@@ -573,7 +573,7 @@ def evolution(
         notes += evolution_size_notes(played, pairwise.in_pairs, game, condition)
     # At a finite rate, the chain's abundances and cooperation replace those of rare mutations.
     values = vars(rare) | chain
-    if case.simulates and not any(doubt.kind == UNSETTLED for doubt in doubts):
+    if case.simulates and not is_withheld(doubts):
         notes += unmet_notes(values["abundance"])
     return result(**values, notes=sentences(notes))
 

@@ -432,7 +432,7 @@ def invasions(case: InvasionCase, measurement: Measurement, cost: float = 1) -> 
     """The result for each pair of one case, still without the pair's names and notes."""
     from reciprocity.evolution.invasion import NO_OUTCOME, exact_invasion, invasion_among
     from reciprocity.models.infinite.process import rounding
-    from reciprocity.notes.simulations import UNSETTLED, has_settled
+    from reciprocity.notes.simulations import has_settled, is_withheld
     from reciprocity.questions.mixes import Mixes
 
     all_mixes, results = Mixes.of(measurement), []
@@ -440,7 +440,7 @@ def invasions(case: InvasionCase, measurement: Measurement, cost: float = 1) -> 
         mixes = all_mixes.only(index)
         cooperation, notes = mixes.help_for_payoffs[:, 0], list(doubts)
         tallies, tallies_se = mixes.tallies()
-        if any(doubt.kind == UNSETTLED for doubt in doubts):
+        if is_withheld(doubts):
             outcome = NO_OUTCOME
         elif case.simulates:
             resident, mutant = as_played(pair, case.condition)
