@@ -265,3 +265,12 @@ def test_a_setting_at_its_default_or_with_an_effect_on_some_case_is_taken():
     assert reciprocity.simulate("L7", max_runs=1000).notes == []
     cases = reciprocity.sweep("L7", protocol=["paper", "converged"], max_runs=11)
     assert cases.r.notna().all()
+
+
+@pytest.mark.slow
+def test_a_state_beside_another_is_measured_once_it_has_been_reached():
+    """From a random start this mix climbs for 60,000 rounds, while the good start stays at 1."""
+    settings = {"population": 15, "psi": 0.5, "epsilon": 0.011, "mu": 0.013, "scores": 2}
+    result = reciprocity.invade("L8", "1,0,0,1,1,0,1,0/1,0", standard_error=0.01, **settings)
+    assert_within(result.extra_given, -0.153, 0.0015, 0.003)  # of runs eight times as long
+    assert "The starts stay apart" in result.notes[0]

@@ -26,7 +26,6 @@ class PilotSigns:
 
     agree: Flags  # the starts give the same values
     still: Flags  # no start drifts
-    moves: Flags  # some start drifts beyond doubt
     apart: Flags  # in every pilot two starts differ, and their gap does not shrink
     first_rests: Flags  # the first start is known not to drift, whatever the others do
 
@@ -51,8 +50,6 @@ def pilot_signs(
 
     is_noise = abs(gap) <= tolerance + margin * gap_error
     is_still = abs(drift) <= tolerance + margin * drift_error
-    wide_margin = noise_margin(len(windows), windows.shape[-1], _FALSE_ALARMS)
-    moves = abs(drift) > tolerance + wide_margin * drift_error
     rests = is_still & (abs(drift) + 2 * drift_error <= NEAR)
     in_every_pilot = (np.sign(gap) * gaps[:, 1] > abs(gap) / 2).all(axis=0)
     lasts = shrinking <= tolerance + margin * shrinking_error
@@ -60,7 +57,6 @@ def pilot_signs(
     return PilotSigns(
         agree=np.asarray((is_noise & (abs(gap) <= largest_gap)).all(axis=(0, 2))),
         still=np.asarray(is_still.all(axis=(0, 2))),
-        moves=np.asarray(moves.any(axis=(0, 2))),
         apart=np.asarray((~is_noise & in_every_pilot & lasts).any(axis=(0, 2))),
         first_rests=np.asarray(rests[0].all(axis=-1)),
     )

@@ -150,7 +150,6 @@ class _Simulation:
     def settle(self) -> None:
         """Double each case's wait until its verdict is clear."""
         wait = np.minimum(self.pace.first_wait, self.longest)
-        still_since = wait.copy()
         is_open = np.ones(len(wait), bool)
         while is_open.any():
             length = int(wait[is_open].min())
@@ -168,16 +167,12 @@ class _Simulation:
             if Verdict.APART not in self.aim.disperses:  # so that only the own start will count
                 apart |= is_last & ~signs.agree & signs.first_rests
             apart &= was_patient & ~settled
-            still_since[cases[signs.moves]] = np.where(is_last, length, 2 * length)[signs.moves]
             self.verdict[cases] = np.select(
                 [settled, apart], [Verdict.SETTLED, Verdict.APART], Verdict.UNCLEAR
             )
-            # States are measured as soon as they were reached, and no later than they were seen.
-            needed = np.where(apart, still_since[cases], length)
-            self.longest[cases[apart]] = length
-            ended = settled | apart | is_last
-            self.scale[cases[ended]] = np.maximum(self.scale[cases], needed)[ended]
-            is_open[cases[ended]] = False
+            ended = cases[settled | apart | is_last]
+            self.scale[ended] = self.scale[ended].clip(min=length)
+            is_open[ended] = False
             wait[cases] *= 2
 
     def check_wait(self, wait: int) -> None:
@@ -289,7 +284,7 @@ class _Simulation:
         Otherwise return the number of runs that it needs.
         """
         runs, aim = int(self.runs[pool[0]]), self.aim
-        settled = pool[self.verdict[pool] == Verdict.SETTLED]
+        settled = pool[self.verdict[pool] != Verdict.UNCLEAR]  # in one state or in several
         tolerance = aim.standard_error if aim.wait is None else NEAR
         if len(settled) and drifts(self.changes[""][:runs, settled].mean(axis=1), tolerance):
             may_wait = (2 * self.scale[settled] <= self.longest[settled]) & (aim.wait is None)
