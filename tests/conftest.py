@@ -1,5 +1,6 @@
 import os
 import shutil
+import sys
 
 import pytest
 from hypothesis import settings
@@ -19,6 +20,17 @@ def pytest_collection_modifyitems(items):
     for test in items:
         if test.path.parent.name == "workflow" or "finished" in test.fixturenames:
             test.add_marker(pytest.mark.workflow)
+
+
+@pytest.fixture
+def in_own_folder(tmp_path, monkeypatch):
+    """An empty working folder, whose modules Python forgets after the test."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    yield
+    for name, module in list(sys.modules.items()):
+        if str(getattr(module, "__file__", "")).startswith(str(tmp_path)):
+            del sys.modules[name]
 
 
 @pytest.fixture(scope="session")

@@ -3,10 +3,10 @@
 from reciprocity.conditions import Condition
 from reciprocity.errors import FileError
 from reciprocity.mechanisms.definition import MechanismCondition
-from reciprocity.mechanisms.files import checksum_of, load_mechanism
-from reciprocity.mechanisms.sources import data_files_read
+from reciprocity.mechanisms.files import load_mechanism
+from reciprocity.mechanisms.reading import reads_of_runs_limited
 from reciprocity.notes import sentences
-from reciprocity.notes.mechanisms import mechanism_notes, unwatched_file_notes
+from reciprocity.notes.mechanisms import mechanism_notes
 from reciprocity.pipeline.job import Job, run
 from reciprocity.simulation.protocols import PROTOCOLS, Protocol
 from reciprocity.simulation.runs import checked_runs, load_compiler
@@ -27,19 +27,16 @@ def main(job: Job) -> None:
 
 def simulate_mechanism(job: Job, strategies: list[Strategy], protocol: Protocol) -> None:
     """Simulate the user's own step, and store the notes on that step with its runs."""
-    sources = job.input_files("mechanism")
-    mechanism = load_mechanism(str(sources[0]))
-    if checksum_of(sources) != job["mechanism_file"]:
+    mechanism = load_mechanism(job["mechanism_path"])
+    if mechanism.fingerprint != job["mechanism_file"]:
         raise FileError(f"{mechanism.file} was edited while the workflow ran; start it again")
     settings = dict(job["condition"])
     parameters = tuple(settings.pop("parameters").items())
     condition = MechanismCondition(**settings, mechanism=mechanism, parameters=parameters)
 
-    with data_files_read(sources[0].parent) as data_files:
+    with reads_of_runs_limited(mechanism, job.input_files("files")):
         runs = checked_runs(strategies, condition, protocol, job["seed"])
-    notes = " ".join(
-        sentences(mechanism_notes(condition), unwatched_file_notes(data_files, sources))
-    )
+    notes = " ".join(sentences(mechanism_notes(condition)))
     table = {**runs, "notes": [notes] * len(runs["strategy"])}
     write_table(job.output_file, table, job.recipe, condition)
 

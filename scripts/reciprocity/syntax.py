@@ -1,4 +1,4 @@
-"""What a file of Python imports, found without running it."""
+"""What a file of Python means and imports, found without running it."""
 
 import ast
 from collections.abc import Iterator
@@ -12,6 +12,27 @@ def parsed(code: bytes) -> ast.Module:
         return ast.parse(code)
     except (SyntaxError, ValueError):
         return ast.Module([ast.Expr(ast.Constant(code))], [])
+
+
+def words_of(node: ast.AST) -> Iterator[str]:
+    """Like `ast.dump`, but alike in all versions of Python: Snakemake's may not be a job's."""
+    yield type(node).__name__
+    for field, value in ast.iter_fields(node):
+        for item in value if isinstance(value, list) else [value]:
+            if not isinstance(item, ast.AST):
+                if item is not None or isinstance(value, list):
+                    yield f"{field} {item!a}"
+            elif not _means_nothing(item, node):
+                yield field
+                yield from words_of(item)
+    yield "end"
+
+
+def _means_nothing(node: ast.AST, parent: ast.AST) -> bool:
+    """A docstring, or the empty text that some versions of Python put into an f-string."""
+    if isinstance(node, ast.Expr):
+        return isinstance(node.value, ast.Constant) and isinstance(node.value.value, str)
+    return isinstance(parent, ast.JoinedStr) and isinstance(node, ast.Constant) and not node.value
 
 
 def imported_names(node: ast.AST, package: str) -> Iterator[str]:

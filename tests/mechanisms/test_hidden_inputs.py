@@ -23,14 +23,7 @@ SMALL = {
 }
 
 
-@pytest.fixture(autouse=True)
-def own_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(sys, "path", list(sys.path))
-    yield
-    for name, module in list(sys.modules.items()):
-        if str(getattr(module, "__file__", "")).startswith(str(tmp_path)):
-            del sys.modules[name]
+pytestmark = pytest.mark.usefixtures("in_own_folder")
 
 
 def cooperation(file):
@@ -138,9 +131,10 @@ def test_a_changed_constant_of_a_package_is_seen(tmp_path):
     Path("package/module.py").write_text("HELPS = False")
     sys.path.insert(0, str(tmp_path))
     module = importlib.import_module("package.module")
-    file = saved_step("helped = package.module.HELPS", "import package.module")
+    saved_step("helped = package.module.HELPS", "import package.module")
+    step = importlib.import_module("mine").step
     for module.HELPS in (True, False):
-        course = short_trace(file)
+        course = short_trace(step)
         assert course.cooperation.mean() == module.HELPS
         assert not course.attrs["notes"]
 

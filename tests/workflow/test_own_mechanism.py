@@ -51,9 +51,11 @@ def test_a_study_runs_reruns_and_reproduces_from_its_archive(tmp_path):
     assert {*cases, *project.cases()} - set(KEYS) - RESULT_COLUMNS == {"rate"}
 
     assert project.plan() == {}
-    for file in (step, beside, data):
+    step.write_text(f"# doi:10.1000/1\n{step.read_text()}")
+    assert project.plan() == {}
+    for file, old, new in ((step, "* SCALE", "/ SCALE"), (beside, "= ", "= -"), (data, "1", "2")):
         content = file.read_text()
-        file.write_text(f"{content}0")
+        file.write_text(content.replace(old, new))
         rerun = project.plan()
         assert rerun["simulate"] == 2
         assert not {"solve", "list_strategies", "plot_sketches", "save_config"} & set(rerun)
@@ -70,17 +72,20 @@ def test_a_study_runs_reruns_and_reproduces_from_its_archive(tmp_path):
     assert (colleague / COMPARISON).read_bytes() == (project / COMPARISON).read_bytes()
 
 
-def test_a_study_keeps_the_notes_on_its_mechanism(tmp_path):
+def test_a_study_keeps_the_notes_on_its_mechanism_and_watches_what_its_setup_reads(tmp_path):
     project = Project.fresh(tmp_path / "project", config=None)
     (project / "late.txt").write_text("1")
     top = "def setup(world, random):\n    return dict(late=np.loadtxt('late.txt', ndmin=1))"
     saved_step("pass", top, name=project / "mine.py", setup=True, observes=False, compiled=False)
     settings = ["strategies=SJ", "epsilon=0.1", "mu=0.01", "psi=1", "population=4", "max_runs=2"]
-    project.snakemake(COMPARISON, "--config", "mechanism=mine.py", "max_segments=2", *settings)
+    command = [COMPARISON, "--config", "mechanism=mine.py", "max_segments=2", "protocol=paper"]
+    command += [*settings, "files=late.txt"]
+    project.snakemake(*command)
     (case,) = project.cases().itertuples()
     assert case.note_kinds.startswith("mechanism")
     assert "never uses epsilon or mu" in case.notes
-    assert "reads late.txt only while it runs" in case.notes
+    (project / "late.txt").write_text("2")
+    assert project.plan(*command)["simulate"] == 1
 
 
 def test_a_file_inside_the_working_folder_keeps_its_path_in_the_archive():

@@ -107,7 +107,7 @@ def _checked_settings(typed: TypedSettings) -> dict[str, Any]:
     checked, given = typed.config().settings(), typed.given()
     if typed.read(OwnStudy.read).questions:
         return dict(plain(given))  # as they were typed, since each question reads them its own way
-    as_typed = ("mechanism", "scripts")
+    as_typed = ("mechanism", "scripts", "files")
     return {key: plain(given[key]) if key in as_typed else checked.get(key) for key in given}
 
 

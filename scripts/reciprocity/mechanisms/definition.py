@@ -39,7 +39,7 @@ class Mechanism:
     # The remaining fields are for a step that was named by its file.
     file: str | None = None  # as the user typed it
     sources: tuple[Path, ...] = ()  # that file, and then those that it imports or reads
-    checksum: str | None = None  # of all sources
+    fingerprint: str | None = None  # of its functions and their values, once that file had run
 
     @property
     def name(self) -> str:
@@ -50,6 +50,11 @@ class Mechanism:
     def functions(self) -> tuple[UserFunction, ...]:
         """The setup, the step and the choice of a role model, as far as there are any."""
         return tuple(filter(None, (self.setup, self.step, self.role_model)))
+
+    @property
+    def can_read_files(self) -> bool:
+        """Whether its runs hold ordinary Python, since compiled code cannot open a file."""
+        return self.setup is not None or not self.compiled
 
     @cached_property
     def defaults(self) -> dict[str, ParameterValue]:

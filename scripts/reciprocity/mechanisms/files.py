@@ -1,42 +1,34 @@
 """Reading a mechanism from a Python file. This runs the file's code.
 
-The file runs as a module, anew for each question, so that it sees whatever has changed. The modules
-beside it are imported again only if one of the mechanism's files has changed.
+The file and the user's modules that it imports run anew for each question, so that they see
+whatever has changed.
 """
 
 import ast
-import hashlib
 import importlib
 import io
+import os
 import sys
 import threading
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout
-from dataclasses import dataclass, replace
-from importlib.machinery import SourceFileLoader
+from dataclasses import dataclass, field, replace
+from hashlib import sha256
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
 from types import CodeType, ModuleType
 
 from reciprocity.errors import InputError
 from reciprocity.mechanisms.definition import Mechanism
-from reciprocity.mechanisms.sources import data_files_read, describe_error, modules_beside
+from reciprocity.mechanisms.reading import data_files_named, data_files_read
+from reciprocity.mechanisms.sources import as_users_file, describe_error, modules_beside
 from reciprocity.syntax import parsed
 
 # The file's `__name__`. It is not "__main__", so the file may also serve as a script.
 _MODULE_NAME = "mechanism_file"
 
-
-@dataclass(frozen=True)
-class _Version:
-    """What is known about a mechanism's files, for as long as their checksum stays the same."""
-
-    sources: tuple[Path, ...]
-    checksum: str
-    draws_when_loaded: bool
-
-
-_versions: dict[tuple[Path, Path], _Version] = {}  # by the working folder and the file
+_without_draws: set[str | None] = set()  # the fingerprints that have passed `_draws_when_loaded`
 _folders_on_path: list[str] = []  # that were added here
 _LOADING = threading.RLock()
 
@@ -46,38 +38,16 @@ def load_mechanism(file: str) -> Mechanism:
     path = Path(file).expanduser()
     _check_file(path, file)
     with _LOADING:
-        beside = modules_beside(path)
-        known = _versions.get((Path.cwd(), path))
-        has_changed = known is not None and known.checksum != checksum_of(known.sources)
-        _prepare_imports(path.parent, beside, afresh=has_changed)
-        with data_files_read(path.parent) as data_files:
-            mechanism = _only_mechanism_in(_run(path), file)
-
-        if known and not has_changed:
-            data_files.update(known.sources)  # some were read by modules that did not run again
-            draws = known.draws_when_loaded
-        else:
-            draws = _draws_when_loaded(path, beside, mechanism)
-        sources = (path, *sorted({*beside.values(), *data_files} - {path}))
-        checksum = checksum_of(sources)
-        _versions[Path.cwd(), path] = _Version(sources, checksum, draws)
-    if draws:
-        raise InputError(
-            f"{file} draws random numbers when it is loaded, which the seed does not govern and "
-            "all runs would share; draw them in a setup from its argument `random`, or read them "
-            "from a file if one fixed draw is meant"
-        )
-    return replace(mechanism, file=file, sources=sources, checksum=checksum)
-
-
-def checksum_of(sources: Iterable[Path]) -> str:
-    """One checksum for the content of all these files."""
-    checksum = hashlib.sha256()
-    for source in sources:
-        if source.is_file():
-            with source.open("rb") as content:
-                checksum.update(hashlib.file_digest(content, "sha256").digest())
-    return checksum.hexdigest()
+        _put_on_path(path.parent)
+        mechanism, _ = _run(path, file)
+        if mechanism.fingerprint not in _without_draws and _draws_when_loaded(mechanism):
+            raise InputError(
+                f"{file} draws random numbers when it is loaded, which the seed does not govern "
+                "and all runs would share; draw them in a setup from its argument `random`, or "
+                "read them from a file if one fixed draw is meant"
+            )
+        _without_draws.add(mechanism.fingerprint)
+    return mechanism
 
 
 def _check_file(path: Path, file: str) -> None:
@@ -107,7 +77,7 @@ def _only_mechanism_in(module: ModuleType, file: str) -> Mechanism:
     return mechanisms.pop()
 
 
-def _prepare_imports(folder: Path, beside: Mapping[str, Path], afresh: bool) -> None:
+def _put_on_path(folder: Path) -> None:
     """Let Python find the modules in this folder, and not their namesakes beside another file.
 
     The folder comes last on the path, so that a file such as `random.py` hides no library.
@@ -119,19 +89,52 @@ def _prepare_imports(folder: Path, beside: Mapping[str, Path], afresh: bool) -> 
     if (absolute := str(folder.resolve())) not in sys.path:
         sys.path.append(absolute)
         _folders_on_path.append(absolute)
-
-    for name, path in beside.items():
-        loaded_from = getattr(sys.modules.get(name), "__file__", None)
-        if loaded_from and (afresh or Path(loaded_from).resolve() != path.resolve()):
-            _forget(name)
     importlib.invalidate_caches()
 
 
-def _forget(name: str) -> dict[str, ModuleType]:
-    """Make Python import a module again, with the whole package that holds it."""
-    package, _, _ = name.partition(".")
-    names = [loaded for loaded in sys.modules if loaded.partition(".")[0] == package]
-    return {loaded: sys.modules.pop(loaded) for loaded in names}
+def _run(path: Path, file: str) -> tuple[Mechanism, ModuleType]:
+    """Run a file. Give its mechanism, with sources and fingerprint, and the file as a module."""
+    from reciprocity.mechanisms.fingerprint import fingerprint_of  # which needs NumPy
+
+    folder = path.parent
+    with _fresh_imports(path) as imported, data_files_read(folder) as opened:
+        with _errors_described(path, imported):
+            module = _module_of(path)
+        mechanism = _only_mechanism_in(module, file)
+        with _errors_described(path, imported):  # this imports what a setup would import
+            fingerprint = fingerprint_of(mechanism, folder)
+    code = {path, *modules_beside(path).values(), *imported}
+    others = {*code, *opened, *data_files_named(code, folder)}
+    by_place = {source.resolve(): source for source in sorted(others)}
+    del by_place[path.resolve()]
+    sources = (path, *by_place.values())
+    if mechanism.can_read_files:  # so its runs may take more from the data than the file has
+        data = [source for source in sources if source.suffix != ".py" and source.is_file()]
+        contents = {(source.name, sha256(source.read_bytes()).digest()) for source in data}
+        fingerprint = fingerprint_of([fingerprint, contents])
+    return replace(mechanism, file=file, sources=sources, fingerprint=fingerprint), module
+
+
+def _module_of(path: Path) -> ModuleType:
+    loader = _LoaderWithoutCache(_MODULE_NAME, str(path))
+    spec = spec_from_file_location(_MODULE_NAME, loader=loader)
+    assert spec is not None  # since it has a loader
+    module = sys.modules[_MODULE_NAME] = module_from_spec(spec)
+    module.__file__ = str(path.absolute())
+    loader.exec_module(module)
+    return module
+
+
+@contextmanager
+def _errors_described(path: Path, imported: dict[Path, str]) -> Iterator[None]:
+    try:
+        yield
+    except SyntaxError as error:
+        file = error.filename or path
+        place = f"{file}, line {error.lineno}" if error.lineno else file
+        raise InputError(f"{place}: this is not valid Python: {error.msg}") from None
+    except (Exception, SystemExit) as error:
+        raise InputError(describe_error(error, {str(path), *imported.values()})) from error
 
 
 class _LoaderWithoutCache(SourceFileLoader):
@@ -141,72 +144,81 @@ class _LoaderWithoutCache(SourceFileLoader):
         return self.source_to_code(self.get_data(self.path), self.path)
 
 
-def _run(path: Path) -> ModuleType:
-    """Run a file as the module `mechanism_file`."""
-    loader = _LoaderWithoutCache(_MODULE_NAME, str(path))
-    spec = spec_from_file_location(_MODULE_NAME, loader=loader)
-    assert spec is not None  # since it has a loader
-    module = sys.modules[_MODULE_NAME] = module_from_spec(spec)
-    module.__file__ = str(path)
-    # For the loader's reason, the modules beside the file get no such cache either.
-    before, sys.dont_write_bytecode = sys.dont_write_bytecode, True
+@dataclass(eq=False)
+class _UsersModules:
+    """A finder for `sys.meta_path` that has the user's modules read from their source."""
+
+    folder: Path
+    imported: dict[Path, str] = field(default_factory=dict)  # each file, and Python's name for it
+
+    def find_spec(
+        self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
+    ) -> ModuleSpec | None:
+        spec = None if name in sys.stdlib_module_names else PathFinder.find_spec(name, path)
+        if spec is None or not isinstance(spec.loader, SourceFileLoader):
+            return None
+        if file := self.users_file(spec.loader.path):
+            self.imported[file] = spec.loader.path
+            spec.loader = _LoaderWithoutCache(name, spec.loader.path)
+            return spec
+        return None
+
+    def users_file(self, origin: str) -> Path | None:
+        """A module's file. Python has its path with the links to the folder resolved."""
+        path, real_folder = Path(origin), self.folder.resolve()
+        if path.is_relative_to(real_folder):
+            path = self.folder / path.relative_to(real_folder)
+        return as_users_file(path, self.folder)
+
+
+@contextmanager
+def _fresh_imports(path: Path) -> Iterator[dict[Path, str]]:
+    """Inside this block, the user's modules run again. Those that the session imported return."""
+    finder = _UsersModules(path.parent)
+    bases = (str(path.parent.resolve()), str(Path.cwd()))
+    beside = modules_beside(path)
+    packages = set()
+    for name, module in list(sys.modules.items()):
+        origin = str(getattr(module, "__dict__", {}).get("__file__"))  # which wakes no lazy module
+        may_be_own = origin.startswith(bases) and f"{os.sep}site-packages{os.sep}" not in origin
+        is_own = may_be_own and origin.endswith(".py") and finder.users_file(origin)
+        if is_own or name in beside or _was_run_here(module):
+            packages.add(name.partition(".")[0])
+    packages -= {"__main__", "__mp_main__", _MODULE_NAME}
+    names = [name for name in sys.modules if name.partition(".")[0] in packages]
+    earlier = {name: sys.modules.pop(name) for name in names}
+    stale = {name.partition(".")[0] for name in earlier if _was_run_here(earlier[name])}
+
+    sys.meta_path.insert(0, finder)
     try:
-        loader.exec_module(module)
-    except SyntaxError as error:
-        file = error.filename or path
-        place = f"{file}, line {error.lineno}" if error.lineno else file
-        raise InputError(f"{place}: this is not valid Python: {error.msg}") from None
-    except (Exception, SystemExit) as error:
-        beside = [str(file.resolve()) for file in modules_beside(path).values()]
-        raise InputError(describe_error(error, {str(path), *beside})) from error
+        yield finder.imported
     finally:
-        sys.dont_write_bytecode = before
-    return module
+        sys.meta_path.remove(finder)
+        sys.modules.update({n: earlier[n] for n in earlier if n.partition(".")[0] not in stale})
 
 
-def _draws_when_loaded(path: Path, beside: Iterable[str], mechanism: Mechanism) -> bool:
+def _was_run_here(module: object) -> bool:
+    return isinstance(getattr(module, "__dict__", {}).get("__loader__"), _LoaderWithoutCache)
+
+
+def _draws_when_loaded(mechanism: Mechanism) -> bool:
     """Run the file a second time, to see whether its constants are random."""
-    from reciprocity.mechanisms.state import (
-        constants_of,
-        is_generator,
-        reads_data,
-        shared_generators_watched,
-    )
+    from reciprocity.mechanisms.state import is_generator, reads_data, shared_generators_watched
 
-    with _modules_set_aside([_MODULE_NAME, *beside]), redirect_stdout(io.StringIO()):
+    path = mechanism.sources[0]
+    of_first_run = {name: each for name, each in list(sys.modules.items()) if _was_run_here(each)}
+    with redirect_stdout(io.StringIO()), shared_generators_watched() as were_used:
         try:
-            with shared_generators_watched() as were_used:
-                module = _run(path)
-                uses_shared_generator = were_used()
-            again = _only_mechanism_in(module, str(path))
+            again, module = _run(path, str(path))
         except InputError:  # the file can run only once, which says nothing about chance
             return False
-        has_generator = any(map(is_generator, vars(module).values()))
-        # The first run may have used a module that the user has changed in this process.
-        constants_differ = constants_of(again) != constants_of(mechanism)
-        if constants_differ and beside:
-            for name in beside:
-                _forget(name)
-            third = _only_mechanism_in(_run(path), str(path))
-            constants_differ = constants_of(again) != constants_of(third)
-    if constants_differ:
+        finally:
+            sys.modules.update(of_first_run)
+        has_drawn = were_used() or any(map(is_generator, vars(module).values()))
+    if again.fingerprint != mechanism.fingerprint:
         return True
     # A draw with a fixed seed gives the same constants again. It may also serve something else.
     literals = [
         node.value for node in ast.walk(parsed(path.read_bytes())) if isinstance(node, ast.Constant)
     ]
-    return (uses_shared_generator or has_generator) and reads_data(mechanism, beyond=literals)
-
-
-@contextmanager
-def _modules_set_aside(names: Iterable[str]) -> Iterator[None]:
-    """Inside this block, these modules are imported anew. Afterwards the earlier ones return."""
-    set_aside: dict[str, ModuleType] = {}
-    for name in names:
-        set_aside |= _forget(name)
-    try:
-        yield
-    finally:
-        for name in names:
-            _forget(name)
-        sys.modules.update(set_aside)
+    return has_drawn and reads_data(mechanism, beyond=literals)

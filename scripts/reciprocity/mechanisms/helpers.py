@@ -12,13 +12,15 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
 from types import CellType, CodeType, FunctionType, ModuleType
-from typing import TypeGuard
+from typing import Any, NamedTuple, TypeGuard
 
 from reciprocity.mechanisms.declaration import UserFunction
 from reciprocity.mechanisms.sources import is_installed
 
 # numba has its own versions of the functions that it supports from these packages.
 _LIBRARIES = {"numpy", "numba", "scipy", *sys.stdlib_module_names}
+# The options of `@njit` that can change a result. The others, such as `parallel`, are about speed.
+_OPTIONS_THAT_MATTER = ("error_model", "fastmath")
 
 
 def first_use(name: str, step: UserFunction) -> tuple[str, int] | None:
@@ -110,7 +112,7 @@ def copy_with_helpers(
 def as_helper(value: object) -> UserFunction | None:
     """The value as a plain function, without `@numba.njit`, if it is a helper. Otherwise None."""
     function = getattr(value, "py_func", value)
-    if isinstance(function, FunctionType) and not _is_in_a_library(function.__module__ or ""):
+    if isinstance(function, FunctionType) and not is_in_a_library(function.__module__ or ""):
         return function
     return None
 
@@ -157,12 +159,41 @@ def _named_members(module: ModuleType, user: UserFunction) -> dict[str, object]:
 
 
 def _is_module_of_helpers(value: object) -> TypeGuard[ModuleType]:
-    return isinstance(value, ModuleType) and not _is_in_a_library(value.__name__)
+    return isinstance(value, ModuleType) and not is_in_a_library(value.__name__)
 
 
-def _is_in_a_library(module_name: str) -> bool:
+def is_in_a_library(module_name: str) -> bool:
     package, _, _ = module_name.partition(".")
     return package in _LIBRARIES
+
+
+class Decoration(NamedTuple):
+    """What a helper's own `@njit` says about its results."""
+
+    signatures: tuple[Any, ...]
+    options: dict[str, Any]
+
+
+def decoration_of(helper: Any) -> Decoration | None:
+    """None for anything but a function under an `@njit` that can change its results."""
+    if not hasattr(helper, "py_func"):
+        return None
+    given = helper.targetoptions
+    options = {name: given[name] for name in _OPTIONS_THAT_MATTER if given.get(name)}
+    if helper.locals:
+        options["locals"] = helper.locals
+    signatures = tuple(helper.nopython_signatures) if _has_fixed_signatures(helper) else ()
+    return Decoration(signatures, options) if signatures or options else None
+
+
+def _has_fixed_signatures(helper: Any) -> bool:
+    """A helper that was given signatures refuses to compile, even for one that it has."""
+    try:
+        for signature in helper.signatures[:1]:
+            helper.compile(signature)
+    except RuntimeError:
+        return True
+    return False
 
 
 # Which variables a function uses. A step may come from a notebook, so its bytecode is read.
@@ -188,7 +219,7 @@ class Use:
 @lru_cache(maxsize=1024)
 def names_in(code: CodeType) -> frozenset[str]:
     """The global variables and the attributes that code names, also in its inner functions."""
-    return frozenset(code.co_names).union(*map(names_in, _inner_code(code)))
+    return frozenset(code.co_names).union(*map(names_in, inner_code(code)))
 
 
 @lru_cache(maxsize=1024)
@@ -211,7 +242,7 @@ def uses_in(code: CodeType) -> tuple[Use, ...]:
         loaded = _variables(instruction, _LOADS_OF_A_VARIABLE)
         uses += [Use((name,), is_global, line or code.co_firstlineno) for name in loaded]
         follows_use = bool(loaded)
-    return (*uses, *(use for inner in _inner_code(code) for use in uses_in(inner)))
+    return (*uses, *(use for inner in inner_code(code) for use in uses_in(inner)))
 
 
 def reads_argument(code: CodeType, name: str) -> bool:
@@ -252,5 +283,5 @@ def _variables(instruction: dis.Instruction, operations: tuple[str, ...]) -> lis
     return [name for name, is_meant in zip(instruction.argval, are_meant, strict=True) if is_meant]
 
 
-def _inner_code(code: CodeType) -> Iterator[CodeType]:
+def inner_code(code: CodeType) -> Iterator[CodeType]:
     return (constant for constant in code.co_consts if isinstance(constant, CodeType))

@@ -8,9 +8,7 @@ import linecache
 import os
 import sys
 import traceback
-from collections.abc import Container, Iterator
-from contextlib import contextmanager
-from functools import cache
+from collections.abc import Container
 from importlib.machinery import PathFinder
 from pathlib import Path
 
@@ -19,9 +17,6 @@ from reciprocity.syntax import imported_names, parsed
 
 # The folders of the standard library and of this package.
 _INSTALLED = (Path(os.__file__).resolve().parent, Path(__file__).resolve().parents[1])
-_WRITING = os.O_WRONLY | os.O_RDWR
-
-_listeners: list[list[tuple[str, int]]] = []  # each collects (path, flags) of the opened files
 
 
 def modules_beside(file: Path) -> dict[str, Path]:
@@ -31,7 +26,7 @@ def modules_beside(file: Path) -> dict[str, Path]:
     while unread:
         source, package = unread.pop()
         for name in imported_names(parsed(source.read_bytes()), package):
-            path = _file_of(name, file.parent)
+            path = file_of_module(name, file.parent)
             if path and name not in modules:
                 modules[name] = path
                 is_package = path.name == "__init__.py"
@@ -39,7 +34,7 @@ def modules_beside(file: Path) -> dict[str, Path]:
     return modules
 
 
-def _file_of(module: str, folder: Path) -> Path | None:
+def file_of_module(module: str, folder: Path) -> Path | None:
     """A module's file in this folder, unless Python would take the module from elsewhere."""
     parts = module.split(".")
     candidates = (folder.joinpath(*parts, "__init__.py"), folder / f"{'/'.join(parts)}.py")
@@ -52,40 +47,9 @@ def _file_of(module: str, folder: Path) -> Path | None:
     return path
 
 
-@contextmanager
-def data_files_read(folder: Path) -> Iterator[set[Path]]:
-    """A set that, after this block, holds the user's files that Python opened in it to read."""
-    _start_listening()
-    opened: list[tuple[str, int]] = []
-    data_files: set[Path] = set()
-    _listeners.append(opened)
-    try:
-        yield data_files
-    finally:
-        _listeners[:] = [listener for listener in _listeners if listener is not opened]
-    written = {name for name, flags in opened if flags & _WRITING}
-    for name in {name for name, _ in opened} - written:
-        if path := _as_users_file(Path(name), folder):
-            data_files.add(path)
-
-
-@cache
-def _start_listening() -> None:
-    """Python cannot remove such a hook again, so one serves for good."""
-
-    def on_event(event: str, arguments: tuple[object, ...]) -> None:
-        if event == "open" and _listeners:
-            file, _, flags = arguments
-            if isinstance(file, str | bytes | os.PathLike) and isinstance(flags, int):
-                for listener in _listeners:
-                    listener.append((os.fsdecode(file), flags))
-
-    sys.addaudithook(on_event)
-
-
-def _as_users_file(path: Path, folder: Path) -> Path | None:
+def as_users_file(path: Path, folder: Path) -> Path | None:
     """The path by way of the mechanism's folder or the working folder, if it is a user's file."""
-    if not path.is_file() or is_installed(path):
+    if not os.path.isfile(path) or is_installed(path):  # noqa: PTH113, since Path may raise
         return None
     absolute = Path(os.path.abspath(path))  # noqa: PTH100, since a link keeps its own name
     for base in (folder, Path()) if path.is_absolute() else (Path(), folder):

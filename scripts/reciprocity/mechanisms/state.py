@@ -1,23 +1,21 @@
-"""What decides a mechanism's runs beside the seed: its code, its constants and foreign chance.
+"""Random numbers that do not come from a run's own generator.
 
-The present state of the code and the constants is turned into keys that can be compared.
+The seed does not govern them. If they have a seed of their own, all runs get the same numbers,
+and the standard errors leave out what another draw would change.
 """
 
-import hashlib
 import pickle
 import random
-from collections.abc import Callable, Container, Hashable, Iterator, Mapping, Set
+from collections.abc import Callable, Container, Iterator, Mapping
 from contextlib import contextmanager
 from numbers import Number
 from types import ModuleType
 
 import numpy as np
 
-from reciprocity.mechanisms.declaration import UserFunction
 from reciprocity.mechanisms.definition import Mechanism
 from reciprocity.mechanisms.helpers import (
     Use,
-    as_helper,
     outer_variables,
     outside_values,
     reads_argument,
@@ -25,33 +23,8 @@ from reciprocity.mechanisms.helpers import (
     with_helpers,
 )
 
-
-def fingerprint(step: UserFunction, options_of: Callable[[object], Hashable]) -> Hashable:
-    """All that numba builds into a compiled step: the functions, and their outer variables.
-
-    It stays the same if the code only runs again. `options_of` tells a helper's decorators apart.
-    """
-    functions = with_helpers(step)
-
-    def identity(value: object) -> Hashable:
-        if (helper := as_helper(value)) in functions:
-            return functions.index(helper), options_of(value)
-        return value if isinstance(value, Hashable) else id(value)
-
-    return tuple(
-        (
-            function.__code__,
-            function.__code__.co_filename,  # which errors name
-            _frozen([function.__defaults__, function.__kwdefaults__], identity),
-            _frozen(outside_values(function), identity),
-        )
-        for function in functions
-    )
-
-
-def constants_of(mechanism: Mechanism) -> Hashable:
-    """The numbers, texts and arrays that the step and the setup take from outside."""
-    return _frozen(_data_of(mechanism), identity=lambda value: None)
+_GENERATORS = (np.random.Generator, np.random.RandomState, random.Random)
+_MAKERS_OF_GENERATORS = (np.random.default_rng, *_GENERATORS)
 
 
 def reads_data(mechanism: Mechanism, beyond: Container[object]) -> bool:
@@ -70,31 +43,6 @@ def _data_of(mechanism: Mechanism) -> list[object]:
         for value in (*(function.__defaults__ or ()), *outside_values(function))
         if not (callable(value) or isinstance(value, ModuleType))
     ]
-
-
-def _frozen(value: object, identity: Callable[[object], Hashable]) -> Hashable:
-    """A key for the content of plain data. Any other value gets the key that `identity` gives."""
-    if isinstance(value, np.ndarray | np.generic) and not value.dtype.hasobject:
-        return value.dtype, value.shape, hashlib.sha256(value.tobytes()).digest()
-    if isinstance(value, Number | str | bytes):
-        return repr(value)
-    if isinstance(value, Mapping):
-        return _frozen(list(value.items()), identity)
-    if isinstance(value, Set):
-        return frozenset(_frozen(item, identity) for item in value)
-    if isinstance(value, list | tuple):
-        kind = (type(value).__name__, getattr(value, "_fields", ()))
-        return kind, *(_frozen(item, identity) for item in value)
-    return identity(value)
-
-
-# Random numbers that do not come from a run's own generator.
-#
-# The seed does not govern them. If they have a seed of their own, all runs get the same numbers,
-# and the standard errors leave out what another draw would change.
-
-_GENERATORS = (np.random.Generator, np.random.RandomState, random.Random)
-_MAKERS_OF_GENERATORS = (np.random.default_rng, *_GENERATORS)
 
 
 def is_generator(value: object) -> bool:

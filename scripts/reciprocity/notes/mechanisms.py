@@ -1,7 +1,6 @@
 """Notes on a user's mechanism. Whatever could make its results wrong is refused instead."""
 
-from collections.abc import Iterable, Iterator
-from pathlib import Path
+from collections.abc import Iterator
 
 from reciprocity.conditions import Condition
 from reciprocity.mechanisms.columns import RESULT_COLUMNS
@@ -18,19 +17,6 @@ def mechanism_notes(condition: Condition) -> Iterator[Note]:
     if isinstance(condition, MechanismCondition):
         yield from _notes_on_errors(condition)
         yield from _notes_on_names(condition)
-
-
-def unwatched_file_notes(files_read: Iterable[Path], sources: Iterable[Path]) -> Iterator[Note]:
-    """For a study: a note on each file that a run has read, but that is none of the `sources`."""
-    watched = {source.resolve() for source in sources}
-    for file in sorted(files_read):
-        if file.resolve() not in watched:
-            yield Note(
-                "mechanism",
-                f"The mechanism reads {file.name} only while it runs, so the study neither reruns "
-                "when that file changes nor archives it",
-                "read it at the top of the mechanism's file",
-            )
 
 
 def _notes_on_errors(condition: MechanismCondition) -> Iterator[Note]:

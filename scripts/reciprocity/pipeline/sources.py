@@ -9,12 +9,12 @@ import json
 import platform
 import re
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
 from reciprocity.errors import ReciprocityError
-from reciprocity.syntax import imported_names, parsed
+from reciprocity.syntax import imported_names, parsed, words_of
 
 SCRIPTS = Path(__file__).resolve().parents[2]
 ROOT = SCRIPTS.parent
@@ -91,28 +91,7 @@ def code_hash(script: str) -> str:
 @cache
 def _meaning(code: bytes) -> bytes:
     """The code's syntax tree as text."""
-    return "\n".join(_words_of(parsed(code))).encode()
-
-
-def _words_of(node: ast.AST) -> Iterator[str]:
-    """Like `ast.dump`, but alike in all versions of Python: Snakemake's may not be a job's."""
-    yield type(node).__name__
-    for field, value in ast.iter_fields(node):
-        for item in value if isinstance(value, list) else [value]:
-            if not isinstance(item, ast.AST):
-                if item is not None or isinstance(value, list):
-                    yield f"{field} {item!a}"
-            elif not _means_nothing(item, node):
-                yield field
-                yield from _words_of(item)
-    yield "end"
-
-
-def _means_nothing(node: ast.AST, parent: ast.AST) -> bool:
-    """A docstring, or the empty text that some versions of Python put into an f-string."""
-    if isinstance(node, ast.Expr):
-        return isinstance(node.value, ast.Constant) and isinstance(node.value.value, str)
-    return isinstance(parent, ast.JoinedStr) and isinstance(node, ast.Constant) and not node.value
+    return "\n".join(words_of(parsed(code))).encode()
 
 
 # The packages that a rule's environment pins, and those that a job really has.

@@ -19,6 +19,7 @@ from reciprocity.settings.mechanism import MechanismChoice, ParameterLists, Para
 from reciprocity.settings.presets import PRESETS
 from reciprocity.settings.values import (
     Choice,
+    Files,
     FolderName,
     JsonSchema,
     Norm,
@@ -63,7 +64,7 @@ class Key:
 
     @property
     def takes_list(self) -> bool:
-        return isinstance(self.parse, Several | Strategies | Parameters | Scripts)
+        return isinstance(self.parse, Several | Strategies | Parameters | Scripts | Files)
 
 
 def _setting(default: object, parse: Parser, symbol: str, meaning: str, found: str = "") -> Any:
@@ -449,6 +450,13 @@ class OwnQuestions:
         "Python files to run once the tables are made. Each gets the study's folder and a folder "
         "for its own results as arguments. Name only files that you trust",
     )
+    files: tuple[str, ...] = _setting(
+        (),
+        Files(),
+        "",
+        "further files that the study needs, such as a script's style sheet or data that a setup "
+        "opens. They are watched and archived",
+    )
 
 
 def keys_of(*topics: type) -> list[str]:
@@ -472,7 +480,7 @@ _SETTINGS = [setting for topic in TOPICS for setting in fields(topic)]
 KEYS: dict[str, Key] = {setting.name: setting.metadata["key"] for setting in _SETTINGS}
 # The defaults of a study, in which the settings of a condition are lists.
 DEFAULTS: dict[str, Any] = {setting.name: setting.default for setting in _SETTINGS}
-# These two keys of a config are no settings of a computation.
+# These keys of a config are no settings of a computation.
 OWN_KEYS: dict[str, Key] = {key.name: key.metadata["key"] for key in fields(OwnQuestions)}
 # The defaults of a question, which is about one condition: the paper's standard one.
 ONE_CASE = {name: getattr(Condition, name, default) for name, default in DEFAULTS.items()}

@@ -1,4 +1,4 @@
-"""The places where a config names a file of the user's: mechanisms, start matrices and scripts."""
+"""The places where a config names a file of the user's: a mechanism, a start, a script or data."""
 
 from collections.abc import Callable, Mapping
 from os import PathLike, fspath
@@ -26,7 +26,7 @@ def with_paths(settings: Mapping[str, Any], change: Callable[[str], str]) -> dic
     for key, value in settings.items():
         if key in ("mechanism", "start"):
             result[key] = changed(value)
-        elif key == "scripts" and not is_nothing(value):
+        elif key in ("scripts", "files") and not is_nothing(value):
             result[key] = [changed(path) for path in as_list(value)]
         elif key == "questions" and isinstance(value, Mapping):
             result[key] = {

@@ -340,15 +340,27 @@ class Scripts:
     allowed = "paths of Python files"
 
     def __call__(self, value: object) -> tuple[str, ...]:
-        paths = [] if is_nothing(value) else [str(path).strip() for path in as_list(value)]
+        paths = Files()(value)
         for path in paths:
             if not path.endswith(".py"):
                 raise InputError(f"{shown(path)} is not the path of a file that ends in .py")
         _file_names(Path(path).stem for path in paths)
-        return tuple(paths)
+        return paths
 
     def schema(self) -> JsonSchema:
         return {"type": ["string", "array"], "items": {"type": "string"}}
+
+
+class Files:
+    """Paths of files of any kind."""
+
+    allowed = "paths of files"
+
+    def __call__(self, value: object) -> tuple[str, ...]:
+        return () if is_nothing(value) else tuple(str(path).strip() for path in as_list(value))
+
+    def schema(self) -> JsonSchema:
+        return Scripts().schema()
 
 
 def _file_names(typed: Iterable[object]) -> list[str]:

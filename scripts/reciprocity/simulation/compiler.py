@@ -30,14 +30,14 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from pickle import UnpicklingError
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 import numba
 import numpy as np
 from llvmlite import binding
 from numba.core import compiler, compiler_machinery, ir, lowering, typed_passes
 from numba.core.caching import FunctionCache
-from numba.extending import intrinsic, is_jitted, overload, register_jitable
+from numba.extending import intrinsic, overload, register_jitable
 from numba.np.numpy_support import as_dtype
 
 from reciprocity.errors import InputError, ReciprocityError
@@ -178,39 +178,6 @@ def _compiled_borrowed(value: Any) -> Any:
         return _borrow(value)
 
     return borrow
-
-
-# The options of `@njit` that can change a result. The others, such as `parallel`, are about speed.
-_OPTIONS_THAT_MATTER = ("error_model", "fastmath")
-
-
-class Decoration(NamedTuple):
-    """What a helper's own `@njit` says about its results."""
-
-    signatures: tuple[Any, ...]
-    options: dict[str, Any]
-
-
-def decoration_of(helper: Any) -> Decoration | None:
-    """None for anything but a function under an `@njit` that can change its results."""
-    if not is_jitted(helper):
-        return None
-    given = helper.targetoptions
-    options = {name: given[name] for name in _OPTIONS_THAT_MATTER if given.get(name)}
-    if helper.locals:
-        options["locals"] = helper.locals
-    signatures = tuple(helper.nopython_signatures) if _has_fixed_signatures(helper) else ()
-    return Decoration(signatures, options) if signatures or options else None
-
-
-def _has_fixed_signatures(helper: Any) -> bool:
-    """A helper that was given signatures refuses to compile, even for one that it has."""
-    try:
-        for signature in helper.signatures[:1]:
-            helper.compile(signature)
-    except RuntimeError:
-        return True
-    return False
 
 
 def return_types(function: Any, argument_types: tuple[Any, ...]) -> list[Any]:

@@ -1,5 +1,6 @@
 # The inputs and parameters of jobs.
 
+from reciprocity.pipeline.sources import digest
 from reciprocity.pipeline.targets import minutes
 from reciprocity.simulation.cost import simulation_seconds
 
@@ -10,19 +11,33 @@ def condition_files(folder, kind):
     return [f"{folder}/{kind}/{label}.parquet" for label in study(folder).conditions]
 
 
-def mechanism_files(folder):
-    """The files of the user's own mechanism, if the study has one. The step's file comes first."""
-    mechanism = study(folder).mechanism
-    return [str(source) for source in mechanism.sources] if mechanism else []
+@cache
+def files_of_runs(mechanism):
+    """The inputs that a mechanism's runs have among the config's `files`."""
+    return {"files": OWN.listed_for(mechanism)}
+
+
+def names_of_files(mechanism):
+    """A part of the recipe, since a receipt misses an input that is added or no longer listed."""
+    files = files_of_runs(mechanism)["files"]
+    return {"files": digest(map(bytes, files))} if files else {}
+
+
+def mechanism_path(wildcards):
+    """Where a job finds the mechanism. Only its fingerprint is a part of the recipe."""
+    mechanism = study(wildcards.folder).mechanism
+    return {"mechanism_path": str(mechanism.sources[0])} if mechanism else {}
 
 
 def saved_settings():
     """Questions keep their settings as typed, since a default would count as shared by them all."""
     if OWN.questions:
         return OWN.settings
-    return CONFIG.settings() | (
-        {"scripts": OWN.settings["scripts"]} if OWN.scripts else {}
-    )
+    return CONFIG.settings() | {
+        key: OWN.settings[key]
+        for key, given in (("scripts", OWN.scripts), ("files", OWN.listed))
+        if given
+    }
 
 
 def condition_of(wildcards):
@@ -46,8 +61,9 @@ def simulation_settings(wildcards):
     }
     if its_config.mechanism:
         chosen["condition"]["parameters"] = dict(condition.parameters)
-        # An edit changes the checksum, and the reason for the rerun then names this key.
-        chosen["mechanism_file"] = its_config.mechanism.checksum
+        # An edit changes the fingerprint, and the reason for the rerun then names this key.
+        chosen["mechanism_file"] = its_config.mechanism.fingerprint
+        chosen |= names_of_files(its_config.mechanism)
     return chosen
 
 

@@ -54,7 +54,8 @@ rule simulate:
             "simulation",
             simulation_settings,
             simulation_time,
-            own_files=lambda w: {"mechanism": mechanism_files(w.folder)},
+            own_files=lambda w: files_of_runs(study(w.folder).mechanism),
+            aids=mechanism_path,
         ),
     shell:
         RUN_SCRIPT

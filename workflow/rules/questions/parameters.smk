@@ -23,10 +23,16 @@ def case_of(wildcards):
     return case
 
 
+def mechanism_of(wildcards):
+    question, _ = cases_in(wildcards.home)[wildcards.ask, wildcards.case]
+    return question.mechanism
+
+
 def case_settings(wildcards):
     """The file's name has a hash of all that the measurement depends on."""
     condition = case_of(wildcards).condition.built_in_settings
-    return {"ask": wildcards.ask, "case": wildcards.case, "condition": condition}
+    settings = {"ask": wildcards.ask, "case": wildcards.case, "condition": condition}
+    return settings | names_of_files(mechanism_of(wildcards))
 
 
 def arguments_with_case(wildcards):
@@ -49,6 +55,12 @@ def question_settings(wildcards):
     question = question_of(wildcards)
     cases = digest(name.encode() for name in question.cases)
     return {"ask": question.ask, "arguments": question.arguments, "cases": cases}
+
+
+def animation_settings(wildcards):
+    return question_settings(wildcards) | names_of_files(
+        question_of(wildcards).mechanism
+    )
 
 
 def picture_settings(wildcards):

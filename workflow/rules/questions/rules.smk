@@ -34,6 +34,7 @@ rule measure_case:
             "studies",
             case_settings,
             lambda w: case_of(w).seconds,
+            own_files=lambda w: files_of_runs(mechanism_of(w)),
             aids=arguments_with_case,
         ),
     shell:
@@ -101,7 +102,12 @@ rule animate_question:
         mem_mb=2000,
         runtime=15,
     params:
-        **job("questions/animate", "figures", question_settings),
+        **job(
+            "questions/animate",
+            "figures",
+            animation_settings,
+            own_files=lambda w: files_of_runs(question_of(w).mechanism),
+        ),
     shell:
         RUN_SCRIPT
 
@@ -127,9 +133,9 @@ rule run_script:
             "figures",
             lambda w: {
                 "tables": TABLES,
-                "files": list(map(str, OWN.scripts[w.script])),
+                "files": list(map(str, OWN.scripts[w.script] + OWN.listed)),
             },
-            own_files=lambda w: {"script": OWN.scripts[w.script]},
+            own_files=lambda w: {"script": OWN.scripts[w.script], "files": OWN.listed},
         ),
     shell:
         RUN_SCRIPT

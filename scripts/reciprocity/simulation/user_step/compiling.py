@@ -20,16 +20,18 @@ from numpy.random import Generator
 from reciprocity.errors import InputError, ReciprocityError
 from reciprocity.mechanisms.declaration import UserFunction
 from reciprocity.mechanisms.definition import Mechanism
+from reciprocity.mechanisms.fingerprint import fingerprint_of
 from reciprocity.mechanisms.helpers import (
+    Decoration,
     copy_with_helpers,
+    decoration_of,
     first_use,
     outside_values,
     user_files,
     with_helpers,
 )
 from reciprocity.mechanisms.sources import at_line
-from reciprocity.mechanisms.state import fingerprint
-from reciprocity.simulation.compiler import CheckedWrites, Decoration, decoration_of, return_types
+from reciprocity.simulation.compiler import CheckedWrites, return_types
 from reciprocity.simulation.user_step import loop
 from reciprocity.simulation.user_step.watching import watched
 from reciprocity.steps import World, judge_all
@@ -116,7 +118,9 @@ def compiled_copy(original: Any) -> UserFunction:
         return _jitted(copy, decoration) if decoration else copy
 
     function, decoration = getattr(original, "py_func", original), decoration_of(original)
-    key = (fingerprint(function, lambda helper: repr(decoration_of(helper))), repr(decoration))
+    # numba's errors name files and lines, which a fingerprint leaves out.
+    places = [(each.__code__, each.__code__.co_filename) for each in with_helpers(function)]
+    key = (fingerprint_of(original, also_installed=True), *places)
     with _LOOKING_UP:
         if key not in _COMPILED:
             copy = copy_with_helpers(function, dress)

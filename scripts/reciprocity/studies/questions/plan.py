@@ -1,11 +1,12 @@
 """The questions and scripts of a config, checked together."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from reciprocity.errors import InputError
+from reciprocity.mechanisms.definition import Mechanism
 from reciprocity.mechanisms.sources import modules_beside
 from reciprocity.questions.cases import values_of
 from reciprocity.settings.keys import KEYS, ONE_CASE, OWN_KEYS
@@ -21,6 +22,7 @@ class OwnStudy:
     settings: dict[str, Any]
     questions: dict[str, Question]
     scripts: dict[str, list[Path]]  # the script, and then the modules beside it that it imports
+    listed: list[Path]  # under the key `files`
 
     @classmethod
     def read(cls, typed: Mapping[str, Any]) -> "OwnStudy":
@@ -28,10 +30,12 @@ class OwnStudy:
         settings = plain(typed)
         paths = checked("scripts", OWN_KEYS["scripts"].parse, settings.get("scripts"))
         scripts = {Path(path).stem: _files_of_script(path) for path in paths}
+        further = checked("files", OWN_KEYS["files"].parse, settings.get("files"))
+        listed = [_existing("files", path) for path in dict.fromkeys(further)]
         questions = _read_questions(settings) if "questions" in settings else {}
         for name in [*questions, *scripts]:
             check_file_name("questions and scripts", name)
-        study = cls(settings=settings, questions=questions, scripts=scripts)
+        study = cls(settings=settings, questions=questions, scripts=scripts, listed=listed)
         study._refuse_idle_settings()
         return study
 
@@ -56,7 +60,21 @@ class OwnStudy:
     def files(self) -> list[list[Path]]:
         """The user's files. The config names the first of each list, which needs the rest."""
         of_questions = [files for question in self.questions.values() for files in question.files]
-        return [*of_questions, *self.scripts.values()]
+        return [*of_questions, *self.scripts.values(), *([file] for file in self.listed)]
+
+    def listed_for(self, mechanism: Mechanism | None) -> list[Path]:
+        """The listed files that a mechanism's runs may read, and so depend on.
+
+        A file that only scripts name is left out, so that a new style reruns no simulation.
+        """
+        if mechanism is None or not mechanism.can_read_files:
+            return []
+        scripts = [file for files in self.scripts.values() for file in files]
+        return [
+            file
+            for file in self.listed
+            if _is_named_in(file, mechanism.sources) or not _is_named_in(file, scripts)
+        ]
 
     @property
     def shared(self) -> set[str]:
@@ -109,8 +127,20 @@ def _read_questions(settings: Mapping[str, Any]) -> dict[str, Question]:
     return questions
 
 
-def _files_of_script(typed: str) -> list[Path]:
+def _existing(key: str, typed: str) -> Path:
     path = Path(typed).expanduser()
+    if path.is_dir():
+        raise InputError(f"{key}: {typed} is a folder; list each file in it that the study needs")
     if not path.is_file():
-        raise InputError(f"scripts: there is no file {typed} in {Path.cwd()} or beside the config")
+        raise InputError(f"{key}: there is no file {typed} in {Path.cwd()} or beside the config")
+    return path
+
+
+def _files_of_script(typed: str) -> list[Path]:
+    path = _existing("scripts", typed)
     return [path, *sorted(set(modules_beside(path).values()) - {path})]
+
+
+def _is_named_in(file: Path, sources: Iterable[Path]) -> bool:
+    code = [source.read_bytes() for source in sources if source.suffix == ".py"]
+    return any(bytes(Path(file.name)) in text for text in code)

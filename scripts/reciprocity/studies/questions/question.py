@@ -11,7 +11,7 @@ from typing import Any
 from reciprocity.conditions import STARTS
 from reciprocity.errors import IdleSetting, InputError, shown
 from reciprocity.mechanisms.columns import flattened
-from reciprocity.mechanisms.definition import MechanismCondition
+from reciprocity.mechanisms.definition import Mechanism, MechanismCondition
 from reciprocity.models.infinite.limits import beyond_infinite_model
 from reciprocity.notes import sentences
 from reciprocity.notes.mechanisms import mechanism_notes
@@ -105,12 +105,17 @@ class Question:
         return Path(str(start)).expanduser() if is_file and self.ask == "trace" else None
 
     @property
+    def mechanism(self) -> Mechanism | None:
+        """The user's own step, which all cases share."""
+        condition = self.plan.cases[0].condition
+        return condition.mechanism if isinstance(condition, MechanismCondition) else None
+
+    @property
     def files(self) -> list[list[Path]]:
         """The user's files. The config names the first of each list, which needs the rest."""
-        condition = self.plan.cases[0].condition
         files = [[self._start_file]] if self._start_file else []
-        if isinstance(condition, MechanismCondition):
-            files.append(list(condition.mechanism.sources))
+        if self.mechanism:
+            files.append(list(self.mechanism.sources))
         return files
 
     def notes(self) -> list[str]:
@@ -177,7 +182,7 @@ def name_of_measurement(case: Case) -> str:
     """The condition for a reader, and a hash of all that the measurement depends on."""
     parts = [getattr(case, part.name) for part in fields(case) if part.compare]
     if isinstance(case.condition, MechanismCondition):
-        parts.append(case.condition.mechanism.checksum)
+        parts.append(case.condition.mechanism.fingerprint)
     return f"{case.condition.label[:_LONGEST_LABEL]}_{digest([repr(parts).encode()])}"
 
 

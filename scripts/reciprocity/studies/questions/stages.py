@@ -1,20 +1,18 @@
 """The stages of a question as jobs. A measurement passes from one to the next as a file."""
 
-from dataclasses import astuple, replace
+from dataclasses import astuple
 from pathlib import Path
 from typing import Any
 
 from pandas import DataFrame
 
 from reciprocity.errors import FileError
-from reciprocity.mechanisms.definition import MechanismCondition
-from reciprocity.mechanisms.sources import data_files_read
+from reciprocity.mechanisms.reading import reads_of_runs_limited
 from reciprocity.notes import Note
-from reciprocity.notes.mechanisms import unwatched_file_notes
 from reciprocity.parallel.machine import on_cores
 from reciprocity.parallel.threads import workers_allowed
 from reciprocity.pipeline.job import Job
-from reciprocity.questions.cases import Case, Measurement
+from reciprocity.questions.cases import Measurement
 from reciprocity.questions.results import Result, setting_columns
 from reciprocity.settings.values import value_text
 from reciprocity.storage.parquet import read_table, write_table
@@ -33,24 +31,14 @@ def store_measurement(job: Job) -> None:
     case = question.cases.get(job.output_file.stem)
     if case is None:
         raise FileError(_EDITED)
-    with on_cores(workers_allowed()):
-        measurement = _measured(question, case)
+    files = job.input_files("files")
+    with on_cores(workers_allowed()), reads_of_runs_limited(question.mechanism, files):
+        measurement = MODULES[question.ask].measure(case)
     about = {
         "doubts": [[astuple(note) for note in notes] for notes in measurement.doubts],
         "notes": [astuple(note) for note in measurement.notes],
     }
     write_table(job.output_file, measurement.table, job.recipe | about)
-
-
-def _measured(question: Question, case: Case) -> Measurement:
-    """The measurement, with a note on each file that a mechanism reads unknown to the study."""
-    measure = MODULES[question.ask].measure
-    if not isinstance(case.condition, MechanismCondition):
-        return measure(case)
-    sources = case.condition.mechanism.sources
-    with data_files_read(sources[0].parent) as files:
-        measurement: Measurement = measure(case)
-    return replace(measurement, notes=[*measurement.notes, *unwatched_file_notes(files, sources)])
 
 
 def _read_measurement(path: Path) -> Measurement:
