@@ -213,7 +213,7 @@ def _members(namespace: Any) -> dict[str, object]:
 
 def _public_name(value: type | FunctionType) -> str:
     """A name such as `pathlib.Path`, without the private modules that versions move it between."""
-    package, *modules = str(value.__module__).split(".")
+    package, *modules = str(value.__module__).lstrip("_").split(".")
     public = takewhile(lambda module: not module.startswith("_"), modules)
     return ".".join([package, *public, value.__qualname__])
 
