@@ -6,7 +6,10 @@ import zipfile
 from importlib import metadata
 from pathlib import Path
 
+import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from jobs import run_script
 from projects import ROOT
@@ -16,7 +19,11 @@ from reciprocity.storage.parquet import read_frame
 from reciprocity.studies.sharing.archive import write_archive
 from reciprocity.studies.sharing.lock import lock_of_this_python
 from reciprocity.studies.sharing.manifest import check_folder, rerun_command
-from reciprocity.studies.sharing.verification import differences, table_differences
+from reciprocity.studies.sharing.verification import (
+    differences,
+    file_differences,
+    table_differences,
+)
 
 
 @pytest.fixture(scope="module")
@@ -35,11 +42,45 @@ def test_each_kind_of_difference_is_named(cases):
         (altered, cases, "r_ar is"),
         (cases[1:], cases, "only in the published results"),
         (cases, cases[1:], "only in the fresh results"),
-        (cases.loc[[0, 0, 1, 2, 3, 4]], cases, "listed twice"),
+        (cases.assign(more=1), cases, "column more is only in the fresh"),
         (cases.drop(columns="a_sim"), cases, "column a_sim is only in the published"),
     ):
         (line,) = differences(fresh, stored)
         assert words in line
+
+
+def test_a_case_that_is_listed_twice_is_a_difference(cases):
+    assert differences(cases.loc[[0, 0, 1, 2, 3, 4]], cases) != []
+
+
+SHAPES = {
+    "index": lambda table: table.set_index("value"),
+    "range as index": lambda table: table[["kind"]].set_axis(
+        pd.RangeIndex(start := int(table.value.sum()), start + len(table))
+    ),
+    "column named row": lambda table: table.rename(columns={"value": "row"}),
+    "column named r_sim": lambda table: table.rename(columns={"value": "r_sim"}),
+    "aggregate": lambda table: table.groupby("kind").agg(["mean", "max"]),
+    "pivot": lambda table: table.pivot(index="kind", columns="psi"),
+    "lists": lambda table: table.groupby("kind").agg(list),
+    "records": lambda table: pd.DataFrame({"record": table.to_dict("records")}),
+}
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@given(values=st.lists(st.integers(0, 99), min_size=3, max_size=3), row=st.integers(0, 2))
+@settings(max_examples=4)
+def test_a_scripts_table_of_any_shape_differs_only_by_a_value(tmp_path_factory, shape, values, row):
+    folder = tmp_path_factory.mktemp("scripts")
+    table = pd.DataFrame({"kind": ["a", "a", "b"], "psi": [1, 0.5, 1], "value": values})
+
+    def saved(change):
+        value = table.value + change * (table.index == row)
+        SHAPES[shape](table.assign(value=value)).to_parquet(folder / f"{change}.parquet")
+        return folder / f"{change}.parquet"
+
+    assert file_differences(saved(1e-11), saved(0.0)) == []
+    assert file_differences(saved(1.0), saved(0.0)) != []
 
 
 def test_a_table_differs_by_a_changed_or_a_missing_line(tmp_path):
@@ -57,6 +98,9 @@ def test_a_table_differs_by_a_changed_or_a_missing_line(tmp_path):
         ("csv", "0.123458", "0.123456", False),
         ("csv", "1", "0.999999", True),
         ("csv", "0.5", "0.6", False),
+        ("csv", "0.2916673", "0.29166666666666663", False),
+        ("csv", "0.2916666666666667", "0.29166666666666663", True),
+        ("json", "0.5", "0.6", False),
         ("csv", "12715.6", "12715.7", True),
         ("csv", "3e-17", "0", True),
         ("csv", "3e-07", "0", False),

@@ -8,6 +8,7 @@ be equal. Figures are not compared, since they show the same values.
 """
 
 import csv
+import math
 import re
 import sys
 from collections.abc import Iterable, Iterator
@@ -16,21 +17,20 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-from pandas import DataFrame, Series, read_parquet
-from pandas.api.types import is_float_dtype
+import pyarrow as pa
+import pyarrow.parquet as pq
+from pandas import DataFrame
 
 from reciprocity.analysis.comparison import CASE
 from reciprocity.conditions import PAPER_SETTINGS, STANDARD
 from reciprocity.errors import FileError
 from reciprocity.mechanisms.columns import mechanism_settings
 from reciprocity.storage.files import read_bytes, write_text
-from reciprocity.storage.parquet import read_frame
 
 TOLERANCE = 1e-9
 TOLERANCE_IN_WORDS = "within 1e-9, or one unit of the last digit that a table keeps"
 COMPARED_SUFFIXES = (".parquet", ".csv", ".md", ".tex", ".txt", ".json")
-_CSV_DIGITS = 6  # significant ones, of which a file leaves out the zeros at the end
+_DATA_DIGITS = 6  # significant ones, to which the workflow rounds its tables
 _MOST_SHOWN = 20
 _NUMBER = re.compile(r"(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)")
 _PADDING = re.compile(r"\s+|-{3,}")  # whose length in a Markdown table depends on other rows
@@ -48,10 +48,16 @@ def file_differences(fresh: Path, stored: Path, source: str = "published") -> li
 
 
 def _frame_of(path: Path) -> DataFrame:
-    """A parquet file of the workflow, or one that a user's script wrote in its own way."""
-    if "scripts" in path.parent.parts and path.exists():
-        return read_parquet(path)
-    return read_frame(path)
+    """A parquet file as plain Python values, with a column for each level of its index."""
+    try:
+        table = pq.ParquetFile(pa.BufferReader(read_bytes(path))).read(use_threads=False)
+    except (pa.ArrowException, OSError) as error:
+        raise FileError(f"{path} is damaged or is not a parquet file ({error})") from None
+    columns = table.to_pydict()
+    for level in (table.schema.pandas_metadata or {}).get("index_columns", ()):
+        if isinstance(level, dict):  # of a range, pandas stores only the ends
+            columns["(index)"] = list(range(level["start"], level["stop"], level["step"]))
+    return DataFrame(columns, dtype=object)
 
 
 def fail_on(mismatches: list[str], heading: str, list_file: Path) -> None:
@@ -69,67 +75,76 @@ def fail_on(mismatches: list[str], heading: str, list_file: Path) -> None:
 def differences(fresh: DataFrame, stored: DataFrame, source: str = "published") -> list[str]:
     """A line for each row that only one table has, and for each stored value that is not met.
 
-    The rows of a comparison are matched by their case, and those of other tables by their place.
+    Rows are matched by their case where each has its own, and otherwise by their place.
     """
-    lines = [f"column {name} is only in the {source} file" for name in stored if name not in fresh]
-    if "r_sim" in stored:
-        keys = [*CASE, *(name for name in mechanism_settings(stored) if name in fresh)]
-    else:
-        keys = ["row"]
-        fresh, stored = (table.assign(row=range(1, len(table) + 1)) for table in (fresh, stored))
+    fresh, stored = _labelled(fresh), _labelled(stored)
+    lines = []
+    for table, other, side in ((fresh, stored, "fresh"), (stored, fresh, source)):
+        lines += [
+            f"column {name} is only in the {side} file" for name in table if name not in other
+        ]
+        lines += [
+            f"{row}: only in the {side} results" for row in table.index.difference(other.index)
+        ]
 
-    # The column `_merge` says which tables have the row: "left_only", "right_only" or "both".
-    rows = fresh.merge(stored, how="outer", on=keys, suffixes=("", " stored"), indicator=True)
-    labels = Series([_label(row) for row in rows[keys].to_dict("records")], index=rows.index)
-    for side, file in (("left_only", "fresh"), ("right_only", source)):
-        lines += [f"{label}: only in the {file} results" for label in labels[rows._merge == side]]
-    lines += [f"{label}: listed twice" for label in labels[rows.duplicated(keys)]]
-
-    shared_rows = rows[rows._merge == "both"]
-    for name in [name for name in stored if name in fresh and name not in keys]:
-        fresh_values, stored_values = shared_rows[name], shared_rows[f"{name} stored"]
-        for row in shared_rows.index[~_match(fresh_values, stored_values)]:
-            lines.append(
-                f"{labels[row]}: {name} is {fresh_values[row]}, {source} {stored_values[row]}"
-            )
+    fresh, stored = fresh.align(stored, join="inner")
+    for name in stored:
+        for row, fresh_value, stored_value in fresh[name].compare(stored[name]).itertuples():
+            if not _is_rounding(fresh_value, stored_value):
+                lines.append(f"{row}: {name} is {fresh_value}, {source} {stored_value}")
     return lines
 
 
-def _label(keys: dict[str, Any]) -> str:
-    """Words that name a row in a message. Of a case's further settings they name those in use."""
-    if "row" in keys:
-        return f"row {keys['row']}"
-    label = "{strategy} at ε={epsilon}, μ={mu}, ψ={observation}, N={population}".format(**keys)
-    for name, value in keys.items():
+def _labelled(table: DataFrame) -> DataFrame:
+    """The table with each row under the words that name it in a message."""
+    if {"r_sim", *CASE} <= set(table):
+        cases = table[[*CASE, *mechanism_settings(table)]]
+        if not cases.astype(str).duplicated().any():
+            return table.set_axis([_label(case) for case in cases.to_dict("records")])
+    return table.set_axis([f"row {number}" for number in range(1, len(table) + 1)])
+
+
+def _label(case: dict[str, Any]) -> str:
+    """Of a case's further settings, the label names those in use."""
+    label = "{strategy} at ε={epsilon}, μ={mu}, ψ={observation}, N={population}".format(**case)
+    for name, value in case.items():
         is_named = name in ("strategy", "observation", *PAPER_SETTINGS)
         if not is_named and value != getattr(STANDARD, name, None):
             label += f", {name}={value}"
     return label
 
 
-def _match(fresh: Series, stored: Series) -> Series:
-    """Whether each pair of values is equal, up to TOLERANCE for floats, or is missing in both."""
-    if is_float_dtype(fresh) and is_float_dtype(stored):
-        close = np.isclose(fresh, stored, rtol=0, atol=TOLERANCE, equal_nan=True)
-        return Series(close, index=fresh.index)
-    return (fresh == stored) | (fresh.isna() & stored.isna())
+def _is_rounding(fresh: object, stored: object) -> bool:
+    """Whether two cells are equal but for TOLERANCE in their floats, however these are nested."""
+    if isinstance(fresh, dict) and isinstance(stored, dict):
+        return _is_rounding(list(fresh.items()), list(stored.items()))
+    if isinstance(fresh, list | tuple) and isinstance(stored, list | tuple):
+        return len(fresh) == len(stored) and all(map(_is_rounding, fresh, stored))
+    if isinstance(fresh, float) and isinstance(stored, float):
+        are_missing = math.isnan(fresh) and math.isnan(stored)
+        return are_missing or math.isclose(fresh, stored, rel_tol=0, abs_tol=TOLERANCE)
+    return fresh == stored
 
 
 def table_differences(fresh: Path, stored: Path, source: str = "published") -> list[str]:
     """A line for each cell of a CSV file that differs, or for each line of another text file."""
-    differing = _differing_cells if fresh.suffix == ".csv" else _differing_lines
+    lines = _lines_of(fresh), _lines_of(stored)
+    if fresh.suffix == ".csv":
+        differing = _differing_cells(*lines)
+    else:
+        differing = _differing_lines(*lines, is_data=fresh.suffix == ".json")
     return [
         f"{stored}, {place}: is {fresh_text!r}, {source} {stored_text!r}"
-        for place, fresh_text, stored_text in differing(_lines_of(fresh), _lines_of(stored))
+        for place, fresh_text, stored_text in differing
     ]
 
 
 _Difference = tuple[str, str | None, str | None]  # the place, the fresh text and the stored text
 
 
-def _differing_lines(fresh: list[str], stored: list[str]) -> Iterator[_Difference]:
+def _differing_lines(fresh: list[str], stored: list[str], is_data: bool) -> Iterator[_Difference]:
     for number, (fresh_line, stored_line) in enumerate(zip_longest(fresh, stored), start=1):
-        if None in (fresh_line, stored_line) or not _prose_matches(fresh_line, stored_line):
+        if None in (fresh_line, stored_line) or not _text_matches(fresh_line, stored_line, is_data):
             yield f"line {number}", fresh_line, stored_line
 
 
@@ -150,33 +165,33 @@ def _differing_cells(fresh: list[str], stored: list[str]) -> Iterator[_Differenc
 
 def _cell_matches(fresh: str, stored: str) -> bool:
     if _NUMBER.fullmatch(fresh) and _NUMBER.fullmatch(stored):
-        first_digit = max(abs(Decimal(fresh)), abs(Decimal(stored))).adjusted()
-        return _numbers_match(fresh, stored, last_digit=first_digit + 1 - _CSV_DIGITS)
+        return _numbers_match(fresh, stored, is_data=True)
     is_prose = " " in stored
-    return _prose_matches(fresh, stored) if is_prose else fresh == stored
+    return _text_matches(fresh, stored, is_data=False) if is_prose else fresh == stored
 
 
-def _prose_matches(fresh: str, stored: str) -> bool:
+def _text_matches(fresh: str, stored: str, is_data: bool) -> bool:
     """Whether two texts are the same but for their padding and the rounding of their numbers."""
     fresh_parts, stored_parts = (_NUMBER.split(_PADDING.sub(" ", text)) for text in (fresh, stored))
     if fresh_parts[::2] != stored_parts[::2]:  # the words between the numbers
         return False
-    return all(
-        _numbers_match(*pair, last_digit=min(_last_digit(number) for number in pair))
-        for pair in zip(fresh_parts[1::2], stored_parts[1::2], strict=True)
-    )
+    pairs = zip(fresh_parts[1::2], stored_parts[1::2], strict=True)
+    return all(_numbers_match(*pair, is_data=is_data) for pair in pairs)
 
 
-def _last_digit(number: str) -> int:
-    """The power of ten for which the last digit stands: −2 for 0.25."""
-    return int(Decimal(number).as_tuple().exponent)
+def _numbers_match(fresh: str, stored: str, is_data: bool) -> bool:
+    """Whether two numbers differ by at most one unit of the last digit that either of them has.
 
-
-def _numbers_match(fresh: str, stored: str, last_digit: int) -> bool:
-    """Two whole numbers may be counts, and so must be equal."""
-    gap = abs(Decimal(fresh) - Decimal(stored))
+    Data leaves out the zeros at a number's end, so there it counts as having at least
+    _DATA_DIGITS. Two whole numbers may be counts, and so must be equal.
+    """
+    numbers = Decimal(fresh), Decimal(stored)
+    gap = abs(numbers[0] - numbers[1])
     if fresh.lstrip("-").isdecimal() and stored.lstrip("-").isdecimal():
         return gap == 0
+    last_digit = min(int(number.as_tuple().exponent) for number in numbers)  # −2 for 0.25
+    if is_data:
+        last_digit = min(last_digit, max(map(abs, numbers)).adjusted() + 1 - _DATA_DIGITS)
     return gap <= max(Decimal(str(TOLERANCE)), Decimal(10) ** last_digit)
 
 
