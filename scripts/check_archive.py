@@ -18,13 +18,16 @@ def main() -> None:
         action="store_true",
         help=f"also run the archive's code in its subfolder {RECOMPUTED}/, and compare the values",
     )
+    parser.add_argument(
+        "--cores", default="all", metavar="N", help="how many cores --recompute uses (default: all)"
+    )
     arguments = parser.parse_args()
     if isinstance(sys.stdout, io.TextIOWrapper):  # a study's name may be in any alphabet
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         print(f"All {check_folder(arguments.folder)} files are intact.", flush=True)
         if arguments.recompute:
-            sys.exit(0 if recompute(arguments.folder) else 1)
+            sys.exit(0 if recompute(arguments.folder, arguments.cores) else 1)
         print("To compute the results again and compare them with these, add --recompute.")
         print("To replace them and pack a new archive, run this in the archive's folder:")
         print(f"    {rerun_command(arguments.folder)}")

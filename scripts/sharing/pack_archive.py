@@ -5,7 +5,7 @@ from reciprocity.studies.sharing.archive import write_archive
 
 
 def main(job: Job) -> None:
-    write_archive(job.output_file, job.input_files("results"), job.recipe["parameters"])
+    write_archive(job.output_file, job.input_files("results"), job["about"], job["study"])
 
 
 if __name__ == "__main__":

@@ -17,7 +17,6 @@ from reciprocity.api.workflow import snakemake_command
 from reciprocity.mechanisms.columns import RESULT_COLUMNS
 from reciprocity.settings.files import read_settings
 from reciprocity.settings.keys import KEYS
-from reciprocity.studies.sharing.archive import name_in_archive
 
 STUDY = {"strategies": "staying", "epsilon": 0.1, "mu": 0.01, "psi": 0.5, "population": 10}
 STUDY |= {"parameters": {"rate": [0, 1]}, "protocol": "paper", "max_runs": 12}
@@ -88,11 +87,6 @@ def test_a_study_keeps_the_notes_on_its_mechanism_and_watches_what_its_setup_rea
     assert project.plan(*command)["simulate"] == 1
 
 
-def test_a_file_inside_the_working_folder_keeps_its_path_in_the_archive():
-    assert name_in_archive(Path("steps/talk.py"), Path("steps")) == "steps/talk.py"
-    assert name_in_archive(Path("../talk.py"), Path("..")) == "mechanisms/talk.py"
-
-
 def test_reproduce_looks_for_the_file_in_the_working_folder_first(tmp_path, monkeypatch):
     def path_handed_on():
         words = snakemake_command("work", mechanism="talk.py")
@@ -100,7 +94,7 @@ def test_reproduce_looks_for_the_file_in_the_working_folder_first(tmp_path, monk
 
     monkeypatch.chdir(tmp_path)
     Path("talk.py").write_text(SHOWN_FILES["conversation.py"])
-    assert path_handed_on() == str(tmp_path / "talk.py")
+    assert path_handed_on() == "../talk.py"
     Path("work/talk.py").write_text(SHOWN_FILES["conversation.py"])
     assert path_handed_on() == "talk.py"
 

@@ -7,14 +7,14 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-import yaml
-
 from reciprocity.errors import FileError, ReciprocityError
 from reciprocity.parallel.machine import default_cores
 from reciprocity.pipeline.sources import digest
 from reciprocity.settings.arguments import Arguments, refuse_repeated_keys
+from reciprocity.settings.merged import merged_config
 from reciprocity.settings.typed import TypedSettings
 from reciprocity.storage.files import write_text
+from reciprocity.storage.paths import portable
 from reciprocity.studies.questions.plan import OwnStudy
 from reciprocity.studies.questions.question import plain
 
@@ -96,7 +96,7 @@ def snakemake_command(
 
     command = [sys.executable, "-m", "snakemake"]
     if given:
-        command += ["--configfile", str(_write_settings(Path(folder), given))]
+        command += ["--configfile", str(_write_settings(Path(folder), given, command_line.paths))]
     command += ["--snakefile", str(project / "workflow/Snakefile")]
     command += ["--directory", os.fspath(folder)]
     return [*command, f"--cores={default_cores()}", *command_line.others]
@@ -127,9 +127,9 @@ def _unread_config_files(folder: Path, files_read: Sequence[Path]) -> list[Path]
     return [path for path in usual_places if path.is_file() and path.resolve() not in paths_read]
 
 
-def _write_settings(folder: Path, settings: Mapping[str, object]) -> Path:
+def _write_settings(folder: Path, settings: Mapping[str, object], typed_in: Sequence[Path]) -> Path:
     """Write a config file and return its path. Other settings get another name."""
-    text = yaml.safe_dump(dict(settings), sort_keys=False)
+    text = merged_config(settings, [portable(file.absolute(), folder) for file in typed_in])
     path = (folder / ".snakemake/settings" / f"{digest([text.encode()])}.yaml").absolute()
     write_text(path, text)
     return path

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from reciprocity.storage.files import checksum, write_text
+from reciprocity.storage.paths import portable
 
 Recipe = Mapping[str, Any]
 Receipt = dict[str, Any]
@@ -31,7 +32,7 @@ def receipt_path(first_output: Path) -> Path:
 
 
 def checksums(paths: Iterable[Path]) -> dict[str, str | None]:
-    return {path.as_posix(): checksum(path) for path in paths}
+    return {portable(path): checksum(path) for path in paths}
 
 
 def write_receipt(recipe: Recipe, inputs: Mapping[str, str | None], outputs: list[Path]) -> None:
@@ -79,7 +80,7 @@ def _change_of_files(receipt: Receipt, checksum_of: Callable[[Path], str | None]
         if actual != expected:
             return NEVER_MADE if actual is None else f"{name} is damaged or was changed"
     for name, expected in receipt["inputs"].items():
-        if checksum_of(Path(name)) != expected:
+        if checksum_of(Path(name).expanduser()) != expected:
             return "its inputs have changed"
     return None
 

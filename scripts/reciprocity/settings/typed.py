@@ -15,6 +15,7 @@ from reciprocity.settings.keys import KEYS, OWN_KEYS
 from reciprocity.settings.paths import with_paths
 from reciprocity.settings.presets import layered
 from reciprocity.settings.values import is_nothing
+from reciprocity.storage.paths import portable
 from reciprocity.storage.typed_text import numbered_lines
 
 Checked = TypeVar("Checked")
@@ -45,16 +46,11 @@ class TypedSettings:
         """A file is looked for in the working folder, in the caller's, and `beside` its config."""
 
         def locate(typed: str) -> str:
-            path, folder = Path(typed).expanduser(), self.folder.absolute()
-            found = [
-                place.absolute() / path
-                for place in (self.folder, Path(), beside)
-                if _is_file(place / path)
-            ]
-            if not found or found[0] == folder / path:
-                return typed
-            file = Path(os.path.normpath(found[0]))
-            return str(file.relative_to(folder) if folder in file.parents else file)
+            path = Path(typed).expanduser()
+            for place in (self.folder, Path(), beside):
+                if _is_file(place / path):
+                    return portable(place.absolute() / path, self.folder)
+            return typed
 
         return with_paths(settings, locate)
 
@@ -77,8 +73,10 @@ class TypedSettings:
             raise InputError("\n".join([str(error), *hints])) from None
 
     def _as_seen_from_here(self, path: str) -> str:
-        is_in_folder = self.folder != Path() and _is_file(self.folder / path)
-        return str(self.folder / path) if is_in_folder else path
+        # No path leads out of a folder that does not exist yet, so `..` is taken off beforehand.
+        folder = self.folder.resolve() if path.startswith("..") else self.folder
+        file = os.path.normpath(folder / path)
+        return file if self.folder != Path() and _is_file(Path(file)) else path
 
     def config(self) -> Config:
         """The settings of the paper's question, which are the defaults if it is not asked."""

@@ -153,7 +153,7 @@ def test_the_archive_is_computed_again_and_a_wrong_value_is_found(answered, tmp_
     (received / "MANIFEST.json").write_text(json.dumps(manifest))
     check = [*WITH_SHARED_CACHE, PYTHON, received / "scripts/check_archive.py", "--recompute"]
     output = run(*check, ok=False).stderr
-    assert "differences from the received results: 1\n" in output
+    assert "differences from the received results: 2\n" in output
     assert "own.parquet, column abundance is only in the received file" in output
 
 

@@ -21,9 +21,12 @@ ARCHIVE = "results/archive.zip"
 
 def test_an_archive_checks_itself_and_is_packed_alike_elsewhere(project, tmp_path):
     project.commit()
+    private = ["config/next-paper.yaml", "docs/reply-to-referee.txt", "scripts/idea.py"]
+    for name in private:
+        (project / name).write_text("private")
     project.snakemake("archive")
     zipfile.ZipFile(project / ARCHIVE).extractall(tmp_path)
-    unpacked = Project(tmp_path / "reciprocity", "results/config.yaml")
+    unpacked = Project(tmp_path / "reciprocity", "archived_config.yaml")
     manifest = json.loads((unpacked / "MANIFEST.json").read_text())
     assert (manifest["commit"], manifest["modified"]) == (project.git("rev-parse", "HEAD"), False)
     assert (manifest["seed"], manifest["versions"]["pyarrow"]) == (1, pa.__version__)
@@ -31,13 +34,14 @@ def test_an_archive_checks_itself_and_is_packed_alike_elsewhere(project, tmp_pat
         p.relative_to(project.folder).as_posix() for p in project.folder.glob("results/**/*.p*")
     }
     assert {name for name in made if not name.endswith(".json")} < set(manifest["files"])
+    assert set(private).isdisjoint(manifest["files"])
+    assert (unpacked / "study/tiny.yaml").read_bytes() == TINY.read_bytes()
     check = [sys.executable, "-S", unpacked / "scripts/check_archive.py"]  # with no packages
     assert "files are intact" in run(*check).stdout
 
     # The next test computes all results again. Here one date for all keeps them current.
-    shutil.move(unpacked / "results/config.yaml", tmp_path)
     unpacked.date_results(seconds_from_now=0)
-    Project(unpacked.folder, tmp_path / "config.yaml").snakemake("archive")
+    unpacked.snakemake("archive")
     assert (unpacked / ARCHIVE).read_bytes() == (project / ARCHIVE).read_bytes()
 
     (unpacked / "results/figures/figure2.pdf").unlink()
@@ -168,10 +172,9 @@ def check_the_example_of_questions(program, packages, folder):
     )
     shutil.unpack_archive(study / "archive.zip", folder / "elsewhere")
     check = folder / "elsewhere/reciprocity/scripts/check_archive.py"
-    assert (
-        "All values in 6 files match"
-        in run(*WITH_SHARED_CACHE, PYTHON, check, "--recompute").stdout
-    )
+    verdict = run(*WITH_SHARED_CACHE, PYTHON, check, "--recompute").stdout
+    measurements = len(list(study.glob("measurements/*/*.parquet")))
+    assert f"All values in {6 + measurements} files match" in verdict
 
 
 def results_of(project):
@@ -185,8 +188,8 @@ def results_of(project):
 def origin_of(project):
     """The manifest's `commit` and `modified` for this copy of the source."""
     code = (
-        "import json; from reciprocity.studies.sharing.archive import describe_source; "
-        "print(json.dumps(describe_source()))"
+        "import json; from reciprocity.studies.sharing.source import describe_source; "
+        "print(json.dumps(describe_source(with_paper=True)))"
     )
     origin = json.loads(run(PYTHON, "-c", code, cwd=project / "scripts").stdout)
     return [origin["commit"], origin["modified"]]

@@ -107,6 +107,7 @@ def finish_run(folder):
             print("Nothing to be done: the results are up to date.", file=sys.stderr)
         if SNAKEMAKE.wants_summary:
             print_summary(made)
+        print_note_on_archive()
 
 
 def print_summary(made):

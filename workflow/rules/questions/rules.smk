@@ -1,6 +1,7 @@
 # A config's own questions and scripts. One set of rules serves every kind of question.
 
 from reciprocity.pipeline.sources import digest
+from reciprocity.storage.paths import portable
 
 
 include: "parameters.smk"
@@ -133,7 +134,7 @@ rule run_script:
             "figures",
             lambda w: {
                 "tables": TABLES,
-                "files": list(map(str, OWN.scripts[w.script] + OWN.listed)),
+                "files": list(map(portable, OWN.scripts[w.script] + OWN.listed)),
             },
             own_files=lambda w: {"script": OWN.scripts[w.script], "files": OWN.listed},
         ),

@@ -2,8 +2,14 @@
 
 from itertools import chain
 
+from reciprocity.settings.merged import typed_files
+from reciprocity.studies.questions.question import MODULES
+from reciprocity.studies.sharing.archive import is_out_of_date
 from reciprocity.studies.sharing.lock import lock_of_this_python
-from reciprocity.studies.sharing.archive import describe_source
+from reciprocity.studies.sharing.source import describe_source
+from reciprocity.studies.sharing.study import describe_study
+
+IS_OWN_STUDY = bool(CONFIG.study or OWN.files or not CONFIG.is_paper)
 
 
 def shared_targets():
@@ -31,24 +37,64 @@ def further_files():
 
 
 def own_files():
-    """The user's files. Each list begins with one that the config names, which needs the rest."""
-    of_grid = [list(CONFIG.mechanism.sources)] if CONFIG.mechanism else []
-    return [*of_grid, *OWN.files]
+    """The user's mechanisms and scripts, with all the files that they need."""
+    of_grid = CONFIG.mechanism.sources if CONFIG.mechanism else ()
+    return list(chain(of_grid, *OWN.files))
+
+
+def typed_configs():
+    if not IS_OWN_STUDY:
+        return []
+    return [file for merged in TYPED.files for file in typed_files(merged)]
+
+
+def own_study():
+    conditions = [each.plan.cases[0].condition for each in OWN.questions.values()]
+    mechanisms = [each.mechanism for each in conditions if each.has_own_step]
+    questions = {
+        name: {
+            "ask": each.ask,
+            "purpose": purpose(each.ask),
+            "arguments": each.arguments,
+        }
+        for name, each in OWN.questions.items()
+    }
+    return describe_study(
+        settings=saved_settings(),
+        typed=typed_configs(),
+        files=own_files(),
+        mechanisms=filter(None, [CONFIG.mechanism, *mechanisms]),
+        questions=questions,
+    )
+
+
+def purpose(ask):
+    """The sentence with which the manual introduces this kind of question."""
+    return getattr(MODULES[ask], ask).__doc__.splitlines()[0]
 
 
 def archive_settings(wildcards):
-    lock = None if USES_CONDA else lock_of_this_python(chain(*own_files()))
-    return describe_source(lock) | {
+    lock = None if USES_CONDA else lock_of_this_python(own_files())
+    about = describe_source(with_paper=not IS_OWN_STUDY, lock=lock) | {
         "seed": CONFIG.seed,
         "snakemake": installed_version("snakemake"),
         "environment": "conda" if USES_CONDA else "pip",
         "lock": lock,
         "config": f"{OUT}/config.yaml",
-        "own_files": [list(map(str, files)) for files in own_files()],
-        "settings": saved_settings() if OWN.questions or OWN.scripts else None,
         "results": shared_results() + further_files(),
         "further_files": further_files(),
     }
+    return {"about": about, "study": own_study() if IS_OWN_STUDY else None}
+
+
+def print_note_on_archive():
+    archive = Path(OUT, "archive.zip")
+    if archive.exists() and is_out_of_date(archive, shared_results()):
+        print(
+            f"note: {archive} is out of date, since it does not match the results beside it; "
+            "the target `archive` packs it again.",
+            file=sys.stderr,
+        )
 
 
 def results_to_publish():

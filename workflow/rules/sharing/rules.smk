@@ -22,20 +22,20 @@ rule pack_archive:
     input:
         results=lambda w: shared_results() + further_files(),
     output:
-        f"{OUT}/archive.zip",
+        update(f"{OUT}/archive.zip"),  # so that the last archive stays if packing fails
     log:
         f"{LOGS}/pack_archive.log",
     conda:
-        environment("analysis")
+        environment("studies")
     resources:
         mem_mb=1000,
         runtime=2,
     params:
         **job(
             "sharing/pack_archive",
-            "analysis",
+            "studies",
             archive_settings,
-            own_files=lambda w: {"own": chain(*own_files())},
+            own_files=lambda w: {"own": [*own_files(), *typed_configs()]},
         ),
     shell:
         RUN_SCRIPT

@@ -6,6 +6,7 @@ This needs Python alone, so that anyone can check an archive.
 import json
 import os
 import platform
+import re
 import shlex
 import shutil
 import subprocess
@@ -16,10 +17,16 @@ from importlib import metadata
 from pathlib import Path
 
 from reciprocity.errors import FileError, ReciprocityError
+from reciprocity.pipeline.receipts import read_receipt
+from reciprocity.pipeline.sources import LOCK
 from reciprocity.storage.files import checksum, read_bytes, write_bytes
 
 MANIFEST = "MANIFEST.json"
+README = "README.md"
+OWN_CONFIG = "archived_config.yaml"
+RECEIVED_CONFIG = "received_config.yaml"  # the copy of the config with which results are recomputed
 ARCHIVE_VERSION = 1
+_RECEIPTS = "results/provenance/"
 
 
 @dataclass(frozen=True)
@@ -29,6 +36,7 @@ class Manifest:
     files: dict[str, str]  # the checksum of each, by its name
     results: list[str]  # the files that were asked for, as opposed to those they were made from
     further_files: list[str]  # those among them that belong to no target
+    study_files: list[str]  # what the author of a study gave, wherever it lies
     config: str
     mechanism: str | None
     versions: dict[str, str]
@@ -50,18 +58,20 @@ class Manifest:
             files=files,
             results=entries.get("results") or list(filter(_is_a_final_result, files)),
             further_files=entries.get("further_files", []),
+            study_files=entries.get("study_files", []),
             config=entries.get("config", "results/config.yaml"),
             mechanism=entries.get("mechanism"),
             versions=entries.get("versions", {}),
             uses_conda=entries.get("environment") == "conda",
         )
 
-    @property
-    def written_by_scripts(self) -> list[str]:
-        """The files in the folder of each user's script, whose list is among the results."""
-        lists = [Path(name) for name in self.results if Path(name).parent.name == "scripts"]
-        folders = {path.with_suffix("") for path in lists}
-        return [name for name in self.files if not folders.isdisjoint(Path(name).parents)]
+    def computed(self, folder: Path) -> list[str]:
+        """The files that the study's jobs wrote, by the receipts in the unpacked folder."""
+        receipts = [name for name in self.files if name.startswith(_RECEIPTS)]
+        outputs = {
+            name for file in receipts for name in read_receipt(folder / file).get("outputs", ())
+        }
+        return sorted({*self.results, *(outputs - set(self.study_files))})
 
     def options(self, config: str) -> list[str]:
         """Snakemake's options for the archive's environment, with its settings in this file."""
@@ -121,25 +131,25 @@ def rerun_command(folder: Path) -> str:
 # received is overwritten. The comparison needs pandas, and so runs in the environment of that run.
 
 RECOMPUTED = "recomputed"
-_RECEIVED_CONFIG = "received_config.yaml"
+_LOCKED_EVERYWHERE = re.compile(r"^([\w.-]+)==([^\s;]+)(?: \\)?$", re.MULTILINE)  # without a marker
 _SCRIPTS = Path(__file__).resolve().parents[3]
 _COMPARER = "reciprocity.studies.sharing.verification"
 
 
-def recompute(folder: Path) -> bool:
+def recompute(folder: Path, cores: str = "all") -> bool:
     """Compute the results of an intact archive, print how they compare, and say if they match."""
     manifest = Manifest.read(folder)
     work = folder / RECOMPUTED
-    for name in [MANIFEST, *manifest.files]:
-        if not name.startswith("results/"):
+    computed = manifest.computed(folder)
+    for name in {MANIFEST, *manifest.files} - set(computed):
+        if not name.startswith(_RECEIPTS):
             write_bytes(work / name, read_bytes(folder / name))
-    write_bytes(work / _RECEIVED_CONFIG, read_bytes(folder / manifest.config))
+    write_bytes(work / RECEIVED_CONFIG, read_bytes(folder / manifest.config))
 
-    arguments = [*manifest.results, "--cores", "all", *manifest.options(_RECEIVED_CONFIG)]
+    arguments = [*manifest.results, "--cores", cores, *manifest.options(RECEIVED_CONFIG)]
     run_workflow = _run_under_conda if manifest.uses_conda else _run_with_pip_packages
     python = run_workflow(arguments, manifest, work)
-    compared = [*manifest.results, *manifest.written_by_scripts]
-    comparison = _run_python(python, "-m", _COMPARER, str(work), str(folder), *compared)
+    comparison = _run_python(python, "-m", _COMPARER, str(work), str(folder), *computed)
     return comparison.returncode == 0
 
 
@@ -159,11 +169,15 @@ def _run_under_conda(arguments: Sequence[str], manifest: Manifest, work: Path) -
 def _run_with_pip_packages(arguments: Sequence[str], manifest: Manifest, work: Path) -> Path:
     """Run Snakemake, and return its Python. That is this one if it has the archive's versions."""
     python = Path(sys.executable)
-    if any(_version_here(name) != version for name, version in manifest.versions.items()):
+    locked = _LOCKED_EVERYWHERE.findall(read_bytes(work / LOCK).decode())
+    if any(
+        _version_here(name) != version for name, version in [*manifest.versions.items(), *locked]
+    ):
         print("Installing the archive's packages.", flush=True)
-        _run(["make", "install", *manifest.choice_of_python()], work)
+        # Here and below, a file of the author's must not pass for one of Python's modules.
+        _run(["make", "install", "PYTHONSAFEPATH=1", *manifest.choice_of_python()], work)
         python = work.absolute() / ".venv/bin/python"
-    _run([str(python), "-m", "snakemake", *arguments], work)
+    _run([str(python), "-P", "-m", "snakemake", *arguments], work)
     return python
 
 
