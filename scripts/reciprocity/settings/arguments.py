@@ -15,7 +15,7 @@ from typing import Any
 import yaml
 
 from reciprocity.errors import InputError
-from reciprocity.settings.files import refuse_keys_set_twice
+from reciprocity.settings.files import parse_yaml
 
 # A value may be attached to the long options by "=", and to -C directly.
 _OPTION = re.compile(r"(--config(?P<files>files?)?(?==|$)|-C)(?P<attached>.*)", re.DOTALL)
@@ -101,8 +101,6 @@ def _read_entry(word: str) -> tuple[str, object]:
     if key != "study" and re.fullmatch(r"\d+", text):
         return key, int(text)
     try:
-        if isinstance(node := yaml.compose(text, yaml.BaseLoader), yaml.MappingNode):
-            refuse_keys_set_twice(f"--config {key}", node)
-        return key, yaml.load(text, yaml.BaseLoader) or text  # BaseLoader leaves numbers as text
+        return key, parse_yaml(text, f"--config {key}") or text
     except yaml.YAMLError:
         return key, text
