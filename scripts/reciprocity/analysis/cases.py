@@ -3,12 +3,13 @@
 from pathlib import Path
 
 import numpy as np
-from pandas import DataFrame, read_csv
+from pandas import DataFrame
 
 from reciprocity.conditions import SINGLE, Condition
 from reciprocity.mechanisms.columns import mechanism_columns
 from reciprocity.models.ar.equations import StrategyTables, cooperation_rate
 from reciprocity.notes.cases import without_the_note_on_models
+from reciprocity.storage.csv_files import read_own_csv
 from reciprocity.storage.parquet import CONDITION_COLUMNS
 from reciprocity.strategies.parsing import parse_strategy
 
@@ -53,7 +54,7 @@ def read_for_plots(path: Path) -> DataFrame:
     If no model covers the study's mechanism, the figures need not mark that in every case. So the
     model's columns and that note are left out.
     """
-    cases = read_csv(path, dtype={"psi": str})
+    cases = read_own_csv(path, dtype={"psi": str})
     if "mechanism" not in cases:
         return cases
     other_notes = without_the_note_on_models(cases.notes)

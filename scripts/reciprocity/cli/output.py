@@ -18,7 +18,6 @@ from reciprocity.errors import LongWork, ReciprocityWarning
 from reciprocity.mechanisms.definition import Mechanism
 from reciprocity.questions.asking import say
 from reciprocity.settings.wording import for_shell
-from reciprocity.storage.files import write_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -85,8 +84,9 @@ def save_plot(figure: "Figure", path: Path) -> None:
 
 
 def save_csv(frame: "DataFrame", path: Path) -> None:
-    frame = frame.assign(notes=frame.notes.map(for_shell))
-    write_text(path, frame.to_csv(index=False, lineterminator="\n"))
+    from reciprocity.storage.csv_files import write_csv
+
+    write_csv(path, frame.assign(notes=frame.notes.map(for_shell)))
     click.echo(f"wrote {path}", err=True)
 
 

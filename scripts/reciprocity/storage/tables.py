@@ -11,6 +11,7 @@ from tabulate import tabulate
 from reciprocity.conditions import Condition, describe, number_text
 from reciprocity.measures.ties import without_noise
 from reciprocity.mechanisms.columns import mechanism_settings
+from reciprocity.storage.csv_files import write_csv
 from reciprocity.storage.files import write_text
 
 # Heading and number format of the columns that several tables share.
@@ -116,7 +117,7 @@ def _setting_text(value: float, number_format: str) -> str:
     return text if isna(value) or float(text) == value else number_text(value)
 
 
-def _csv(table: DataFrame) -> str:
+def _save_csv(path: Path, table: DataFrame) -> None:
     """Write a table as CSV, with results rounded to six digits and settings exact."""
     settings = {
         column: table[column].map(
@@ -124,9 +125,7 @@ def _csv(table: DataFrame) -> str:
         )
         for column in _setting_columns(table)
     }
-    return table.assign(**settings).to_csv(
-        index=False, float_format=f"%{_CSV_FLOAT_FORMAT}", lineterminator="\n"
-    )
+    write_csv(path, table.assign(**settings), float_format=f"%{_CSV_FLOAT_FORMAT}")
 
 
 def markdown(shown: DataFrame) -> str:
@@ -172,7 +171,7 @@ def save_table(
         note += f" At {describe(fixed)}."
     for path in paths:
         if path.suffix == ".csv":
-            write_text(path, _csv(table))
+            _save_csv(path, table)
             continue
         if shown is None:
             shown = readable(table.drop(columns=list(fixed)))
