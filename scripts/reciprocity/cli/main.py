@@ -160,6 +160,8 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # After Ctrl-C, loky's resource tracker tidies up for us. It need not warn that it did.
     os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")
+    # That tracker is a new Python, in which a user's signal.py must not hide Python's own.
+    os.environ["PYTHONSAFEPATH"] = "1"
     # Plots look the same for everyone, whatever their Matplotlib settings: see figures/style.py.
     os.environ["RECIPROCITY_OWN_STYLE"] = "1"
     output.spell_out_missing_symbols()

@@ -48,8 +48,10 @@ class _Workers:
             if self._stopped:
                 raise ReciprocityError("the workers have been stopped")
             if number not in self._executors:
+                # loky starts Python by -m, which would let a user's signal.py hide Python's own.
+                variables = _ONE_THREAD | {"PYTHONSAFEPATH": "1"}
                 self._executors[number] = ProcessPoolExecutor(
-                    1, initializer=_enter_worker, initargs=(os.getpid(),), env=_ONE_THREAD
+                    1, initializer=_enter_worker, initargs=(os.getpid(),), env=variables
                 )
             executor: Executor = self._executors[number]
             return executor
