@@ -8,12 +8,13 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections import Counter
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
 import pandas as pd
+import yaml
 
 ROOT = Path(__file__).resolve().parents[1]
 TINY = ROOT / "tests/tiny.yaml"
@@ -78,6 +79,15 @@ class Project:
     def __truediv__(self, name):
         return self.folder / name
 
+    @contextmanager
+    def configured(self, **changes):
+        """This project while its config/config.yaml holds the tiny settings with these changes."""
+        base = self / "config/config.yaml"
+        before = base.read_bytes()
+        base.write_text(yaml.safe_dump(yaml.safe_load(TINY.read_text()) | changes))
+        yield Project(self.folder, config=None)
+        base.write_bytes(before)
+
     def command(self, *arguments):
         snakemake = [*WITH_SHARED_CACHE, PYTHON, "-m", "snakemake"]
         return [*snakemake, *self.config, "--cores", "2", *arguments]
@@ -93,8 +103,8 @@ class Project:
 
     def plan(self, *arguments):
         """How many jobs of each rule would run."""
-        jobs = Counter(re.findall(r"(?m)^(?:local)?rule (\w+):", self.dry_run(*arguments)))
-        return {rule: count for rule, count in jobs.items() if rule != "all"}
+        table = re.findall(r"(?m)^(\w+) +(\d+)$", self.dry_run(*arguments))
+        return {rule: int(count) for rule, count in table if rule not in ("all", "total")}
 
     def git(self, *arguments):
         identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]

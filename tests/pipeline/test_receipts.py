@@ -73,7 +73,8 @@ def test_only_a_result_that_is_no_longer_planned_is_removed():
     users_own.touch()
     remove_unplanned([OUTPUT.parent], [str(OUTPUT)])
     assert OUTPUT.exists()
-    remove_unplanned([OUTPUT.parent], [])
+    assert remove_unplanned([OUTPUT.parent], [], unnamed="other settings") == []
+    assert remove_unplanned([OUTPUT.parent], []) == [OUTPUT]
     assert list(OUTPUT.parent.iterdir()) == [users_own]
     assert not receipt_path(OUTPUT).exists()
 

@@ -9,7 +9,9 @@ from commands import command_in_subprocess
 from projects import ROOT
 from reciprocity.api.workflow import snakemake_command
 from reciprocity.errors import InputError
+from reciprocity.settings.arguments import Arguments
 from reciprocity.settings.config import Config
+from reciprocity.settings.files import read_settings
 from reciprocity.settings.typed import TypedSettings
 
 
@@ -79,3 +81,18 @@ def test_a_name_that_the_locale_cannot_spell_is_refused(tmp_path):
     command = ["reproduce", ".", "-n", "--configfile", "mine.yaml"]
     done = command_in_subprocess(*command, cwd=tmp_path, env=ascii_only, ok=False)
     assert "set the environment variable PYTHONUTF8=1" in done.stderr
+
+
+def test_the_merge_key_merges_and_a_questions_own_value_wins(tmp_path):
+    questions = "{a: &base {ask: sweep, psi: 1, mu: 0.10}, b: {psi: 0.5, <<: *base}}"
+    (tmp_path / "mine.yaml").write_text(f"questions: {questions}")
+    from_entry = Arguments.of(["--config", f"questions={questions}"]).entry_settings
+    for settings in (read_settings(tmp_path / "mine.yaml"), from_entry):
+        assert settings["questions"]["b"] == {"ask": "sweep", "psi": "0.5", "mu": "0.10"}
+
+
+def test_a_new_study_must_differ_from_the_others_in_more_than_case(tmp_path):
+    (tmp_path / "results/studies/été").mkdir(parents=True)
+    with pytest.raises(InputError, match=r"one folder on macOS and Windows\. Write `study: été`"):
+        snakemake_command(tmp_path, study="Été")
+    assert "--configfile" in snakemake_command(tmp_path, study="été")

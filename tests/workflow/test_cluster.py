@@ -45,4 +45,4 @@ def test_long_simulations_go_alone(tmp_path, protocol):
     asked = requests(tmp_path, "population=1000", f"protocol={protocol}")
     simulations = [(len(members), time) for members, _, time in asked if "simulate" in members]
     assert len(simulations) == 105
-    assert all(size == 1 and 2 <= time <= 12 * 60 for size, time in simulations)
+    assert all(size == 1 and 2 <= time <= 24 * 60 for size, time in simulations)

@@ -1,6 +1,7 @@
 import json
 import os
 import pty
+import re
 import subprocess
 from contextlib import suppress
 
@@ -21,6 +22,19 @@ def test_a_run_is_brief_and_ends_with_its_numbers_and_files(finished):
     log = min(finished.folder.glob(".snakemake/log/*"))
     assert str(log) in output
     assert log.read_text().count("rule simulate:") == 2
+
+
+def test_a_dry_run_shows_what_would_run_and_why_with_its_notes_and_time(project):
+    (project / "results/tables/notes.csv").unlink()
+    with project.configured(seed=2, benefit=3) as edited:
+        output = edited.snakemake("--dry-run")
+    assert len(output.splitlines()) < 30
+    assert len(re.findall(r"(?m)^simulate +2$", output)) == 1
+    assert "simulate is out of date: it was made with other settings (seed)" in output
+    assert "Not made yet: tabulate_notes." in output
+    assert "note: These results do not depend on benefit" in output
+    assert "Simulating and solving may take" in output
+    assert ".parquet" not in output
 
 
 def test_a_terminal_gets_a_progress_bar(project):
@@ -46,8 +60,10 @@ def test_what_is_printed_does_not_decide_what_is_removed(project, options):
     project.snakemake("--dry-run", *options)
     assert leftover.exists()
     elsewhere = ["--snakefile", project / "workflow/Snakefile", "--directory", project.folder]
-    run(*project.command(*elsewhere, *options), cwd=project.folder.parent)
+    with project.configured() as edited:
+        output = run(*edited.command(*elsewhere, *options), cwd=project.folder.parent).output
     assert not leftover.exists()
+    assert "no longer make them:\n  results/figures/old.png" in output
 
 
 @pytest.mark.parametrize(

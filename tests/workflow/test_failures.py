@@ -73,13 +73,17 @@ def test_a_job_that_cannot_write_names_the_file(project):
 
 @pytest.mark.skipif(not os.path.isdir("/proc/self/task"), reason="counts threads in /proc")  # noqa: PTH112
 def test_a_one_thread_job_has_one_thread(project):
-    """Each job starts afresh, as on a cluster. A copy would lack the threads that imports start."""
-    count = '        print("threads:", len(os.listdir("/proc/self/task")))\n'
+    """Each job starts afresh, as on a cluster. A copy would lack the threads that imports start.
+
+    The thread that only waits for the end of the job's command is not counted.
+    """
+    count = '        print("threads:", len(os.listdir("/proc/self/task")) - 1)\n'
     project.edit(
         "scripts/reciprocity/pipeline/job.py", "        main(job)\n", f"        main(job)\n{count}"
     )
     afresh = os.environ | {"RECIPROCITY_SHARE_START": "0"}
-    output = project.snakemake("results/figures/figure2.png", "--config", "psi=1", env=afresh)
+    with project.configured(psi=1) as edited:
+        output = edited.snakemake("results/figures/figure2.png", env=afresh)
     assert [line for line in output.splitlines() if line.startswith("threads:")] == [
         "threads: 1"
     ] * 5

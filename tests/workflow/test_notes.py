@@ -16,8 +16,10 @@ def test_a_study_has_the_notes_of_single_calls(finished):
 
 
 def test_a_study_names_settings_that_it_does_not_read(project):
-    output = project.snakemake("results/config.yaml", "--config", "benefit=3", "max_steps=5000")
-    assert "do not depend on max_steps, benefit" in output
+    with project.configured(benefit=3, max_steps=5000) as edited:
+        assert "do not depend on max_steps, benefit" in edited.snakemake("results/config.yaml")
+    output = project.snakemake("results/config.yaml", "--config", "benefit=4", ok=False)
+    assert "error: benefit: this setting has no effect" in output
 
 
 def test_each_further_target_says_once_what_it_leaves_out_even_in_a_dry_run(tmp_path):

@@ -39,7 +39,7 @@ def test_plain_snakemake_refuses_what_it_would_lose(tmp_path):
         (["--config", "study=2024_01"], "reads study=2024_01 as 202401"),
     ):
         assert message in project.dry_run(*words, ok=False)
-    assert "results/studies/2024/" in project.dry_run("--config", "study=2024")
+    assert "results/studies/2024/" in project.dry_run("--config", "study=2024", "-p")
 
 
 @pytest.mark.parametrize("prefix", ["", "theirs/"])
@@ -76,13 +76,14 @@ def test_snakemake_prints_the_notes_even_in_a_dry_run(tmp_path):
     (project / "mine.yaml").write_text("population: 10:30:10")  # a number in base 60 to YAML
     (project / "config/config.yaml").write_text("mu: 0.2\npsi: 1\nstrategies: ALLC")
     files = ["--configfile", "empty.yaml", "mine.yaml"]
-    output = Project(project.folder, None).dry_run(*files, "-C", "epsilon=0.1")
+    output = Project(project.folder, None).dry_run(*files, "-C", "epsilon=0.1", "-p")
     assert output.count("empty.yaml holds no settings") == 1
     assert "population-30" in output
 
 
 def test_a_study_over_sizes_and_a_range_shows_what_it_varies(tmp_path):
     settings = {"strategies": ["SJ", "L7"], "mu": 0.01, "psi": 1, "epsilon": "0.1:0.2:0.1"}
+    settings["protocol"] = "converged"  # as `sweep` has it
     figure = "results/figures/against_population.png"
     results = reciprocity.reproduce(tmp_path, figure, population=np.array([10, 14]), **settings)
     cases = pd.read_csv(results / "tables/cases.csv").sort_values(["name", "epsilon", "population"])

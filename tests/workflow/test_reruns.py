@@ -60,15 +60,16 @@ def test_a_locked_version_reruns_what_uses_it(project):
 @pytest.mark.parametrize("remembers", [True, False])
 def test_a_setting_reruns_what_uses_it(project, remembers):
     jobs_after = {
-        "exclude_range=0.2": FROM_COMPARISON,
-        "seed=2": FROM_SIMULATIONS,
-        "population=21": {"solve": 2, **FROM_SIMULATIONS},
+        ("exclude_range", 0.2): FROM_COMPARISON,
+        ("seed", 2): FROM_SIMULATIONS,
+        ("population", 21): {"solve": 2, **FROM_SIMULATIONS},
     }
     if not remembers:
         project.forget()
-        del jobs_after["seed=2"]  # test_stale.py has that case
-    for setting, jobs in jobs_after.items():
-        assert project.plan("--config", setting) == {"save_config": 1, **jobs}
+        del jobs_after["seed", 2]  # test_stale.py has that case
+    for (key, value), jobs in jobs_after.items():
+        with project.configured(**{key: value}) as edited:
+            assert edited.plan() == {"save_config": 1, **jobs}
     assert project.plan() == {}, "a dry run leaves no trace"
 
 
@@ -94,10 +95,12 @@ def test_an_edited_kernel_runs_as_edited_not_from_numbas_cache(project):
 
 def test_results_of_another_seed_never_pass_as_current(project):
     before = project.cases()
-    project.snakemake("results/simulations/epsilon-0.1_mu-0.01_psi-1.parquet", "--config", "seed=2")
+    with project.configured(seed=2) as edited:
+        edited.snakemake("results/simulations/epsilon-0.1_mu-0.01_psi-1.parquet")
     project.forget()
-    assert project.plan(COMPARISON) == {"simulate": 1, "compare": 1}
-    project.snakemake(COMPARISON)
+    with project.configured() as restored:
+        assert restored.plan(COMPARISON) == {"simulate": 1, "compare": 1}
+        restored.snakemake(COMPARISON)
     assert project.cases().equals(before)
 
 
@@ -115,16 +118,19 @@ def test_touching_files_and_visiting_another_branch_rerun_nothing(project):
 
 def test_adding_and_removing_an_error_rate(project):
     files = "results/[se][iq]*/epsilon-0.1_*.parquet"
-    before, more = project.stamps(files), ["--config", "epsilon=[0.1,0.2]"]
-    assert project.plan(COMPARISON, *more) == {"simulate": 2, "solve": 2, "compare": 1}
-    project.snakemake(COMPARISON, *more)
+    before = project.stamps(files)
+    with project.configured(epsilon=[0.1, 0.2]) as edited:
+        assert edited.plan(COMPARISON) == {"simulate": 2, "solve": 2, "compare": 1}
+        edited.snakemake(COMPARISON)
     assert set(project.cases().epsilon) == {0.1, 0.2}
     assert project.stamps(files) == before
 
     project.forget()
-    assert project.plan(COMPARISON, "--config", "epsilon=0.2") == {"compare": 1}
     (project / "results/figures/mine.png").touch()
-    project.snakemake(COMPARISON, "--config", "epsilon=0.2")
+    with project.configured(epsilon=0.2) as edited:
+        assert edited.plan(COMPARISON) == {"compare": 1}
+        _, deleted = edited.snakemake(COMPARISON).split("Deleted, because")
+    assert "results/figures/figure4.png" in deleted
     assert set(project.cases().epsilon) == {0.2}
     assert not (project / "results/figures/figure4.png").exists(), "its case has left the study"
     assert (project / "results/figures/mine.png").exists()

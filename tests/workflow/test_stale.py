@@ -1,5 +1,7 @@
 """No date, copy or flag lets an old result pass as new."""
 
+import re
+
 import pandas as pd
 import pytest
 
@@ -16,9 +18,10 @@ def test_no_date_hides_another_seed(project, seconds, remembers):
     project.date_results(seconds)
     assert project.plan() == {}
     project.date_results(seconds)
-    output = project.dry_run(COMPARISON, "--config", "seed=2")
+    with project.configured(seed=2) as edited:
+        output = edited.dry_run(COMPARISON)
     assert "simulate is out of date: it was made with other settings (seed)" in output
-    assert output.count("rule simulate:") == 2
+    assert re.search(r"(?m)^simulate +2$", output)
 
 
 def test_results_from_the_future_are_made_again_and_serve_as_inputs(project):
@@ -30,7 +33,8 @@ def test_results_from_the_future_are_made_again_and_serve_as_inputs(project):
     assert (project / TABLE).read_bytes() == whole
 
     project.date_results(3600)
-    project.snakemake(COMPARISON, "--config", "seed=2")
+    with project.configured(seed=2) as edited:
+        edited.snakemake(COMPARISON)
     expected = reciprocity.simulate("staying", population=20, protocol="paper", max_runs=12, seed=2)
     assert (
         pd.read_parquet(project / COMPARISON).query("name == 'staying'").r_sim.iloc[0] == expected.r
@@ -57,8 +61,9 @@ def test_a_report_refuses_old_results(project, setting):
 )
 def test_a_run_that_replaces_nothing_deletes_nothing(project, arguments):
     before = {path: path.read_bytes() for path in project.folder.glob("results/figures/*")}
-    output = project.snakemake(*arguments, "--config", "strategies=L4")
+    with project.configured(strategies="L4") as edited:
+        output = edited.snakemake(*arguments)
+        assert edited.plan(COMPARISON)["simulate"] == 2
     assert ("--touch makes no result current" in output) == ("--touch" in arguments)
     assert {path: path.read_bytes() for path in project.folder.glob("results/figures/*")} == before
     assert project.plan() == {}
-    assert project.plan(COMPARISON, "--config", "strategies=L4")["simulate"] == 2

@@ -97,7 +97,8 @@ def test_the_report_has_a_caption_for_each_figure_and_table(project):
 
 def test_a_report_after_the_run_takes_the_fresh_results(project):
     report = ["--report", "report.html", "--report-after-run"]
-    output = project.snakemake("results/tables/table1.csv", *report, "--config", "seed=2")
+    with project.configured(seed=2) as edited:
+        output = edited.snakemake("results/tables/table1.csv", *report)
     assert "is damaged" not in output
     assert "Nothing to be done" not in output
     assert "table1.csv" in (project / "report.html").read_text()

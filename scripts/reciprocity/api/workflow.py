@@ -32,6 +32,7 @@ def reproduce(folder: str | os.PathLike[str] = ".", *arguments: str, **settings:
     **settings
         Keys of the workflow's config, such as ``strategies="leading-eight"`` or
         ``epsilon=[0, 0.1]``, or ``questions={...}``. The manual's table of settings lists them all.
+        If `folder` already holds results of other settings, give these a name with ``study``.
 
     Returns
     -------
@@ -94,9 +95,13 @@ def snakemake_command(
     for note in typed.notes():  # the workflow will only see the checked values
         print(f"note: {note}", file=sys.stderr)
 
-    command = [sys.executable, "-m", "snakemake"]
+    # Without -P, a user's file such as signal.py would take the place of Python's own module.
+    command = [sys.executable, "-P", "-m", "snakemake"]
     if given:
-        command += ["--configfile", str(_write_settings(Path(folder), given, command_line.paths))]
+        file = base_file
+        if typed.goes_beyond_base:
+            file = _write_settings(Path(folder), given, command_line.paths)
+        command += ["--configfile", str(file)]
     command += ["--snakefile", str(project / "workflow/Snakefile")]
     command += ["--directory", os.fspath(folder)]
     return [*command, f"--cores={default_cores()}", *command_line.others]

@@ -1,9 +1,13 @@
 """What a person sees of a run. Snakemake's log file keeps everything."""
 
+import atexit
 import io
 import logging
+import os
+import signal
 import sys
 from pathlib import Path
+from types import FrameType
 from typing import TYPE_CHECKING
 
 from reciprocity.pipeline.snakemake_internals import begins_run, progress_in
@@ -22,14 +26,19 @@ _WORTH_SHOWING = (
 # So much of the failed jobs' logs is repeated. More would scroll the first cause off the screen.
 _MOST_LOGS = 3
 _LAST_LINES = 25
+_STATUS_INTERRUPTED = 128 + signal.SIGINT  # as shells give after Ctrl-C
 
 
 class Console(logging.Filter):
-    """Shows progress in place of Snakemake's account of each job. It only ever prints."""
+    """If `is_brief`, shows progress or a dry run's table in place of an account of each job."""
 
-    def __init__(self) -> None:
+    def __init__(self, is_brief: bool = True, is_dry_run: bool = False) -> None:
         super().__init__()
-        self._running = False
+        self.is_interrupted = False
+        self._is_brief = is_brief
+        self._is_dry_run = is_dry_run
+        self._has_listed_jobs = False
+        self._running = is_dry_run
         self._bar: tqdm | None = None  # only a terminal gets a progress bar
         self._tenths_reported = 0  # elsewhere, each tenth of the jobs gets a line
 
@@ -37,14 +46,38 @@ class Console(logging.Filter):
         if self._bar is not None:
             self._bar.close()
 
+    def take_over_interrupts(self) -> None:
+        """Let Ctrl-C end the run with one line, and not with an error for each of its jobs."""
+        signal.signal(signal.SIGINT, self._interrupt)
+        atexit.register(self._exit_if_interrupted)
+
+    def _interrupt(self, signal_number: int, frame: FrameType | None) -> None:
+        """Snakemake cancels its jobs on this exit, also those on a cluster."""
+        self.is_interrupted = True
+        sys.exit(_STATUS_INTERRUPTED)
+
+    def _exit_if_interrupted(self) -> None:
+        """Snakemake's own status would be that of a failure."""
+        if self.is_interrupted:
+            self.close()
+            print("Interrupted. The same command resumes the work.", file=sys.stderr, flush=True)
+            os._exit(_STATUS_INTERRUPTED)
+
     def filter(self, record: logging.LogRecord) -> bool:
         """Show the progress that a log record reports, and say whether to print the record too."""
+        if self.is_interrupted:
+            return False
         if begins_run(record):
             self._running = True
-        if not self._running:
+        if not (self._running and self._is_brief):
             return True
 
         progress = progress_in(record)
+        if self._is_dry_run:
+            if progress is None or self._has_listed_jobs:
+                return record.levelno > logging.INFO
+            self._has_listed_jobs = True  # Snakemake gives the table of jobs twice
+            return True
         if progress is not None:
             if progress.done == 0:
                 self._begin(progress.total)

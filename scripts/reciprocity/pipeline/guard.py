@@ -15,6 +15,7 @@ import os
 import sys
 import time
 from collections.abc import Iterable
+from contextlib import closing
 from functools import cache, partial
 from importlib.util import find_spec
 from pathlib import Path
@@ -25,6 +26,8 @@ from reciprocity.pipeline.receipts import (
     CLOCK,
     NEVER_MADE,
     Recipe,
+    belongs_to_others,
+    changed_parameters,
     read_receipt,
     receipt_path,
     results_folder,
@@ -35,15 +38,20 @@ from reciprocity.pipeline.sources import packages_needed, pins_hash
 from reciprocity.storage.files import PARTIAL, checksum, write_text
 
 MOST_REASONS = 12  # that are printed for results that are out of date
+# These scripts only record or hand on what other jobs have made, so replacing that loses no work.
+_KEEP_NO_WORK = ("core/save_config", "sharing/")
 
 
 class Guard:
     """Checks the receipt of each job that Snakemake plans, and has the stale jobs run again."""
 
-    def __init__(self, snakemake: SnakemakeRun, locks_folder: bool) -> None:
+    def __init__(self, snakemake: SnakemakeRun, locks_folder: bool, unnamed: str) -> None:
+        """`unnamed` is the hash of the run's unnamed settings, or empty: see receipts.py."""
         # Both are keyed by a job's first output.
         self.recipes: dict[Path, Recipe] = {}  # of all jobs that the present command depends on
         self.seconds: dict[Path, float] = {}  # the estimates of those that are to run and have one
+        self.new_rules: set[str] = set()  # the rules with a result that was never made
+        self._unnamed = unnamed
         self._snakemake = snakemake
         self._needs_lock = locks_folder
         self._checksum = cache(checksum)  # no result changes while Snakemake plans
@@ -91,6 +99,8 @@ class Guard:
         if reason is None:
             return ancient(clock)
 
+        if self._snakemake.is_dry_run or self._snakemake.runs_jobs:
+            self._refuse_to_replace(output, recipe)
         if self._snakemake.runs_jobs and not (
             self._snakemake.uses_conda or self._snakemake.only_touches
         ):
@@ -104,14 +114,31 @@ class Guard:
             self._report_stale(rule.name, output, reason)
         return clock
 
+    def _refuse_to_replace(self, output: Path, recipe: Recipe) -> None:
+        """Exit if unnamed settings would replace a result that other settings have made."""
+        if recipe["script"].startswith(_KEEP_NO_WORK) or self._snakemake.only_touches:
+            return
+        receipt = read_receipt(receipt_path(output))
+        is_made = output.exists() and isinstance(receipt.get("parameters"), dict)
+        if not (is_made and belongs_to_others(receipt, self._unnamed)):
+            return
+        if changed := changed_parameters(receipt, recipe):
+            sys.exit(
+                f"error: these settings would replace {output}, which was made with other "
+                f"settings ({', '.join(changed)}). Add `study=NAME` after --config, or "
+                "`study: NAME` to your file, and their results go to results/studies/NAME/"
+            )
+
     def _lock_folder(self) -> None:
         """Claim the working folder once, if this command runs jobs. Exit if it is taken."""
         if self._needs_lock and self._snakemake.runs_jobs:
             try:
-                claim_folder()
+                is_locked = claim_folder()
             except FileError as error:  # Snakemake would wrap it in a traceback
                 sys.exit(f"error: {error}")
             self._needs_lock = False
+            if is_locked and self._snakemake.runs_locally:
+                os.environ["RECIPROCITY_LOCK"] = str(LOCK.absolute())  # see warm.py
 
     def _report_stale(self, rule: str, output: Path, reason: str) -> None:
         """Say why a job has to run again. A report cannot run it, and so ends with an error."""
@@ -123,7 +150,9 @@ class Guard:
             )
         if self._snakemake.only_touches:
             self._print_once("note: --touch makes no result current; a run without it does")
-        elif reason != NEVER_MADE:
+        elif reason == NEVER_MADE:
+            self.new_rules.add(rule)
+        else:
             self._print_once(f"{rule} is out of date: {reason}")
 
     def _print_once(self, text: str) -> None:
@@ -158,15 +187,15 @@ _BACKDATE_SECONDS = 2  # some file systems keep the time in steps of two seconds
 def _try_lock() -> IO[str] | None:
     """The open lock file, or None if another run holds the lock.
 
-    On a file system without locks this prints a warning, and returns the file unlocked.
+    On a file system without locks this prints a warning, and returns the file closed.
     """
     LOCK.parent.mkdir(exist_ok=True)
     file = LOCK.open("a")
     try:
         fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except OSError as error:
+        file.close()
         if error.errno in (errno.EAGAIN, errno.EACCES):
-            file.close()
             return None
         print(
             f"Cannot lock {LOCK} ({error.strerror}), "
@@ -176,8 +205,11 @@ def _try_lock() -> IO[str] | None:
     return file
 
 
-def claim_folder() -> None:
-    """Hold the folder for this run. The system frees the lock when the run ends, even if killed."""
+def claim_folder() -> bool:
+    """Hold the folder for this run, and say whether its file system could lock it.
+
+    The system frees the lock when the run ends, even if it is killed.
+    """
     lock = _try_lock()
     if lock is None:
         raise FileError(f"another run is at work in {Path.cwd()}; wait for it or stop it")
@@ -185,6 +217,7 @@ def claim_folder() -> None:
     # No other run is at work, so any half-written file was left by one that was killed.
     for leftover in Path("results").rglob(f".*{PARTIAL}"):
         leftover.unlink(missing_ok=True)
+    return not lock.closed
 
 
 def wind_clock(folders: Iterable[Path]) -> None:
@@ -196,7 +229,7 @@ def wind_clock(folders: Iterable[Path]) -> None:
     lock = _try_lock()
     if lock is None:
         return
-    with lock:
+    with closing(lock):
         write_text(CLOCK, str(time.time_ns()))
         now = CLOCK.stat().st_mtime  # by the file system, whose time may be coarse or another's
         for folder in folders:

@@ -84,7 +84,10 @@ def _do_job(main: Callable[[Job], None], arguments: argparse.Namespace) -> None:
         input_checksums = checksums(path for paths in job.inputs.values() for path in paths)
         with using(arguments.threads):
             main(job)
-        write_receipt(job.recipe | {"versions": versions}, input_checksums, job.outputs)
+        record = job.recipe | {"versions": versions}
+        if unnamed := os.getenv("RECIPROCITY_UNNAMED"):
+            record["unnamed"] = unnamed
+        write_receipt(record, input_checksums, job.outputs)
     except ReciprocityError as error:
         sys.exit(f"error: {error}")
 

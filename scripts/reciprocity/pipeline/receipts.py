@@ -3,6 +3,9 @@
 A recipe is what a job is asked to do: its `script`, the hashes of its `code` and of its `pins`, and
 its `parameters`. A receipt is the recipe of a finished job, with the checksums of its `inputs` and
 `outputs` by path. It is a JSON file in results/provenance/, named after the job's first output.
+
+Settings that come from the command line and name no study are *unnamed*. Their results share
+results/ with those of config/config.yaml, so their receipts also hold a hash of these settings.
 """
 
 import json
@@ -60,11 +63,19 @@ def why_stale(
     return _change_of_recipe(receipt, recipe) or _change_of_files(receipt, checksum_of)
 
 
+def changed_parameters(receipt: Receipt, recipe: Recipe) -> list[str]:
+    old, new = receipt["parameters"], recipe["parameters"]
+    return [key for key in new | old if old.get(key) != new.get(key)]
+
+
+def belongs_to_others(receipt: Receipt, unnamed: str) -> bool:
+    """Whether a run must leave a result alone. `unnamed` hashes its unnamed settings, if any."""
+    return bool(unnamed) and receipt.get("unnamed") != unnamed
+
+
 def _change_of_recipe(receipt: Receipt, recipe: Recipe) -> str | None:
     """How a recipe differs from the one on a receipt, or None if it does not."""
-    old, new = receipt["parameters"], recipe["parameters"]
-    changed = [key for key in new | old if old.get(key) != new.get(key)]
-    if changed:
+    if changed := changed_parameters(receipt, recipe):
         return f"it was made with other settings ({', '.join(changed)})"
     if receipt.get("script") != recipe["script"] or receipt.get("code") != recipe["code"]:
         return "its code has changed"
@@ -85,20 +96,26 @@ def _change_of_files(receipt: Receipt, checksum_of: Callable[[Path], str | None]
     return None
 
 
-def remove_unplanned(folders: Iterable[Path], planned: Iterable[str]) -> None:
-    """Remove the workflow's own figures and tables that the present settings no longer yield."""
+def remove_unplanned(
+    folders: Iterable[Path], planned: Iterable[str], unnamed: str = ""
+) -> list[Path]:
+    """Remove and return the workflow's figures and tables that the settings no longer yield."""
     planned_names = {str(name) for name in planned}
+    removed = []
     for folder in folders:
         receipts_folder = receipt_path(folder / "any_file").parent
         for receipt_file in receipts_folder.glob("*.json"):
-            outputs = read_receipt(receipt_file).get("outputs", {})
-            if planned_names.isdisjoint(outputs):
-                _remove_unless_edited(outputs)
+            receipt = read_receipt(receipt_file)
+            outputs = receipt.get("outputs", {})
+            if planned_names.isdisjoint(outputs) and not belongs_to_others(receipt, unnamed):
+                removed += _remove_unless_edited(outputs)
                 receipt_file.unlink()
+    return sorted(removed)
 
 
-def _remove_unless_edited(outputs: Mapping[str, str]) -> None:
+def _remove_unless_edited(outputs: Mapping[str, str]) -> list[Path]:
     """Remove the files that still have these checksums. An edited file is the user's, and stays."""
-    for name, expected in outputs.items():
-        if checksum(Path(name)) == expected:
-            Path(name).unlink()
+    unedited = [Path(name) for name in outputs if checksum(Path(name)) == outputs[name]]
+    for path in unedited:
+        path.unlink()
+    return unedited

@@ -100,9 +100,12 @@ class SnakemakeRun:
         return name in declared
 
     @property
-    def wants_summary(self) -> bool:
-        output = self._workflow.output_settings
-        return not (output.quiet or output.dryrun)
+    def is_dry_run(self) -> bool:
+        return self._workflow.output_settings.dryrun
+
+    @property
+    def is_quiet(self) -> bool:
+        return bool(self._workflow.output_settings.quiet)
 
     @property
     def wants_details(self) -> bool:

@@ -6,13 +6,19 @@ job. Every job thus begins in a process that has its imports, and has done no jo
 
 `python warm.py SCRIPT ARGUMENT...` hands a job to the server, and ends as the job does. They talk
 through a socket in the private folder that $RECIPROCITY_WARM names. Without that variable, and on
-systems other than Linux, the command runs the script itself.
+systems other than Linux, the job is a copy of the command itself. In place of the arguments, `-`
+reads them from standard input, which has no limit on their length. Each ends in a zero byte there.
+
+A job and all processes that it has started end when the command does. The command ends when the run
+does, which it learns from the lock that $RECIPROCITY_LOCK names. So nothing outlives a killed run.
 """
 
+import fcntl
 import gc
 import json
 import os
 import runpy
+import signal
 import socket
 import sys
 import threading
@@ -43,13 +49,22 @@ def _run_script(command: Command) -> None:
 
 
 def main(command: Command) -> None:
-    path = _socket_path()
-    if path is not None:
-        _start_server(path)
-        status = _hand_over(path, command)
-        if status is not None:
-            sys.exit(status)
-    _run_script(command)
+    if command[1:] == ["-"]:
+        *words, _ = sys.stdin.buffer.read().split(b"\0")
+        command = [command[0], *map(os.fsdecode, words)]
+    connection = _hand_to_server(command) or _hand_to_copy(command)
+    if lock := os.environ.get("RECIPROCITY_LOCK"):
+        threading.Thread(target=_end_with_run, args=(Path(lock),), daemon=True).start()
+    with connection:
+        status = connection.recv(1)
+    sys.exit(status[0] if status else "error: the job was killed, perhaps for lack of memory")
+
+
+def _end_with_run(lock: Path) -> None:
+    """The run holds this lock as long as it lives, so the wait ends only if the run does."""
+    with lock.open() as file:
+        fcntl.flock(file, fcntl.LOCK_SH)
+    os._exit(1)
 
 
 def _socket_path() -> Path | None:
@@ -75,21 +90,32 @@ def _start_server(path: Path) -> None:
             _serve(listener, path)
 
 
-def _hand_over(path: Path, command: Command) -> int | None:
-    """Let the server do a job. Return its exit status, or None if no server took it."""
-    with socket.socket(socket.AF_UNIX) as connection:
-        try:
-            connection.connect(str(path))
-            socket.send_fds(connection, [_SIGNAL], [STDOUT, STDERR])
-            connection.sendall(json.dumps(command).encode() + b"\n")
-            if connection.recv(1) != _SIGNAL:
-                return None
-        except OSError:
-            return None
-        status = connection.recv(1)
-    if not status:
-        sys.exit("error: the job was killed, perhaps for lack of memory")
-    return status[0]
+def _hand_to_server(command: Command) -> socket.socket | None:
+    """Let the server start a job. Return the connection to it, or None if no server took it."""
+    path = _socket_path()
+    if path is None:
+        return None
+    _start_server(path)
+    connection = socket.socket(socket.AF_UNIX)
+    with suppress(OSError):
+        connection.connect(str(path))
+        socket.send_fds(connection, [_SIGNAL], [STDOUT, STDERR])
+        connection.sendall(json.dumps(command).encode() + b"\n")
+        if connection.recv(1) == _SIGNAL:
+            return connection
+    connection.close()
+    return None
+
+
+def _hand_to_copy(command: Command) -> socket.socket:
+    """Start a job in a copy of this process, and return the connection to the job."""
+    ours, theirs = socket.socketpair()
+    if os.fork() == 0:
+        ours.close()
+        _do_job(theirs, command)
+    theirs.close()
+    ours.recv(len(_SIGNAL))
+    return ours
 
 
 # The server's side.
@@ -168,9 +194,10 @@ def _load_script(command: Command) -> None:
 
 
 def _do_job(connection: socket.socket, command: Command) -> NoReturn:
-    """In a copy of the server: run one job, and send its exit status to the waiting command."""
+    """In a forked copy: run one job, and send its exit status to the waiting command."""
     status = 1
     try:
+        os.setpgid(0, 0)  # the job's own processes join this group, and can be ended with it
         connection.sendall(_SIGNAL)
         threading.Thread(target=_end_with_command, args=(connection,), daemon=True).start()
         _run_script(command)
@@ -193,8 +220,12 @@ def _end_with_command(connection: socket.socket) -> None:
     """The command sends nothing more, so this wait ends only if the command does."""
     with suppress(OSError):
         connection.recv(1)
+    os.killpg(os.getpid(), signal.SIGTERM)
     os._exit(1)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    try:
+        main(sys.argv[1:])
+    except KeyboardInterrupt:  # which the run reports, once for all its jobs
+        sys.exit(128 + signal.SIGINT)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
+from unicodedata import normalize
 
 from reciprocity.errors import InputError
 from reciprocity.notes import Note
@@ -41,6 +42,12 @@ class TypedSettings:
             *(self._located(read_settings(file), file.parent) for file in self.files),
             self._located(self.entries, Path()),
         )
+
+    @property
+    def goes_beyond_base(self) -> bool:
+        """Whether there are settings from another source than the base file."""
+        other_files = [file for file in self.files if not file.samefile(self.base_file)]
+        return bool(self.entries) or any(map(read_settings, other_files))
 
     def _located(self, settings: Mapping[str, Any], beside: Path) -> dict[str, Any]:
         """A file is looked for in the working folder, in the caller's, and `beside` its config."""
@@ -82,6 +89,7 @@ class TypedSettings:
         """The settings of the paper's question, which are the defaults if it is not asked."""
         config = self.read(lambda settings: Config.read(for_the_grid(settings)))
         check_file_name("study", config.study)
+        _refuse_other_case(config.study, self.folder / "results/studies")
         return config
 
     def notes(self) -> Iterator[Note]:
@@ -119,6 +127,20 @@ class TypedSettings:
 
 def _is_file(path: Path) -> bool:
     return os.path.isfile(path)  # noqa: PTH113  (Path raises if the name is too long)
+
+
+def _refuse_other_case(study: str, studies: Path) -> None:
+    """Refuse a new study whose folder would be that of another study on macOS or Windows."""
+    study = normalize("NFC", study)
+    existing = [normalize("NFC", folder.name) for folder in studies.glob("*")]
+    if study in existing:
+        return
+    for name in existing:
+        if name.casefold() == study.casefold():
+            raise InputError(
+                f"study: {study} and the existing {studies / name} are one folder on macOS and "
+                f"Windows. Write `study: {name}` to continue that study, or choose another name"
+            )
 
 
 def _merged(*sources: Mapping[str, Any]) -> dict[str, Any]:

@@ -11,6 +11,7 @@ import time
 from contextlib import chdir, contextmanager
 from dataclasses import asdict
 from functools import cache, partial
+from importlib.util import find_spec
 from pathlib import Path
 
 ROOT = Path(workflow.snakefile).resolve().parents[3]
@@ -29,7 +30,7 @@ from reciprocity.pipeline.snakemake_internals import SnakemakeRun
 from reciprocity.pipeline.sources import installed_version, pins_hash
 from reciprocity.pipeline.guard import Guard
 from reciprocity.pipeline.receipts import remove_unplanned
-from reciprocity.pipeline.sources import code_hash
+from reciprocity.pipeline.sources import code_hash, digest
 from reciprocity.pipeline.targets import Target
 from reciprocity.settings.arguments import Arguments
 from reciprocity.settings.config import INHERITED, Config
@@ -52,7 +53,14 @@ def plain_errors():
     try:
         yield
     except ReciprocityError as error:
-        sys.exit(f"error: {for_config(str(error))}")
+        message = f"error: {for_config(str(error))}"
+        if "numpy" in message and not find_spec("numpy"):
+            message += (
+                "\nSnakemake itself reads your mechanism, also with `--sdm conda`, and needs "
+                "NumPy for that. Install it beside Snakemake: `pip install numpy` or "
+                "`conda install numpy`"
+            )
+        sys.exit(message)
 
 
 SNAKEMAKE = SnakemakeRun(workflow)
@@ -61,13 +69,23 @@ escape_unprintable()
 
 # Another workflow may have imported this one, and then gives it a config.
 IMPORTED = SNAKEMAKE.main_snakefile != ROOT / "workflow/Snakefile"
+# A cluster's job, or a workflow that imports this one, leaves the start and the end to others.
+LEADS_RUN = SNAKEMAKE.is_main_process and not IMPORTED
+IS_BRIEF = not (SNAKEMAKE.is_quiet or SNAKEMAKE.wants_details)
+CONSOLE = Console(is_brief=IS_BRIEF, is_dry_run=SNAKEMAKE.is_dry_run)
+if LEADS_RUN:
+    SNAKEMAKE.filter_terminal(CONSOLE)
+    CONSOLE.take_over_interrupts()
+    # A cluster starts Snakemake by -m, which would let a user's signal.py hide Python's own.
+    os.environ.update(PYTHONSAFEPATH="1")
+
 TYPED = TypedSettings(
     base_file=ROOT / "config/config.yaml",
     files=[] if IMPORTED else SNAKEMAKE.config_files,
     entries=config if IMPORTED else SNAKEMAKE.config_entries,
 )
 with plain_errors():
-    if SNAKEMAKE.is_main_process and not IMPORTED:
+    if LEADS_RUN:
         Arguments.of(sys.argv).check_study(TYPED.entries.get("study"))
     CONFIG = TYPED.config()
     OWN = TYPED.read(OwnStudy.read)
@@ -76,13 +94,24 @@ with plain_errors():
         for note in (*TYPED.base_notes(), *TYPED.notes(), *OWN.notes()):
             print(f"note: {for_config(str(note))}", file=sys.stderr)
 
+
+def hash_of_unnamed_settings():
+    """This is empty unless the command line has settings, and these name no study."""
+    if IMPORTED or CONFIG.study or not TYPED.goes_beyond_base:
+        return ""
+    checked = CONFIG.settings()
+    given = {key: checked.get(key, value) for key, value in settings.items()}
+    return digest([json.dumps(given, sort_keys=True).encode()])
+
+
+UNNAMED = hash_of_unnamed_settings()
 OUT = f"results/studies/{CONFIG.study}" if CONFIG.study else "results"
 HAS_GRID = has_grid(
     OWN.settings
 )  # of the paper's question, which further targets need too
 COMPARISON = f"{OUT}/comparison.parquet"
 STARTED = time.time()
-GUARD = Guard(SNAKEMAKE, locks_folder=not IMPORTED)
+GUARD = Guard(SNAKEMAKE, locks_folder=not IMPORTED, unnamed=UNNAMED)
 LOGS = f"{OUT}/logs"
 # What `snakemake` makes by default, and what each further target does.
 MAIN = Target(
@@ -103,21 +132,22 @@ os.environ.update(
     RECIPROCITY_OWN_STYLE="1",  # figures ignore the user's fonts: see figures/style.py
     RECIPROCITY_PYTHON=sys.executable,
     RECIPROCITY_SCRIPTS=str(ROOT / "scripts"),
+    RECIPROCITY_UNNAMED=UNNAMED,
     PYTHONIOENCODING="utf-8:backslashreplace",  # for the logs of the jobs
     NUMBA_NUM_THREADS="1",
     JE_ARROW_MALLOC_CONF="background_thread:false",
 )
 # Under conda, the first Python on PATH may be another's, and so may the user's own packages.
 PYTHON = '"$CONDA_PREFIX/bin/python" -s' if USES_CONDA else '"$RECIPROCITY_PYTHON"'
-START_PYTHON = (
-    f'PYTHONPATH="$RECIPROCITY_SCRIPTS${{{{PYTHONPATH:+:$PYTHONPATH}}}}" {PYTHON} -P'
-)
+START_PYTHON = f'PYTHONSAFEPATH= PYTHONPATH="$RECIPROCITY_SCRIPTS${{{{PYTHONPATH:+:$PYTHONPATH}}}}" {PYTHON} -P'
 # The shell command of every rule. It goes through warm.py, which lets jobs share one start-up.
-RUN_SCRIPT = START_PYTHON + (
-    ' "$RECIPROCITY_SCRIPTS"/reciprocity/pipeline/warm.py'
-    ' "$RECIPROCITY_SCRIPTS"/{params.script}.py'
-    " --environment {params.environment} --threads {threads} --recipe {params.recipe:q}"
-    " {params.inputs:q} --outputs {output:q} 2>&1 | tee {log:q}"
+# The shell's own printf hands over the arguments, which may be too long for a program's.
+RUN_SCRIPT = (
+    r"printf '%s\0' --environment {params.environment} --threads {threads}"
+    " --recipe {params.recipe:q} {params.inputs:q} --outputs {output:q} | "
+    + START_PYTHON
+    + ' "$RECIPROCITY_SCRIPTS"/reciprocity/pipeline/warm.py'
+    ' "$RECIPROCITY_SCRIPTS"/{params.script}.py - 2>&1 | tee {log:q}'
 )
 
 

@@ -8,24 +8,23 @@ def start_run():
         sockets = tempfile.mkdtemp(prefix="reciprocity")
         os.environ.update(RECIPROCITY_WARM=sockets)
         atexit.register(shutil.rmtree, sockets, ignore_errors=True)
-    if Path(COMPARISON) in GUARD.recipes and not (CONFIG.is_paper or CONFIG.study):
-        logger.warning(
-            "These are not the paper's settings. They take the place of any earlier ones in "
-            "results/; `--config study=NAME` keeps a study in a folder of its own."
-        )
-    if CONFIG.draft and further_recipes():
-        logger.warning("This is a draft: it has too few cases to support any finding.")
-    if HAS_GRID and (preset := preset_of(settings)):
-        logger.warning(
-            f"The preset {CONFIG.preset} sets {describe(preset, everything=True)}."
-        )
-    if SNAKEMAKE.has_resource("in_turn") and not SNAKEMAKE.has_resource("group_slot"):
-        logger.warning(
-            "note: The resource in_turn is now called group_slot. Give group_slot=1, or each "
-            "short job is submitted by itself."
-        )
-    for note in (*grid_notes(), *unread_notes(), *time_notes()):
+    refuse_idle_entries()
+    for remark in remarks():
+        logger.warning(remark)
+    for note in time_notes():
         logger.warning(f"note: {for_config(str(note))}")
+
+
+def remarks():
+    """What a run and a dry run say about their settings, once the jobs are planned."""
+    if CONFIG.draft and further_recipes():
+        yield "This is a draft: it has too few cases to support any finding."
+    if HAS_GRID and (preset := preset_of(settings)):
+        yield f"The preset {CONFIG.preset} sets {describe(preset, everything=True)}."
+    for note in grid_notes():
+        yield f"note: {for_config(str(note))}"
+    if unread := unread_keys():
+        yield f"note: These results do not depend on {', '.join(unread)}; config/README.md says what does."
 
 
 def grid_notes():
@@ -46,24 +45,25 @@ def is_asked_for(target):
     return any(Path(file) in GUARD.recipes for file in target.results)
 
 
-def unread_notes():
+def unread_keys():
     """Settings that neither the default target nor a further one of this run depends on.
 
     A further target also has notes of its own: see `print_setting_notes`.
     """
     if not is_asked_for(MAIN):
-        return
+        return []
     read = {*MAIN.reads, *preset_of(settings)}
     for target in filter(is_asked_for, FURTHER):
         read |= target.reads
-    unread = changed_keys_beyond(read)
-    # A file may serve other targets too, but a `--config` is meant for this run.
-    for key in set(unread) & set(TYPED.entries):
+    return changed_keys_beyond(read)
+
+
+def refuse_idle_entries():
+    """A file may serve other targets too, but a `--config` is meant for this run."""
+    for key in set(unread_keys()) & set(TYPED.entries):
         sys.exit(
             f"error: {key}: this setting has no effect on these results; leave it out"
         )
-    if unread:
-        yield f"These results do not depend on {', '.join(unread)}; config/README.md says what does."
 
 
 def estimated_seconds():
@@ -89,25 +89,41 @@ def finish_run(folder):
     left the working folder. The receipts tell whether the run succeeded.
     """
     CONSOLE.close()
-    if GUARD.seconds and not SNAKEMAKE.runs_jobs:
-        duration = rough_duration(estimated_seconds())
-        print(f"Simulating and solving may take {duration}.", file=sys.stderr)
-    if not SNAKEMAKE.runs_jobs or SNAKEMAKE.planned_jobs is None:
+    if CONSOLE.is_interrupted or SNAKEMAKE.planned_jobs is None:
         return
+    if IS_BRIEF and SNAKEMAKE.planned_jobs == 0 and not SNAKEMAKE.reports_after_run:
+        print("Nothing to be done: the results are up to date.", file=sys.stderr)
     with chdir(folder):
+        if SNAKEMAKE.is_dry_run:
+            print_outlook()
+            return
         made = GUARD.made()
         if Path(COMPARISON) in made or made.issuperset(map(Path, MAIN.results)):
-            kinds = ("figures", "tables", "questions", "scripts")
-            remove_unplanned([Path(OUT, kind) for kind in kinds], MAIN.results)
-        if (
-            SHOWS_PROGRESS
-            and SNAKEMAKE.planned_jobs == 0
-            and not SNAKEMAKE.reports_after_run
-        ):
-            print("Nothing to be done: the results are up to date.", file=sys.stderr)
-        if SNAKEMAKE.wants_summary:
+            remove_outdated()
+        if not SNAKEMAKE.is_quiet:
             print_summary(made)
         print_note_on_archive()
+
+
+def remove_outdated():
+    kinds = ("figures", "tables", "questions", "scripts")
+    folders = [Path(OUT, kind) for kind in kinds]
+    if removed := remove_unplanned(folders, MAIN.results, UNNAMED):
+        heading = "Deleted, because these settings no longer make them:"
+        print(heading, *removed, sep="\n  ", file=sys.stderr)
+
+
+def print_outlook():
+    """The end of a dry run. The guard has said already why existing results are out of date."""
+    lines = []
+    if GUARD.new_rules:
+        lines.append(f"Not made yet: {', '.join(sorted(GUARD.new_rules))}.")
+    lines += remarks()
+    if GUARD.seconds:
+        duration = rough_duration(estimated_seconds())
+        lines.append(f"Simulating and solving may take {duration}.")
+    for line in [*lines, "This was a dry run, which changed no result."]:
+        print(line, file=sys.stderr)
 
 
 def print_summary(made):
@@ -119,11 +135,5 @@ def print_summary(made):
         print(line, file=sys.stderr)
 
 
-# A cluster's job, or a workflow that imports this one, leaves the start and the end to others.
-LEADS_RUN = SNAKEMAKE.is_main_process and not IMPORTED
-SHOWS_PROGRESS = LEADS_RUN and SNAKEMAKE.wants_summary and not SNAKEMAKE.wants_details
-CONSOLE = Console()
-if SHOWS_PROGRESS:
-    SNAKEMAKE.filter_terminal(CONSOLE)
 if LEADS_RUN:
     atexit.register(finish_run, Path.cwd())
