@@ -40,9 +40,9 @@ def test_short_jobs_share_one_cpu_and_add_up_their_times(tmp_path):
     assert all(time == len(members) for members, _, time in asked if len(members) > 1)
 
 
-@pytest.mark.parametrize("protocol", ["paper", "converged"])
-def test_long_simulations_go_alone(tmp_path, protocol):
+@pytest.mark.parametrize(("protocol", "most_hours"), [("paper", 12), ("converged", 48)])
+def test_long_simulations_go_alone(tmp_path, protocol, most_hours):
     asked = requests(tmp_path, "population=1000", f"protocol={protocol}")
     simulations = [(len(members), time) for members, _, time in asked if "simulate" in members]
     assert len(simulations) == 105
-    assert all(size == 1 and 2 <= time <= 24 * 60 for size, time in simulations)
+    assert all(size == 1 and 2 <= time <= most_hours * 60 for size, time in simulations)
