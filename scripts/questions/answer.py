@@ -1,7 +1,7 @@
 """Write a question's table, from its measurements."""
 
 from reciprocity.pipeline.job import Job, run
-from reciprocity.storage.files import write_text
+from reciprocity.storage.csv_files import write_csv
 from reciprocity.storage.parquet import write_table
 from reciprocity.studies.questions.stages import answer_of, table_of
 
@@ -10,7 +10,7 @@ def main(job: Job) -> None:
     table = table_of(answer_of(job))
     parquet_file, csv_file = job.outputs
     write_table(parquet_file, table, job.recipe)
-    write_text(csv_file, table.to_csv(index=False, lineterminator="\n"))
+    write_csv(csv_file, table)
 
 
 if __name__ == "__main__":

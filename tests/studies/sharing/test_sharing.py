@@ -80,7 +80,8 @@ def test_verify_passes_on_what_was_published_and_fails_on_one_altered_value(proj
     assert f"{table['strategy'][5]} at ε=0.1, μ=0.01, ψ=single, N=20: a_sim is" in output
     assert "table1.csv, line 3" in output
     assert "results/published: 2" in output
-    output = project.snakemake("verify", "--config", "exclude_range=0.2", ok=False)
+    with project.configured(exclude_range=0.2) as edited:
+        output = edited.snakemake("verify", ok=False)
     assert "holds the results of other settings (exclude_range)" in output
     assert "check_archive.py --recompute" in output
 
@@ -89,7 +90,7 @@ def test_verify_passes_on_what_was_published_and_fails_on_one_altered_value(proj
 def test_a_target_that_the_same_command_makes_is_handed_on_too(finished, rule):
     table = "results/extensions/tables/effects.csv"
     for targets, is_included in (([rule], False), (["extensions", rule], True)):
-        (inputs,) = re.findall(rf"rule {rule}:\n +input: (.*)", finished.dry_run(*targets))
+        (inputs,) = re.findall(rf"rule {rule}:\n +input: (.*)", finished.dry_run(*targets, "-p"))
         assert (table in inputs) == is_included
 
 
