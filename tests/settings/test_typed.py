@@ -96,3 +96,12 @@ def test_a_new_study_must_differ_from_the_others_in_more_than_case(tmp_path):
     with pytest.raises(InputError, match=r"one folder on macOS and Windows\. Write `study: été`"):
         snakemake_command(tmp_path, study="Été")
     assert "--configfile" in snakemake_command(tmp_path, study="été")
+
+
+def test_a_mechanism_finds_its_data_from_the_folder_in_which_the_workflow_will_run(tmp_path):
+    (tmp_path / "rate.txt").write_text("0.5")
+    step = "def step(world, random):\n    return 0, 1, random.random() < RATE\n"
+    top = "from reciprocity import mechanism\nRATE = float(open('rate.txt').read())\n"
+    (tmp_path / "step.py").write_text(f"{top}@mechanism\n{step}")
+    question = {"ask": "compete", "groups": {"ALLC": 4}, "mechanism": "step.py"}
+    assert snakemake_command(tmp_path, study="mine", questions={"mix": question})

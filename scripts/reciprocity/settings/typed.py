@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import chdir
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
@@ -74,15 +75,16 @@ class TypedSettings:
         """Check all settings. A refusal names the look-alike characters that may cause it."""
         settings = with_paths(self.all(), self._as_seen_from_here)
         try:
-            return reader(settings)
+            # A mechanism's file runs now, and has to find its data as it will in the workflow.
+            with chdir(self.folder if self.folder.is_dir() else Path()):
+                return reader(settings)
         except InputError as error:
             hints = character_hints(self._lines_with_places())
             raise InputError("\n".join([str(error), *hints])) from None
 
     def _as_seen_from_here(self, path: str) -> str:
         # No path leads out of a folder that does not exist yet, so `..` is taken off beforehand.
-        folder = self.folder.resolve() if path.startswith("..") else self.folder
-        file = os.path.normpath(folder / path)
+        file = os.path.normpath(self.folder.resolve() / path)
         return file if self.folder != Path() and _is_file(Path(file)) else path
 
     def config(self) -> Config:
