@@ -457,6 +457,7 @@ NOT_FOLLOWED = {
     "its messages above give the cause": "it advises no command",
     "try fewer `threads`": "it follows a lack of memory",
     "leave it out, or choose `protocol": "it leads to a run of the workflow",
+    "list it in the config": "it leads to a run of the workflow",
     "split the study": "it leads to runs of the workflow",
     "unset it": "it is about an environment variable",
     "set the environment variable PYTHONUTF8=1": "it is about an environment variable",

@@ -456,7 +456,7 @@ def coevolve(
 
     \b
     Example:
-      reciprocity coevolve L3 L7 ALLC ALLD --population 12 --mutation 0.1 --plot run.png
+      reciprocity coevolve L7 ALLD --population 12 --mutation 0.1 --plot run.png
     """
     are_groups = any(":" in word for word in strategies)
     typed = [split_group(group) for group in strategies] if are_groups else strategies

@@ -27,7 +27,7 @@ from reciprocity.pipeline.receipts import (
     NEVER_MADE,
     Recipe,
     belongs_to_others,
-    changed_parameters,
+    contradicting_parameters,
     read_receipt,
     receipt_path,
     results_folder,
@@ -122,7 +122,7 @@ class Guard:
         is_made = output.exists() and isinstance(receipt.get("parameters"), dict)
         if not (is_made and belongs_to_others(receipt, self._unnamed)):
             return
-        if changed := changed_parameters(receipt, recipe):
+        if changed := contradicting_parameters(receipt["parameters"], recipe["parameters"]):
             sys.exit(
                 f"error: these settings would replace {output}, which was made with other "
                 f"settings ({', '.join(changed)}). Add `study=NAME` after --config, or "

@@ -63,9 +63,20 @@ def why_stale(
     return _change_of_recipe(receipt, recipe) or _change_of_files(receipt, checksum_of)
 
 
-def changed_parameters(receipt: Receipt, recipe: Recipe) -> list[str]:
+def _changed_parameters(receipt: Receipt, recipe: Recipe) -> list[str]:
     old, new = receipt["parameters"], recipe["parameters"]
     return [key for key in new | old if old.get(key) != new.get(key)]
+
+
+def contradicting_parameters(old: Recipe, new: Recipe) -> list[str]:
+    """The keys that have another value. One that only a later release records has none."""
+
+    def differ(before: object, after: object) -> bool:
+        if isinstance(before, dict) and isinstance(after, dict):
+            return bool(contradicting_parameters(before, after))
+        return before != after
+
+    return [key for key in new if key in old and differ(old[key], new[key])]
 
 
 def belongs_to_others(receipt: Receipt, unnamed: str) -> bool:
@@ -75,7 +86,7 @@ def belongs_to_others(receipt: Receipt, unnamed: str) -> bool:
 
 def _change_of_recipe(receipt: Receipt, recipe: Recipe) -> str | None:
     """How a recipe differs from the one on a receipt, or None if it does not."""
-    if changed := changed_parameters(receipt, recipe):
+    if changed := _changed_parameters(receipt, recipe):
         return f"it was made with other settings ({', '.join(changed)})"
     if receipt.get("script") != recipe["script"] or receipt.get("code") != recipe["code"]:
         return "its code has changed"

@@ -17,12 +17,15 @@ pytestmark = pytest.mark.workflow
 RESULTS = "results/studies/all"
 SHORT = {"burn_in": 5, "sweeps": 100, "runs": 2}
 QUESTIONS = {
-    "figure2": ("sweep", {"strategies": ["L1", "SJ"], "psi": [1, "single"], "population": 8}),
+    "figure2": ("sweep", {"strategies": ["L1", "SJ"], "psi": [1, "single"]}),
     "course": ("trace", {"strategy": {"SJ": 4, "ALLD": 2}, "start": "first.csv", "steps": 9}),
     "mix": ("compete", {"groups": {"SJ": 4, "ALLD": 2}, "benefit": [2, 3], **SHORT}),
     "talk": ("invade", {"resident": "L3", "mutant": "ALLD", "mechanism": "talk.py", **SHORT}),
     "prevails": ("evolve", {"strategies": ["L3", "ALLD"], "mutation": [0, 0.1], **SHORT}),
-    "course-of-all": ("coevolve", {"strategies": {"L3": 6, "ALLD": 0}, "generations": 50}),
+    "course-of-all": (
+        "coevolve",
+        {"strategies": {"L3": 6, "ALLD": 0}, "generations": 50, "runs": 4},
+    ),
     "flow": ("replicator", {"strategies": ["L7", "ALLD"]}),
     "stable": ("search", {"public": True}),
 }
@@ -69,7 +72,9 @@ def copy(answered, tmp_path):
 def test_a_table_is_the_frame_of_the_python_function(answered, name, monkeypatch):
     monkeypatch.chdir(answered.folder)
     ask, arguments = QUESTIONS[name]
-    answer = getattr(reciprocity, ask)(**arguments, population=6)
+    answer = getattr(reciprocity, ask)(
+        **arguments, **({} if ask in ("replicator", "search") else {"population": 6})
+    )
     expected = answer if isinstance(answer, pd.DataFrame) else answer.to_frame()
     if name == "figure2":
         expected["psi"] = expected.psi.map(value_text)

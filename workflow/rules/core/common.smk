@@ -11,7 +11,6 @@ import time
 from contextlib import chdir, contextmanager
 from dataclasses import asdict
 from functools import cache, partial
-from importlib.util import find_spec
 from pathlib import Path
 
 ROOT = Path(workflow.snakefile).resolve().parents[3]
@@ -53,14 +52,15 @@ def plain_errors():
     try:
         yield
     except ReciprocityError as error:
-        message = f"error: {for_config(str(error))}"
-        if "numpy" in message and not find_spec("numpy"):
-            message += (
-                "\nSnakemake itself reads your mechanism, also with `--sdm conda`, and needs "
-                "NumPy for that. Install it beside Snakemake: `pip install numpy` or "
-                "`conda install numpy`"
-            )
-        sys.exit(message)
+        sys.exit(f"error: {for_config(str(error))}")
+    except ModuleNotFoundError as error:
+        if error.name != "numpy":
+            raise
+        sys.exit(
+            "error: Snakemake itself reads your mechanism, also with `--sdm conda`, and needs "
+            "NumPy for that. Install it beside Snakemake: `pip install numpy` or "
+            "`conda install numpy`"
+        )
 
 
 SNAKEMAKE = SnakemakeRun(workflow)
