@@ -274,3 +274,12 @@ def test_a_state_beside_another_is_measured_once_it_has_been_reached():
     result = reciprocity.invade("L8", "1,0,0,1,1,0,1,0/1,0", standard_error=0.01, **settings)
     assert_within(result.extra_given, -0.153, 0.0015, 0.003)  # of runs eight times as long
     assert "The starts stay apart" in result.notes[0]
+
+
+@pytest.mark.slow
+def test_scores_that_freeze_in_many_ways_give_no_value():
+    """Each run splits into camps of its own, in which 46% to 74% of the acts are help."""
+    settings = {"population": 14, "epsilon": 0.13, "mu": 0.078, "scores": 4}
+    result = reciprocity.compete({"SJ": 13, "ALLD": 1}, max_steps=10**8, **settings)
+    assert np.isnan(result.payoffs).all()
+    assert "no long-run value" in result.notes[0]
