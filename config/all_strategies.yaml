@@ -25,14 +25,14 @@ questions:
   # Under public assessment one norm judges everyone, so only action rules can compete.
   public:
     ask: coevolve
-    strategies: deterministic
+    strategies: [simple-standing, deterministic]
     public: true
     public_norm: simple-standing
     seed: [1, 2]
     plot: { value: cooperation, against: benefit }
   public-longer:
     ask: coevolve
-    strategies: deterministic
+    strategies: [simple-standing, deterministic]
     public: true
     public_norm: simple-standing
     sweeps: 30
