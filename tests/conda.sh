@@ -17,9 +17,10 @@ fi
 "$work/bare/bin/pip" install "snakemake[reports]==$("$bin/snakemake" --version)" >"$work/bare.log" 2>&1
 export PATH="$work/bare/bin:$PATH" SNAKEMAKE_CONDA_PREFIX="$work/environments"
 
+echo "standard_error: 0.01" >"$work/quick.yaml"
 run() { # NAME SNAKEMAKE ARGUMENT...
   "${@:2}" --snakefile "$root/workflow/Snakefile" --directory "$work/$1" --cores all \
-    --configfile "$root/tests/${config:-tiny}.yaml" --config standard_error=0.01 >"$work/$1.log" 2>&1
+    --configfile "$root/tests/${config:-tiny}.yaml" "$work/quick.yaml" >"$work/$1.log" 2>&1
 }
 targets=(archive results/accuracy/sizes/25.parquet) # which need all five environments
 

@@ -53,8 +53,9 @@ def unread_keys():
     if not is_asked_for(MAIN):
         return []
     read = {*MAIN.reads, *preset_of(settings)}
-    for target in filter(is_asked_for, FURTHER):
-        read |= target.reads
+    for target in FURTHER:  # even one file of a target may depend on its settings
+        if any(output.is_relative_to(target.folder) for output in GUARD.recipes):
+            read |= target.reads
     return changed_keys_beyond(read)
 
 
