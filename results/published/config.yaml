@@ -13,8 +13,8 @@ stop_window: 10
 stop_tolerance: 0.001
 max_segments: 1000
 max_runs: 1000
-standard_error: 0.001
-max_steps: 500000000
+standard_error: "auto"
+max_steps: "auto"
 exclude_range: 0.1
 exclude_distance: 0.01
 additional_agreement: 0.05
@@ -35,6 +35,6 @@ in_turns: false
 benefit: 5.0
 cost: 1.0
 selection: 1.0
-burn_in: 150
-sweeps: 2000
-runs: 8
+burn_in: "auto"
+sweeps: "auto"
+runs: "auto"
